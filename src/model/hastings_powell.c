@@ -1,0 +1,51 @@
+#include "named.h"
+
+enum { A1, B1, A2, B2, D1, D2 };
+
+static const pp_quantity SPECIES[] = {PREY(0.8, 1), PREDATOR(0.2, 1),
+                                      NON_NEGATIVE("top", 8, 0, 12, "Top predators at the start")};
+static const pp_quantity PARAMETERS[] = {
+    NON_NEGATIVE("a1", 5, 0, 10, "Attack rate of the predators on the prey"),
+    NON_NEGATIVE("b1", 3, 1, 6.2, "How soon the predators are sated"),
+    NON_NEGATIVE("a2", 0.1, 0, 0.3, "Attack rate of the top predators on the predators"),
+    NON_NEGATIVE("b2", 2, 0, 5, "How soon the top predators are sated"),
+    NON_NEGATIVE("d1", 0.4, 0, 1, "Death rate of the predators"),
+    NON_NEGATIVE("d2", 0.01, 0, 0.05, "Death rate of the top predators"),
+};
+
+PP_INLINE void growth(const double *p, const double *x, double *out) {
+  const double lower = p[A1] / (1 + p[B1] * x[0]); /* F / x */
+  const double upper = p[A2] / (1 + p[B2] * x[1]); /* G / y */
+  out[0] = 1 - x[0] - lower * x[1];
+  out[1] = lower * x[0] - upper * x[2] - p[D1];
+  out[2] = upper * x[1] - p[D2];
+}
+COMPILE_GROWTH_AND_RATES
+
+static void jacobian(const pp_system *system, double t, const double *x, double *out) {
+  (void)t;
+  const double *p = system->p;
+  const double lower = 1 / (1 + p[B1] * x[0]);
+  const double upper = 1 / (1 + p[B2] * x[1]);
+  const double f_slope = p[A1] * lower * lower;
+  const double g_slope = p[A2] * upper * upper;
+  const double rows[3][3] = {{f_slope * p[B1] * x[1] - 1, -p[A1] * lower, 0},
+                             {f_slope, g_slope * p[B2] * x[2], -p[A2] * upper},
+                             {0, g_slope, 0}};
+  memcpy(out, rows, sizeof rows);
+}
+
+const pp_model pp_hastings_powell = {
+    .name = "hastings-powell",
+    .title = "Hastings-Powell food chain",
+    .description = "Prey, a predator and a top predator, each eater with a limited appetite. At "
+                   "the default values the chain is chaotic.",
+    .equations = "F = a1*prey/(1 + b1*prey)\n"
+                 "G = a2*predator/(1 + b2*predator)\n"
+                 "prey' = prey*(1 - prey) - F*predator\n"
+                 "predator' = F*predator - G*top - d1*predator\n"
+                 "top' = G*top - d2*top",
+    .span = 300,
+    .domain = "a division by zero from a negative population",
+    COMPILED_MEMBERS,
+};

@@ -1,0 +1,42 @@
+#include "named.h"
+
+enum { R, K, A, H, S, N };
+
+static const pp_quantity SPECIES[] = {POSITIVE("prey", 2, 0.1, 12, "Prey at the start"),
+                                      PREDATOR(1, 6)};
+static const pp_quantity PARAMETERS[] = {
+    PREY_GROWTH,
+    CAPACITY(10, 1, 25),
+    ATTACK_RATE,
+    HANDLING_TIME(1),
+    NON_NEGATIVE("s", 0.1, 0, 1, "Growth rate of the predators when they are rare"),
+    NON_NEGATIVE("n", 1, 0, 4, "Prey needed to support one predator"),
+};
+
+PP_INLINE void growth(const double *p, const double *x, double *out) {
+  out[0] = p[R] * (1 - x[0] / p[K]) - p[A] * x[1] / (1 + p[A] * p[H] * x[0]);
+  out[1] = p[S] * (1 - (p[N] == 0 ? 0 : p[N] * x[1] / x[0]));
+}
+COMPILE_GROWTH_AND_RATES
+
+static void jacobian(const pp_system *system, double t, const double *x, double *out) {
+  (void)t;
+  const double *p = system->p;
+  const double eaten = p[A] / (1 + p[A] * p[H] * x[0]);
+  out[0] = -p[R] / p[K] + eaten * eaten * p[H] * x[1];
+  out[1] = -eaten;
+  out[2] = p[N] == 0 ? 0 : p[S] * p[N] * (x[1] / x[0]) / x[0];
+  out[3] = p[N] == 0 ? 0 : -p[S] * p[N] / x[0];
+}
+
+const pp_model pp_holling_tanner = {
+    .name = "holling-tanner",
+    .title = "Holling-Tanner",
+    .description = "Both species grow logistically, and the number of prey sets the predators' "
+                   "carrying capacity. Slow predators give a limit cycle.",
+    .equations = "prey' = r*prey*(1 - prey/K) - a*prey*predator/(1 + a*h*prey)\n"
+                 "predator' = s*predator*(1 - n*predator/prey)",
+    .span = 200,
+    .domain = "a division by a prey population of zero",
+    COMPILED_MEMBERS,
+};

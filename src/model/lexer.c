@@ -1,0 +1,121 @@
+#include "lexer.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+bool pp_syntax_fail(pp_syntax_error *error, const pp_token *at, const char *format, ...) {
+  if (error->line) return false;
+  error->line = at->line;
+  error->column = at->column;
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(error->message, sizeof error->message, format, arguments);
+  va_end(arguments);
+  return false;
+}
+
+bool pp_token_is(const pp_token *token, const char *name) {
+  return token->kind == TOKEN_NAME && strncmp(token->text, name, (size_t)token->length) == 0 &&
+         name[token->length] == '\0';
+}
+
+bool pp_token_same(const pp_token *a, const pp_token *b) {
+  return a->length == b->length && memcmp(a->text, b->text, (size_t)a->length) == 0;
+}
+
+/* Latin, Greek and Cyrillic letters, subscripts, kana and Chinese characters. */
+static bool is_letter(uint32_t code) {
+  return ((code | 0x20) >= 'a' && (code | 0x20) <= 'z') || code == '_' || code == 0xb5 ||
+         (code >= 0xc0 && code <= 0x24f && code != 0xd7 && code != 0xf7) ||
+         (code >= 0x386 && code <= 0x52f) || (code >= 0x2080 && code <= 0x2089) ||
+         (code >= 0x3041 && code <= 0x9fff);
+}
+
+static size_t name_length(const char *text) {
+  const char *at = text;
+  uint32_t code = 0;
+  for (size_t step = 0; (step = pp_utf8_decode(at, &code)); at += step)
+    if (!is_letter(code) && !pp_is_digit(*at)) break;
+  return (size_t)(at - text);
+}
+
+/* The operator that a character stands for, typographic forms included; else 0. */
+static int operator_of(uint32_t code) {
+  switch (code) {
+  case '\n':
+  case '\r': return TOKEN_SEPARATOR;
+  case 0x2032:
+  case 0x2019: return '\'';
+  case 0xb7:
+  case 0xd7:
+  case 0x22c5: return '*';
+  default: return code < 0x80 && strchr("+*/^(),=';", (int)code) ? (int)code : 0;
+  }
+}
+
+/* Fills in the kind and length of the token that starts at token->text. */
+static bool classify(pp_token *token, pp_syntax_error *error) {
+  const char *at = token->text;
+  uint32_t code = 0;
+  size_t length = pp_scan_decimal(at, &token->number);
+  if (length) {
+    token->kind = TOKEN_NUMBER;
+  } else if ((length = name_length(at))) {
+    token->kind = TOKEN_NAME;
+  } else if ((length = pp_minus_length(at))) {
+    token->kind = '-';
+  } else if (at[0] == '*' && at[1] == '*') {
+    token->kind = '^';
+    length = 2;
+  } else if ((length = pp_utf8_decode(at, &code))) {
+    token->kind = operator_of(code);
+    length += at[0] == '\r' && at[1] == '\n';
+  }
+  token->length = (int)length;
+  if (!length) return pp_syntax_fail(error, token, "this byte is not UTF-8 text");
+  if (!token->kind)
+    return pp_syntax_fail(error, token,
+                          "'%.*s' has no meaning here; use names, numbers, + - * / ^ and round "
+                          "brackets",
+                          QUOTED(token));
+  if (token->kind == TOKEN_NUMBER && !isfinite(token->number))
+    return pp_syntax_fail(error, token, "%.*s is outside the range of a double", QUOTED(token));
+  return true;
+}
+
+static bool is_line_end(char c) { return c == '\n' || c == '\r'; }
+
+/* Passes blanks, and a comment from # to the end of its line. */
+static const char *skip_filler(const char *at) {
+  while (!is_line_end(*at) && pp_blank_length(at)) at += pp_blank_length(at);
+  return *at == '#' ? at + strcspn(at, "\r\n") : at;
+}
+
+static int characters(const char *from, const char *to) {
+  int count = 0;
+  for (; from < to; from++) count += (*from & 0xc0) != 0x80;
+  return count;
+}
+
+pp_token *pp_tokenize(pp_context *context, const char *text, pp_syntax_error *error) {
+  pp_token *tokens = pp_alloc(context, strlen(text) + 2, sizeof *tokens);
+  if (!tokens) return NULL;
+  int line = 1;
+  int column = 1;
+  for (pp_token *token = tokens;; token++) {
+    const char *at = skip_filler(text);
+    column += characters(text, at);
+    *token = (pp_token){.text = at, .line = line, .column = column, .after_blank = at != text};
+    if (!*at) {
+      token[1] = token[0];
+      token->kind = TOKEN_SEPARATOR;
+      return tokens;
+    }
+    if (!classify(token, error)) return NULL;
+    text = at + token->length;
+    line += is_line_end(*at);
+    column = is_line_end(*at) ? 1 : column + characters(at, text);
+  }
+}

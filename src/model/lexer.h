@@ -1,0 +1,34 @@
+/* Cuts typed equations into tokens. */
+#ifndef PREDPREY_LEXER_H
+#define PREDPREY_LEXER_H
+
+#include <predprey/model.h>
+
+#include "text.h"
+
+/* Any other kind is the ASCII character of an operator: + - * / ^ ( ) , = ' */
+enum { TOKEN_END = 0, TOKEN_SEPARATOR = ';', TOKEN_NAME = 'a', TOKEN_NUMBER = '0' };
+
+typedef struct {
+  int kind;
+  const char *text; /* not terminated */
+  int length;
+  double number;
+  int line, column;
+  bool after_blank;
+} pp_token;
+
+/* The tokens, ending in a separator and TOKEN_END. NULL on an error or a halt. */
+pp_token *pp_tokenize(pp_context *context, const char *text, pp_syntax_error *error);
+
+bool pp_token_is(const pp_token *token, const char *name);
+bool pp_token_same(const pp_token *a, const pp_token *b);
+
+/* Records an error at the token, unless there is one already. Always returns false. */
+bool pp_syntax_fail(pp_syntax_error *error, const pp_token *at, const char *format, ...)
+    PP_PRINTF(3, 4);
+
+/* The arguments of "%.*s" for a token, cut to a length that fits a message. */
+#define QUOTED(token) ((token)->length < 40 ? (token)->length : 40), (token)->text
+
+#endif

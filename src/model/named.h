@@ -1,0 +1,101 @@
+/* What the files of the named models share.
+ *
+ * A model writes its per-capita growth once, as a pp_formula. The macros below compile that for a
+ * single run and, under each instruction set, for a batch. */
+#ifndef PREDPREY_NAMED_H
+#define PREDPREY_NAMED_H
+
+#include <predprey/model.h>
+
+#include "text.h"
+#include "vector.h"
+
+#include <math.h>
+
+/* Room for the largest named model. */
+enum { NAMED_SPECIES = 3, NAMED_PARAMETERS = 8 };
+
+typedef void pp_formula(const double *p, const double *x, double *out);
+
+/* A quantity that may be zero, and one that may not. */
+#define NON_NEGATIVE(name_, value_, low_, high_, help_)                                            \
+  { .name = (name_), .help = (help_), .value = (value_), .low = (low_), .high = (high_) }
+#define POSITIVE(name_, value_, low_, high_, help_)                                                \
+  {                                                                                                \
+    .name = (name_), .help = (help_), .value = (value_), .exclusive = true, .low = (low_),         \
+    .high = (high_)                                                                                \
+  }
+
+PP_INLINE void evaluate_lanes(pp_formula *formula, size_t n, size_t parameter_count,
+                              const double *restrict p, const double *restrict x,
+                              double *restrict out) {
+  for (size_t lane = 0; lane < PP_LANES; lane++) {
+    double own_p[NAMED_PARAMETERS];
+    double own_x[NAMED_SPECIES];
+    double own_out[NAMED_SPECIES];
+    for (size_t k = 0; k < parameter_count; k++) own_p[k] = p[k * PP_LANES + lane];
+    for (size_t i = 0; i < n; i++) own_x[i] = x[i * PP_LANES + lane];
+    formula(own_p, own_x, own_out);
+    for (size_t i = 0; i < n; i++) out[i * PP_LANES + lane] = own_out[i];
+  }
+}
+
+#define COMPILE_BATCH(kernel)                                                                      \
+  PP_COMPILE_VARIANTS(kernel,                                                                      \
+                      (const pp_system *system, const double *restrict p, const double *t,         \
+                       const double *restrict x, double *restrict out, double *scratch),           \
+                      (system, p, t, x, out, scratch))
+
+/* Defines `formula`_one and the variants of `formula`_batch, after SPECIES and PARAMETERS. */
+#define COMPILE_FORMULA(formula)                                                                   \
+  static void formula##_one(const pp_system *system, double t, const double *x, double *out) {     \
+    (void)t;                                                                                       \
+    formula(system->p, x, out);                                                                    \
+  }                                                                                                \
+  PP_INLINE void formula##_batch(const pp_system *system, const double *p, const double *t,        \
+                                 const double *x, double *out, const double *scratch) {            \
+    (void)system, (void)t, (void)scratch;                                                          \
+    evaluate_lanes(formula, PP_COUNT(SPECIES), PP_COUNT(PARAMETERS), p, x, out);                   \
+  }                                                                                                \
+  COMPILE_BATCH(formula##_batch)
+
+/* Compiles `growth`, and `rates` as x times it. */
+#define COMPILE_GROWTH_AND_RATES                                                                   \
+  PP_INLINE void rates(const double *p, const double *x, double *out) {                            \
+    double per_capita[PP_COUNT(SPECIES)];                                                          \
+    growth(p, x, per_capita);                                                                      \
+    for (size_t i = 0; i < PP_COUNT(SPECIES); i++) out[i] = x[i] * per_capita[i];                  \
+  }                                                                                                \
+  COMPILE_FORMULA(growth)                                                                          \
+  COMPILE_FORMULA(rates)
+
+/* The members of a descriptor that follow from the file's tables and functions. */
+#define COMPILED_MEMBERS                                                                           \
+  .species_count = PP_COUNT(SPECIES), .species = SPECIES, .parameter_count = PP_COUNT(PARAMETERS), \
+  .parameters = PARAMETERS, .cost = 1, .rates = rates_one, .growth = growth_one,                   \
+  .jacobian = jacobian, .batch_rates = PP_VARIANTS(rates_batch),                                   \
+  .batch_growth = PP_VARIANTS(growth_batch)
+
+/* Entries that several models have in common. */
+#define PREY(value, high) NON_NEGATIVE("prey", value, 0, high, "Prey at the start")
+#define PREDATOR(value, high) NON_NEGATIVE("predator", value, 0, high, "Predators at the start")
+#define CAPACITY(value, low, high)                                                                 \
+  POSITIVE("K", value, low, high, "Carrying capacity: where the prey settle without predators")
+#define LOTKA_VOLTERRA_COEFFICIENTS                                                                \
+  NON_NEGATIVE("alpha", 2, 0, 10, "Growth rate of the prey without predators"),                    \
+      NON_NEGATIVE("beta", 0.001, 0, 0.005, "Death rate of the prey per predator"),                \
+      NON_NEGATIVE("gamma", 10, 0, 30, "Death rate of the predators without prey"),                \
+      NON_NEGATIVE("delta", 0.002, 0, 0.01, "Growth rate of the predators per prey")
+#define PREY_GROWTH NON_NEGATIVE("r", 1, 0, 3, "Growth rate of the prey when they are rare")
+#define ATTACK_RATE NON_NEGATIVE("a", 1, 0, 3, "Attack rate of a searching predator")
+#define HANDLING_TIME(value) NON_NEGATIVE("h", value, 0, 2, "Time a predator spends on one catch")
+#define EFFICIENCY NON_NEGATIVE("e", 0.5, 0, 1, "Predators born per prey eaten")
+#define MORTALITY NON_NEGATIVE("m", 0.3, 0, 1, "Death rate of the predators")
+
+extern const pp_model pp_logistic;
+extern const pp_model pp_rosenzweig_macarthur;
+extern const pp_model pp_beddington_deangelis;
+extern const pp_model pp_holling_tanner;
+extern const pp_model pp_hastings_powell;
+
+#endif

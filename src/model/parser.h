@@ -1,0 +1,44 @@
+/* The state shared by the two halves of the parser: statements (typed.c) and expressions
+ * (expression.c). */
+#ifndef PREDPREY_PARSER_H
+#define PREDPREY_PARSER_H
+
+#include "lexer.h"
+#include "tape.h"
+
+/* A name that the equations define or mention. */
+typedef struct {
+  pp_token name; /* where it first appears */
+  bool variable;
+  const pp_token *formula; /* the right-hand side of its statement, if it has one */
+  const pp_token *start;   /* the right-hand side of x(0) = ... */
+  pp_ref node;             /* NO_NODE until it is known */
+  bool resolving;
+  bool used;
+} pp_symbol;
+
+typedef struct {
+  pp_context *context;
+  const pp_equations *equations;
+  pp_syntax_error *error;
+  pp_tape *tape;
+  pp_token time;
+  pp_symbol *symbols; /* with room for one a name in the text */
+  size_t symbol_count;
+  pp_quantity *parameters; /* likewise */
+  size_t parameter_count;
+  const pp_token *at;
+  size_t depth;
+} pp_parser;
+
+/* The symbol of this name, added if it is new. */
+pp_symbol *pp_parser_symbol(pp_parser *parser, const pp_token *name);
+/* Whether the caller sets the name followed by `suffix`. */
+bool pp_parser_supplied(const pp_parser *parser, const pp_token *name, const char *suffix);
+bool pp_parser_is_function(const pp_token *name);
+
+/* These return NO_NODE on an error or a halt. */
+pp_ref pp_parse_formula(pp_parser *parser, const pp_token *formula);
+pp_ref pp_parser_resolve(pp_parser *parser, pp_symbol *symbol);
+
+#endif
