@@ -1,0 +1,124 @@
+/* Integration: a method advances a problem, and hands each step to an observer as a polynomial.
+ * Nothing is allocated while stepping. */
+#ifndef PREDPREY_SOLVE_H
+#define PREDPREY_SOLVE_H
+
+#include <predprey/model.h>
+
+typedef struct {
+  const char *name;
+  const char *description;
+  int order;
+  bool adaptive;
+  const pp_model *only_for; /* NULL when it solves every model */
+  double rtol;              /* the default; 0 when the method takes none */
+  double rtol_min, rtol_max;
+  double atol; /* likewise */
+  const struct pp_scheme *scheme;
+} pp_method;
+
+/* Ends in NULL. */
+extern const pp_method *const pp_methods[];
+extern const pp_method pp_auto;
+
+enum { PP_MAX_DEGREE = 23, PP_MAX_STOPS = 8 };
+
+typedef struct {
+  size_t species;
+  bool below; /* stop on falling below the level, rather than on rising above it */
+  double level;
+} pp_stop;
+
+typedef struct {
+  const pp_method *method;
+  /* For pp_integrate these bound each step's error. Under `auto` a population's error is relative
+   * at any size, and other variables are also measured against their largest magnitude so far. */
+  double rtol, atol;
+  size_t steps;      /* fixed-step methods: how many */
+  bool dense;        /* fixed-step methods: interpolate even if no event needs it */
+  double extinction; /* 0 for none */
+  pp_stop stops[PP_MAX_STOPS];
+  size_t stop_count;
+  bool peaks;
+} pp_options;
+
+/* One step. Between t and t_end the coordinate of species i is the polynomial
+ * sum_k c[i][k] theta^k, with theta = (time - t) / h. An event can cut a piece short of t + h. */
+typedef struct {
+  const pp_system *system;
+  double t, h, t_end;
+  double theta_end;
+  const double *z_end;
+  bool cut;      /* by an event */
+  size_t degree; /* 0: there is no polynomial (a fixed step that is not dense) */
+  double c[PP_MAX_SPECIES][PP_MAX_DEGREE + 1];
+} pp_piece;
+
+double pp_piece_coordinate(const pp_piece *piece, size_t i, double theta);
+double pp_piece_value(const pp_piece *piece, size_t i, double theta);
+/* The values of species i at `count` times inside the piece. */
+void pp_piece_sample(const pp_piece *piece, pp_isa isa, size_t i, const double *times, size_t count,
+                     double *values);
+/* Where species i turns, in (0, theta_end) and ascending. Needs room for PP_MAX_DEGREE. */
+size_t pp_piece_turns(const pp_piece *piece, size_t i, double *thetas);
+/* The theta between `from` and `to` where the coordinate passes z, which must lie between its
+ * values there. */
+double pp_piece_solve(const pp_piece *piece, size_t i, double z, double from, double to);
+/* The integral over time of species i between two thetas, in the direction of the run. */
+double pp_piece_integral(const pp_piece *piece, size_t i, double from, double to);
+
+typedef enum { PP_EXTINCTION, PP_STOP, PP_MAXIMUM, PP_MINIMUM } pp_event_kind;
+
+typedef struct {
+  pp_event_kind kind;
+  size_t species;
+  double t;
+  const double *state; /* every species' value */
+} pp_event;
+
+/* Either function may be NULL, and returns false to end the run as PP_STOPPED. A peak is reported
+ * once the curve has clearly left it, which can be several steps later. */
+typedef struct {
+  bool (*piece)(void *data, const pp_piece *piece);
+  bool (*event)(void *data, const pp_event *event);
+  void *data;
+} pp_observer;
+
+/* Each way to end: its constant, the reply's status, and the warning that goes with it. */
+#define PP_ENDINGS(X)                                                                              \
+  X(PP_OK, "ok", NULL)                                                                             \
+  X(PP_STOPPED, "stopped", NULL)                                                                   \
+  X(PP_DIVERGED, "diverged", "diverged")                                                           \
+  X(PP_UNDEFINED, "failed", "undefined")                                                           \
+  X(PP_NO_CONVERGENCE, "failed", "no_convergence")                                                 \
+  X(PP_STEP_TOO_SMALL, "failed", "step_too_small")                                                 \
+  X(PP_HALTED, "failed", NULL)
+#define PP_ENDING_CONSTANT(constant, status, warning) constant,
+typedef enum { PP_ENDINGS(PP_ENDING_CONSTANT) } pp_ending;
+
+const char *pp_ending_status(pp_ending ending);
+const char *pp_ending_warning(pp_ending ending);
+
+typedef struct {
+  pp_ending ending;
+  double t;          /* the time reached */
+  const char *fault; /* PP_UNDEFINED: why */
+  int64_t steps, rejected, evaluations;
+  double state[PP_MAX_SPECIES]; /* at t */
+  bool population[PP_MAX_SPECIES];
+  double peak[PP_MAX_SPECIES]; /* other variables: the largest magnitude at the end of a step */
+  double negative_t;           /* when a step first ended on a negative population; else NaN */
+  size_t negative_species;
+} pp_outcome;
+
+/* One pass from t0 to t1. A halt of the context ends it as PP_HALTED. */
+void pp_integrate(pp_context *context, const pp_problem *problem, const pp_options *options,
+                  const pp_observer *observer, pp_outcome *outcome);
+
+/* The work that a complete run is known to need beforehand: 0 for an adaptive method. */
+double pp_least_work(const pp_problem *problem, const pp_options *options);
+
+/* Time i of `steps` equal parts: exactly t1 at the end, and never a running sum. */
+double pp_grid_time(double t0, double t1, size_t i, size_t steps);
+
+#endif

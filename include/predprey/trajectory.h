@@ -1,0 +1,59 @@
+/* A run as a table of rows, with its error measured against a much more accurate run. */
+#ifndef PREDPREY_TRAJECTORY_H
+#define PREDPREY_TRAJECTORY_H
+
+#include <predprey/solve.h>
+
+typedef enum {
+  PP_ROWS_GRID,  /* options.steps equal parts */
+  PP_ROWS_TIMES, /* adaptive methods only */
+  PP_ROWS_SOLVER /* adaptive methods only */
+} pp_rows;
+
+typedef struct {
+  pp_options options; /* under `auto`, rtol bounds the error of the rows */
+  pp_rows rows;
+  size_t every;        /* keep every k-th row, and the last; at least 1 */
+  const double *times; /* strictly monotone from t0 towards t1, and within them */
+  size_t time_count;
+  size_t extra_columns; /* that the caller will add, which count against the limit on numbers */
+  bool check;
+} pp_trajectory_request;
+
+typedef enum {
+  PP_NOT_CHECKED, /* not asked for */
+  PP_CHECKED,
+  PP_CHECK_PAST_LIMIT, /* it would have passed the work limit */
+  PP_CHECK_FAILED      /* the accurate run did not get as far */
+} pp_check;
+
+/* The arrays belong to the context. */
+typedef struct {
+  pp_outcome outcome;
+  size_t rows, capacity;
+  double *t;
+  double *series[PP_MAX_SPECIES];
+  pp_event *events; /* in the order of the run */
+  size_t event_count, event_capacity;
+  double *event_states;
+
+  pp_check check;
+  double error;        /* PP_CHECKED: the largest relative error */
+  double threshold;    /* the error above which the run counts as inaccurate */
+  double inaccurate_t; /* the first row above it; else NaN */
+  bool sensitive;      /* `auto` missed rtol even at its tightest steps */
+} pp_trajectory;
+
+/* False on a halt; outcome.t is then the time reached. */
+bool pp_solve(pp_context *context, const pp_problem *problem, const pp_trajectory_request *request,
+              pp_trajectory *trajectory);
+void pp_trajectory_free(pp_context *context, pp_trajectory *trajectory);
+
+/* How `auto` turns a bound on the whole run into tolerances for single steps, for callers that
+ * compare something other than rows. */
+double pp_first_tolerance(const pp_problem *problem, double rtol);
+double pp_reference_tolerance(double tolerance);
+/* The tolerance to try after `tolerance` gave `error`; 0 when there is no point in trying. */
+double pp_next_tolerance(double tolerance, double error, double rtol);
+
+#endif

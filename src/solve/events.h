@@ -1,0 +1,36 @@
+/* Finds, inside each step, the crossings that cut it and the peaks along it. */
+#ifndef PREDPREY_EVENTS_H
+#define PREDPREY_EVENTS_H
+
+#include "stepper.h"
+
+typedef struct {
+  pp_event_kind kind; /* PP_EXTINCTION or PP_STOP */
+  size_t species;
+  double level;
+  double theta;
+} pp_crossing;
+
+/* The earliest crossing in the piece, if it has one. */
+bool pp_find_crossing(const pp_piece *piece, const pp_options *options, pp_crossing *crossing);
+/* A condition that already holds at z, as it can at the start or after an extinction. */
+bool pp_find_standing(const pp_system *system, const double *z, const pp_options *options,
+                      pp_crossing *crossing);
+
+/* Follows each species to its next extreme. A turn counts only once the curve has moved back by
+ * more than the noise, so that a settled run has no peaks. */
+typedef struct {
+  double noise; /* relative */
+  struct {
+    int trend; /* 1 rising, -1 falling, 0 not yet known */
+    double z, t;
+    double largest; /* magnitude of z */
+    pp_vector state;
+  } best[PP_MAX_SPECIES];
+} pp_peak_finder;
+
+void pp_peaks_start(pp_peak_finder *finder, const double *z, size_t n, double noise);
+/* False if the observer ends the run. */
+bool pp_peaks_follow(pp_peak_finder *finder, const pp_piece *piece, const pp_observer *observer);
+
+#endif

@@ -1,0 +1,176 @@
+/* Radau IIA with five stages: order 9, L-stable, and its collocation polynomial is the dense
+ * output. In the eigenvectors of the tableau, each Newton iteration splits into three n x n
+ * systems (Hairer and Wanner, Solving Ordinary Differential Equations II, section IV.8). */
+#include "linear.h"
+#include "stepper.h"
+
+enum { MAX_ITERATIONS = 10 };
+
+/* Unlike an explicit method's, this error estimate does not shrink with h in stiff components, so
+ * it cannot be asked to go below rounding. */
+#define NOISE (32 * DBL_EPSILON)
+
+typedef struct {
+  pp_stepper *stepper;
+  double h;
+  double stages[PP_MAX_SPECIES][RADAU_STAGES]; /* the Z_j of each variable */
+  pp_factors factors[RADAU_SYSTEMS];
+} collocation;
+
+PP_INLINE double weigh(const double *weights, const double *stages) {
+  double sum = weights[0] * stages[0];
+  for (size_t j = 1; j < RADAU_STAGES; j++) sum += weights[j] * stages[j];
+  return sum;
+}
+
+static double allowance(const collocation *step, size_t i) {
+  const pp_stepper *stepper = step->stepper;
+  const double z_new = stepper->z[i] + step->stages[i][RADAU_STAGES - 1];
+  const double unit = stepper->system.coordinate[i] == PP_PLAIN ? 0 : 1;
+  return pp_allowance(stepper, i, z_new, step->h) + NOISE * (unit + fabs(z_new));
+}
+
+static bool factor(collocation *step) {
+  pp_stepper *stepper = step->stepper;
+  const size_t n = stepper->n;
+  double jacobian[PP_MAX_SPECIES * PP_MAX_SPECIES];
+  pp_system_jacobian(&stepper->system, stepper->t, stepper->z, jacobian);
+  stepper->extra_work += RADAU_SYSTEMS * pp_factor_work(&stepper->system);
+  /* At a point such as sqrt(0), Newton's method can do without the entry. */
+  for (size_t k = 0; k < n * n; k++)
+    if (!isfinite(jacobian[k])) jacobian[k] = 0;
+  /* The sums of the eigenvalues and of their squares do not depend on the variables' units. */
+  double trace = 0;
+  double trace_of_square = 0;
+  for (size_t i = 0; i < n; i++) {
+    trace += jacobian[i * n + i];
+    for (size_t j = 0; j < n; j++) trace_of_square += jacobian[i * n + j] * jacobian[j * n + i];
+  }
+  stepper->stiffness = fabs(step->h) * pp_max(fabs(trace), sqrt(fabs(trace_of_square)));
+  for (size_t k = 0; k < RADAU_SYSTEMS; k++) {
+    const pp_complex shift = {RADAU.eigenvalues[k].re / step->h, RADAU.eigenvalues[k].im / step->h};
+    if (!pp_factor(&step->factors[k], n, shift, jacobian)) return false;
+  }
+  return true;
+}
+
+/* Continues the last step's polynomial, if there is one. */
+static void guess(collocation *step) {
+  const pp_stepper *stepper = step->stepper;
+  const pp_piece *last = &stepper->piece;
+  if (!stepper->continues) {
+    memset(step->stages, 0, stepper->n * sizeof step->stages[0]);
+    return;
+  }
+  const double ratio = step->h / last->h;
+  for (size_t i = 0; i < stepper->n; i++) {
+    for (size_t s = 0; s < RADAU_STAGES; s++) {
+      const double theta = 1 + RADAU.nodes[s] * ratio;
+      double value = last->c[i][RADAU_STAGES];
+      for (size_t k = RADAU_STAGES; k-- > 0;) value = value * theta + last->c[i][k];
+      step->stages[i][s] = value - stepper->z[i];
+    }
+  }
+}
+
+/* One simplified Newton update. Returns its size as a share of the allowed error. */
+static double iterate(collocation *step) {
+  pp_stepper *stepper = step->stepper;
+  const size_t n = stepper->n;
+  pp_vector point;
+  pp_vector slopes[RADAU_STAGES];
+  pp_complex change[RADAU_SYSTEMS][PP_MAX_SPECIES];
+  for (size_t s = 0; s < RADAU_STAGES; s++) {
+    for (size_t i = 0; i < n; i++) point[i] = stepper->z[i] + step->stages[i][s];
+    pp_evaluate(stepper, stepper->t + RADAU.nodes[s] * step->h, point, slopes[s]);
+  }
+  const double per_time = 1 / step->h;
+  for (size_t i = 0; i < n; i++) {
+    double residual[RADAU_STAGES];
+    for (size_t s = 0; s < RADAU_STAGES; s++)
+      residual[s] = slopes[s][i] - weigh(RADAU.slopes[s], step->stages[i]) * per_time;
+    for (size_t k = 0; k < RADAU_SYSTEMS; k++) {
+      pp_complex sum = {0, 0};
+      for (size_t s = 0; s < RADAU_STAGES; s++) {
+        sum.re += RADAU.left[k][s].re * residual[s];
+        sum.im += RADAU.left[k][s].im * residual[s];
+      }
+      change[k][i] = sum;
+    }
+  }
+  for (size_t k = 0; k < RADAU_SYSTEMS; k++) pp_back_substitute(&step->factors[k], change[k]);
+  stepper->extra_work += (int64_t)(n + n * n / 8);
+  double size = 0;
+  for (size_t i = 0; i < n; i++) {
+    double largest = 0;
+    for (size_t s = 0; s < RADAU_STAGES; s++) {
+      double update = 0;
+      for (size_t k = 0; k < RADAU_SYSTEMS; k++)
+        update += pp_times(RADAU.right[k][s], change[k][i]).re;
+      step->stages[i][s] += update;
+      largest = pp_max(largest, fabs(update));
+    }
+    size = pp_worse(size, largest / allowance(step, i));
+  }
+  return size;
+}
+
+static bool converge(collocation *step) {
+  const double enough = 0.03;
+  double previous = iterate(step);
+  if (previous < enough) return true;
+  for (int iteration = 1; iteration < MAX_ITERATIONS; iteration++) {
+    const double size = iterate(step);
+    const double rate = size / previous;
+    if (!(rate < 0.9)) return size < 10 * enough; /* stalled on rounding, or diverging */
+    if (size * rate / (1 - rate) < enough) return true;
+    previous = size;
+  }
+  return false;
+}
+
+/* The polynomial's defect between two nodes, through (shift - J)^-1: that is about h times the
+ * defect in a slow component, and the distance from the slow manifold in a stiff one. So it bounds
+ * the dense output, which the usual estimate at the start of the step does not. */
+static double estimate_error(const collocation *step) {
+  pp_stepper *stepper = step->stepper;
+  const size_t n = stepper->n;
+  pp_vector point;
+  pp_vector slope;
+  pp_complex defect[PP_MAX_SPECIES];
+  for (size_t i = 0; i < n; i++)
+    point[i] = stepper->z[i] + weigh(RADAU.probe_value, step->stages[i]);
+  pp_evaluate(stepper, stepper->t + RADAU.probe * step->h, point, slope);
+  for (size_t i = 0; i < n; i++)
+    defect[i] = (pp_complex){slope[i] - weigh(RADAU.probe_slope, step->stages[i]) / step->h, 0};
+  pp_back_substitute(&step->factors[0], defect);
+  double error = 0;
+  for (size_t i = 0; i < n; i++) error = pp_worse(error, fabs(defect[i].re) / allowance(step, i));
+  return error;
+}
+
+static double attempt(pp_stepper *stepper, double h) {
+  collocation step; /* 50 kB, so not cleared */
+  step.stepper = stepper;
+  step.h = h;
+  guess(&step);
+  stepper->unsolved = !factor(&step) || !converge(&step) || stepper->not_finite;
+  if (stepper->unsolved) {
+    stepper->continues = false;
+    return NAN;
+  }
+  const double error = estimate_error(&step);
+  if (!(error <= 1)) return error;
+  stepper->piece.degree = RADAU_STAGES;
+  for (size_t i = 0; i < stepper->n; i++) {
+    /* Pivoting can leak rounding into a species that must stay at 0. */
+    if (stepper->system.coordinate[i] == PP_EXTINCT) memset(step.stages[i], 0, sizeof *step.stages);
+    stepper->dz[i] = step.stages[i][RADAU_STAGES - 1];
+    stepper->piece.c[i][0] = stepper->z[i];
+    for (size_t k = 0; k < RADAU_STAGES; k++)
+      stepper->piece.c[i][k + 1] = weigh(RADAU.monomials[k], step.stages[i]);
+  }
+  return error;
+}
+
+const pp_scheme pp_scheme_radau = {.attempt = attempt, .exponent = 1.0 / 6, .first_shrink = 0.1};
