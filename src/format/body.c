@@ -1,0 +1,129 @@
+#include "body.h"
+
+#include "buffer.h"
+#include "number.h"
+
+#include <csv.h>
+#include <math.h>
+#include <string.h>
+
+enum { CELL = PP_NUMBER_LENGTH + 2 };
+
+struct pp_part {
+  enum { TEXT, NUMBERS, CSV, TXT } kind;
+  const void *data;
+  size_t items; /* bytes, numbers or rows */
+  size_t columns;
+};
+
+static void add(pp_body *body, struct pp_part part) {
+  if (!part.items) return;
+  if (body->count == body->capacity) {
+    const size_t capacity = 2 * body->capacity + 8;
+    struct pp_part *parts = pp_resize(body->context, body->parts, capacity, sizeof *parts);
+    if (!parts) return;
+    body->parts = parts;
+    body->capacity = capacity;
+  }
+  body->parts[body->count++] = part;
+}
+
+void pp_body_text(pp_body *body, const char *text, size_t length) {
+  add(body, (struct pp_part){TEXT, text, length, 0});
+}
+
+void pp_body_numbers(pp_body *body, const double *values, size_t count) {
+  add(body, (struct pp_part){NUMBERS, values, count, 1});
+}
+
+/* A spreadsheet would run a cell that begins like a formula, so that gets an apostrophe. */
+static void append_csv_name(pp_buffer *header, const char *name) {
+  pp_buffer cell = {.context = header->context};
+  pp_appendf(&cell, "%s%s", strspn(name, "=+-@") ? "'" : "", name);
+  if (!strpbrk(name, ",\"\r\n")) {
+    pp_append_text(header, pp_buffer_text(&cell));
+    return;
+  }
+  const size_t room = 2 * cell.length + 2;
+  char *quoted = pp_alloc(header->context, room, 1);
+  if (quoted)
+    pp_append(header, quoted, csv_write(quoted, room, pp_buffer_text(&cell), cell.length));
+}
+
+void pp_body_table(pp_body *body, pp_table_style style, const pp_column *columns,
+                   size_t column_count, size_t rows) {
+  pp_column *copy = pp_alloc(body->context, column_count, sizeof *copy);
+  if (!copy) return;
+  memcpy(copy, columns, column_count * sizeof *copy);
+  pp_buffer header = {.context = body->context};
+  for (size_t c = 0; style == PP_TABLE_CSV && c < column_count; c++) {
+    append_csv_name(&header, columns[c].name);
+    pp_append_text(&header, c + 1 < column_count ? "," : "\n");
+  }
+  pp_body_text(body, header.data, header.length);
+  add(body, (struct pp_part){style == PP_TABLE_CSV ? CSV : TXT, copy, rows, column_count});
+}
+
+static size_t item_bound(const struct pp_part *part) {
+  return part->kind == TEXT ? 1 : part->columns * CELL + (part->kind != NUMBERS);
+}
+
+size_t pp_body_bound(const pp_body *body) {
+  size_t bound = PP_NUMBER_ROOM;
+  for (size_t p = 0; p < body->count; p++)
+    bound += body->parts[p].items * item_bound(&body->parts[p]);
+  return bound;
+}
+
+const char *pp_body_as_text(const pp_body *body, size_t *length) {
+  if (body->count != 1 || body->parts->kind != TEXT) return NULL;
+  *length = body->parts->items;
+  return body->parts->data;
+}
+
+static char *write_row(char *out, const struct pp_part *part, size_t row) {
+  const pp_column *columns = part->data;
+  for (size_t c = 0; c < part->columns; c++) {
+    if (part->kind == TXT) {
+      out[0] = out[1] = ' ';
+      out = pp_write_scientific(out + 2, columns[c].values[row]);
+      continue;
+    }
+    if (c) *out++ = ',';
+    if (columns[c].labels)
+      out = stpcpy(out, columns[c].labels[row]);
+    else if (isfinite(columns[c].values[row]))
+      out = pp_write_number(out, columns[c].values[row]);
+  }
+  *out = '\n';
+  return out + 1;
+}
+
+static char *write_items(char *out, const struct pp_part *part, size_t first, size_t count,
+                         pp_isa isa) {
+  if (part->kind == TEXT)
+    return (char *)memcpy(out, (const char *)part->data + first, count) + count;
+  if (part->kind == NUMBERS) {
+    out = pp_write_numbers(out, (const double *)part->data + first, count, isa);
+    return out - (first + count == part->items); /* no comma after the last */
+  }
+  for (size_t row = first; row < first + count; row++) out = write_row(out, part, row);
+  return out;
+}
+
+size_t pp_body_read(pp_body *body, char *out, size_t room) {
+  size_t used = 0;
+  while (body->part < body->count && used + PP_NUMBER_ROOM <= room) {
+    const struct pp_part *part = &body->parts[body->part];
+    const size_t fit = (room - used - PP_NUMBER_ROOM) / item_bound(part);
+    const size_t left = part->items - body->item;
+    const size_t count = fit < left ? fit : left;
+    if (!count) break;
+    used = (size_t)(write_items(out + used, part, body->item, count, body->context->isa) - out);
+    body->item += count;
+    if (count < left) break;
+    body->part++;
+    body->item = 0;
+  }
+  return used;
+}

@@ -1,0 +1,45 @@
+#include "buffer.h"
+
+#include <stdio.h>
+#include <string.h>
+
+static bool make_room(pp_buffer *buffer, size_t extra) {
+  if (buffer->length + extra < buffer->capacity) return true;
+  if (buffer->context->halt == PP_HALT_MEMORY) return false;
+  const size_t capacity = 2 * buffer->capacity + extra + 64;
+  char *data = pp_resize(buffer->context, buffer->data, capacity, 1);
+  if (!data) return false;
+  buffer->data = data;
+  buffer->capacity = capacity;
+  return true;
+}
+
+void pp_append(pp_buffer *buffer, const char *text, size_t length) {
+  if (!make_room(buffer, length)) return;
+  memcpy(buffer->data + buffer->length, text, length);
+  buffer->length += length;
+  buffer->data[buffer->length] = '\0';
+}
+
+void pp_append_text(pp_buffer *buffer, const char *text) { pp_append(buffer, text, strlen(text)); }
+
+void pp_vappendf(pp_buffer *buffer, const char *format, va_list arguments) {
+  char small[512];
+  va_list again;
+  va_copy(again, arguments);
+  const int length = vsnprintf(small, sizeof small, format, arguments);
+  if (length >= 0 && (size_t)length < sizeof small) {
+    pp_append(buffer, small, (size_t)length);
+  } else if (length > 0 && make_room(buffer, (size_t)length)) {
+    vsnprintf(buffer->data + buffer->length, (size_t)length + 1, format, again);
+    buffer->length += (size_t)length;
+  }
+  va_end(again);
+}
+
+void pp_appendf(pp_buffer *buffer, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  pp_vappendf(buffer, format, arguments);
+  va_end(arguments);
+}

@@ -1,0 +1,99 @@
+#include "json.h"
+
+#include "number.h"
+#include "text.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* cJSON escapes control characters in strings, so in its output this can only be ours. The index of
+ * a list follows it. */
+#define MARK '\x01'
+
+/* Memory is accounted for in batches of nodes. Each has its struct, its text and its print. */
+enum { BATCH = 128, NODE_BYTES = 224 };
+
+struct pp_json_list {
+  const double *values;
+  size_t count;
+};
+
+cJSON *pp_json_start(pp_json *json, pp_context *context) {
+  *json = (pp_json){.context = context, .root = cJSON_CreateObject()};
+  if (!json->root) pp_context_halt(context, PP_HALT_MEMORY);
+  return json->root;
+}
+
+static cJSON *attach(pp_json *json, cJSON *parent, const char *key, cJSON *item) {
+  pp_context *context = json->context;
+  if (++json->nodes % BATCH == 0) pp_reserve(context, (size_t)BATCH * NODE_BYTES);
+  if (context->halt == PP_RUNNING && item &&
+      (key ? cJSON_AddItemToObjectCS(parent, key, item) : cJSON_AddItemToArray(parent, item)))
+    return item;
+  cJSON_Delete(item);
+  pp_context_halt(context, PP_HALT_MEMORY);
+  return NULL;
+}
+
+cJSON *pp_json_object(pp_json *json, cJSON *parent, const char *key) {
+  return attach(json, parent, key, cJSON_CreateObject());
+}
+
+cJSON *pp_json_array(pp_json *json, cJSON *parent, const char *key) {
+  return attach(json, parent, key, cJSON_CreateArray());
+}
+
+void pp_json_string(pp_json *json, cJSON *parent, const char *key, const char *text) {
+  cJSON *item = attach(json, parent, key, text ? cJSON_CreateString(text) : cJSON_CreateNull());
+  if (item && text) pp_utf8_repair(item->valuestring);
+}
+
+void pp_json_bool(pp_json *json, cJSON *parent, const char *key, bool value) {
+  attach(json, parent, key, cJSON_CreateBool(value));
+}
+
+void pp_json_number(pp_json *json, cJSON *parent, const char *key, double value) {
+  attach(json, parent, key, cJSON_CreateRaw(pp_number(value).text));
+}
+
+void pp_json_numbers(pp_json *json, cJSON *parent, const char *key, const double *values,
+                     size_t count) {
+  if (json->list_count == json->list_capacity) {
+    const size_t capacity = 2 * json->list_capacity + 8;
+    struct pp_json_list *lists = pp_resize(json->context, json->lists, capacity, sizeof *lists);
+    if (!lists) return;
+    json->lists = lists;
+    json->list_capacity = capacity;
+  }
+  char raw[PP_NUMBER_ROOM + 4] = {'[', MARK};
+  char *end = pp_write_number(raw + 2, (double)json->list_count);
+  end[0] = ']';
+  end[1] = '\0';
+  json->lists[json->list_count++] = (struct pp_json_list){values, count};
+  attach(json, parent, key, cJSON_CreateRaw(raw));
+}
+
+static void splice(const pp_json *json, char *text, size_t length, pp_body *body) {
+  const char *end = text + length;
+  for (char *mark = NULL; (mark = memchr(text, MARK, (size_t)(end - text)));) {
+    pp_body_text(body, text, (size_t)(mark - text));
+    const struct pp_json_list *list = &json->lists[strtoul(mark + 1, &text, 10)];
+    pp_body_numbers(body, list->values, list->count);
+  }
+  pp_body_text(body, text, (size_t)(end - text));
+}
+
+void pp_json_finish(pp_json *json, pp_body *body) {
+  pp_context *context = json->context;
+  char *printed = context->halt == PP_RUNNING ? cJSON_PrintBuffered(json->root, 1000, false) : NULL;
+  cJSON_Delete(json->root);
+  const size_t length = printed ? strlen(printed) : 0;
+  char *text = printed ? pp_copy_text(context, printed, length) : NULL;
+  cJSON_free(printed);
+  if (!text) {
+    pp_context_halt(context, PP_HALT_MEMORY);
+    return;
+  }
+  text[length] = '\n';
+  splice(json, text, length + 1, body);
+}
