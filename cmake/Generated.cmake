@@ -1,0 +1,31 @@
+# Sources that the build writes.
+set(generated ${PROJECT_BINARY_DIR}/generated)
+file(MAKE_DIRECTORY ${generated})
+
+# The number writer's powers of ten.
+add_executable(number_tables src/format/generate/number_tables.c)
+target_link_libraries(number_tables PRIVATE m predprey_warnings)
+add_custom_command(OUTPUT ${generated}/number_tables.h
+                   COMMAND number_tables ${generated}/number_tables.h DEPENDS number_tables)
+target_sources(predprey_format PRIVATE ${generated}/number_tables.h)
+target_include_directories(predprey_format PRIVATE ${generated})
+
+# The list of routes: src/api/route_NAME.c defines api_route_NAME.
+file(GLOB routes CONFIGURE_DEPENDS src/api/route_*.c)
+list(TRANSFORM routes REPLACE "^.*/route_(.*)\\.c$" "api_route_\\1")
+list(JOIN routes ", " route_names)
+list(JOIN routes ", &" route_addresses)
+file(CONFIGURE OUTPUT ${generated}/routes.c @ONLY CONTENT [[
+#include "api.h"
+extern const api_route @route_names@;
+const api_route *const api_routes[] = {&@route_addresses@, NULL};
+]])
+
+# The files served from the binary.
+file(GLOB embedded CONFIGURE_DEPENDS openapi.yaml src/web/*.html src/web/*.css src/web/*.js
+     src/web/*.svg)
+add_custom_command(OUTPUT ${generated}/files.c
+                   COMMAND ${CMAKE_COMMAND} "-DFILES=${embedded}" -DOUTPUT=${generated}/files.c
+                           -P ${PROJECT_SOURCE_DIR}/cmake/Embed.cmake
+                   DEPENDS ${embedded} cmake/Embed.cmake VERBATIM)
+target_sources(predprey_api PRIVATE ${generated}/routes.c ${generated}/files.c)

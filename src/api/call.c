@@ -1,0 +1,64 @@
+#include "call.h"
+
+#include <math.h>
+#include <string.h>
+
+PP_PRINTF(2, 0)
+static const char *format_list(api_call *call, const char *format, va_list arguments) {
+  pp_buffer text = {.context = call->context};
+  pp_vappendf(&text, format, arguments);
+  return pp_buffer_text(&text);
+}
+
+const char *api_format(api_call *call, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  const char *text = format_list(call, format, arguments);
+  va_end(arguments);
+  return text;
+}
+
+const char *api_excerpt(api_call *call, const char *text) {
+  size_t length = strnlen(text, 64);
+  if (!text[length]) return text;
+  while (length > 56 && (text[length] & 0xc0) == 0x80) length--;
+  return api_format(call, "%.*s...", (int)length, text);
+}
+
+/* Past the limit, each new fault replaces the last. */
+PP_PRINTF(4, 0)
+static api_fault *add_fault(api_call *call, int status, const char *parameter, const char *format,
+                            va_list arguments) {
+  call->fault_count += call->fault_count < API_MAX_FAULTS;
+  api_fault *fault = &call->faults[call->fault_count - 1];
+  *fault = (api_fault){.status = status,
+                       .parameter =
+                           parameter ? api_format(call, "%s", api_excerpt(call, parameter)) : NULL,
+                       .detail = format_list(call, format, arguments)};
+  return fault;
+}
+
+api_fault *api_reject(api_call *call, const char *parameter, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  api_fault *fault = add_fault(call, 400, parameter, format, arguments);
+  va_end(arguments);
+  return fault;
+}
+
+api_fault *api_fail(api_call *call, int status, const char *parameter, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  api_fault *fault = add_fault(call, status, parameter, format, arguments);
+  va_end(arguments);
+  return fault;
+}
+
+void api_warn(api_call *call, const char *code, double t, const char *format, ...) {
+  if (call->warning_count == API_MAX_WARNINGS) return;
+  va_list arguments;
+  va_start(arguments, format);
+  call->warnings[call->warning_count++] =
+      (api_warning){code, format_list(call, format, arguments), t};
+  va_end(arguments);
+}

@@ -1,0 +1,184 @@
+#include "decode.h"
+
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+enum { MAX_PARAMETERS = 2048, GROWTH = 16 };
+
+bool api_is_media_type(const char *header, const char *type) {
+  const size_t length = strlen(type);
+  return header && strncasecmp(header, type, length) == 0 && strchr("; \t", header[length]);
+}
+
+/* Takes over `name` and `value`, which are in the call's memory. */
+static void add(api_call *call, char *name, char *value, size_t length) {
+  if (!name || !value || call->parameter_count > MAX_PARAMETERS) return;
+  if (strlen(value) != length) {
+    api_reject(call, name, "%s contains a NUL byte. Remove it.", api_excerpt(call, name));
+    return;
+  }
+  if (call->parameter_count % GROWTH == 0) {
+    api_parameter *parameters = pp_resize(call->context, call->parameters,
+                                          call->parameter_count + GROWTH, sizeof *parameters);
+    if (!parameters) return;
+    call->parameters = parameters;
+  }
+  /* Only the end is cut in place: blanks at the start count in the positions of errors. */
+  call->parameters[call->parameter_count++] =
+      (api_parameter){.name = pp_trim(name), .value = pp_trim(value), .whole = value};
+}
+
+void api_add_parameter(api_call *call, const char *name, const char *value, size_t length) {
+  add(call, pp_copy_text(call->context, name, strlen(name)),
+      pp_copy_text(call->context, value, length), length);
+}
+
+static int hex_value(char c) {
+  if (pp_is_digit(c)) return c - '0';
+  return (c | 0x20) >= 'a' && (c | 0x20) <= 'f' ? (c | 0x20) - 'a' + 10 : -1;
+}
+
+/* Decodes in place and terminates. A '%' that begins no escape stays as it is. */
+static size_t unescape(char *text, const char *end) {
+  char *out = text;
+  for (const char *at = text; at < end; at++) {
+    if (*at == '%' && end - at > 2 && hex_value(at[1]) >= 0 && hex_value(at[2]) >= 0) {
+      *out++ = (char)(hex_value(at[1]) * 16 + hex_value(at[2]));
+      at += 2;
+    } else {
+      *out++ = (char)(*at == '+' ? ' ' : *at);
+    }
+  }
+  *out = '\0';
+  return (size_t)(out - text);
+}
+
+static void decode_form(api_call *call, const char *form, size_t size) {
+  char *text = size ? pp_copy_text(call->context, form, size) : NULL;
+  for (char *at = text; text && at < text + size && call->fault_count < API_MAX_FAULTS;) {
+    char *end = memchr(at, '&', (size_t)(text + size - at));
+    if (!end) end = text + size;
+    char *equals = memchr(at, '=', (size_t)(end - at));
+    char *value = equals ? equals + 1 : end;
+    const size_t name_length = unescape(at, equals ? equals : end);
+    const size_t length = unescape(value, end);
+    if (strlen(at) != name_length)
+      api_reject(call, at, "The name after '%s' contains a NUL byte. Remove it.",
+                 api_excerpt(call, at));
+    else if (name_length && !equals)
+      api_reject(call, at, "'%s' has no value. Write name=value, such as peaks=true.",
+                 api_excerpt(call, at));
+    else if (name_length || length)
+      add(call, at, value, length);
+    at = end + 1;
+  }
+}
+
+/* cJSON would end a string at an escaped NUL without a word. */
+static bool has_nul(const char *text, size_t size) {
+  for (const char *at = text; (at = strchr(at, '\\')) && at[1]; at += 2)
+    if (strncmp(at + 1, "u0000", 5) == 0) return true;
+  return strlen(text) != size;
+}
+
+cJSON *api_parse_json_body(api_call *call) {
+  const char *text = call->request->body;
+  const size_t size = call->request->body_size;
+  if (has_nul(text, size)) {
+    api_reject(call, "body", "The JSON body contains a NUL byte. Remove it.");
+    return NULL;
+  }
+  size_t values = 1;
+  for (const char *at = text; (at = strpbrk(at, ",[{")); at++) values++;
+  if (!pp_reserve(call->context, 2 * size + values * 2 * sizeof(cJSON))) return NULL;
+  const char *end = text;
+  cJSON *root = cJSON_ParseWithLengthOpts(text, size + 1, &end, true);
+  if (cJSON_IsObject(root)) return root;
+  if (root)
+    api_reject(call, "body", "The JSON body must be an object, such as {\"steps\": 100}.");
+  else
+    api_reject(call, "body", "The body is not valid JSON from byte %zu on: '%s'. Send one object.",
+               (size_t)(end - text) + 1, api_excerpt(call, end));
+  cJSON_Delete(root);
+  return NULL;
+}
+
+/* Writes a JSON value as a query would have it. Returns what is wrong with it, or NULL. */
+static const char *flatten(const cJSON *item, int depth, bool lines, pp_buffer *out) {
+  if (cJSON_IsNumber(item)) {
+    pp_append_text(out, isfinite(item->valuedouble) ? pp_number(item->valuedouble).text : "1e999");
+  } else if (cJSON_IsBool(item)) {
+    pp_append_text(out, cJSON_IsTrue(item) ? "true" : "false");
+  } else if (cJSON_IsString(item)) {
+    if (depth && !lines && strchr(item->valuestring, ',')) return "has a comma inside an item";
+    pp_append_text(out, item->valuestring);
+  } else if (cJSON_IsArray(item)) {
+    if (depth == 2) return "is nested deeper than a matrix";
+    if (!item->child) return "has an empty array";
+    const char *separator = cJSON_IsArray(item->child) ? ";" : ",";
+    for (const cJSON *child = item->child; child; child = child->next) {
+      if (cJSON_IsArray(child) != cJSON_IsArray(item->child)) return "mixes rows and single values";
+      const char *fault = flatten(child, depth + 1, lines, out);
+      if (fault) return fault;
+      if (child->next) pp_append_text(out, lines ? "\n" : separator);
+    }
+  } else if (depth || !cJSON_IsNull(item)) {
+    return depth ? "has an item that is null or an object" : "is an object";
+  }
+  return NULL;
+}
+
+static bool decode_json(api_call *call) {
+  cJSON *root = api_parse_json_body(call);
+  if (!root) return false;
+  for (const cJSON *item = root->child;
+       item && call->parameter_count <= MAX_PARAMETERS && call->fault_count < API_MAX_FAULTS;
+       item = item->next) {
+    pp_buffer value = {.context = call->context};
+    const char *fault = flatten(item, 0, pp_same_name(item->string, "equations"), &value);
+    if (fault)
+      api_reject(call, item->string,
+                 "%s %s. Send a number, a string or an array of them, at the top level.",
+                 api_excerpt(call, item->string), fault);
+    else
+      api_add_parameter(call, item->string, pp_buffer_text(&value), value.length);
+    pp_free(call->context, value.data);
+  }
+  cJSON_Delete(root);
+  return true;
+}
+
+static bool decode_body(api_call *call) {
+  const api_request *request = call->request;
+  const char *type = request->content_type;
+  if (api_is_media_type(type, "multipart/form-data")) {
+    for (const api_part *part = request->parts; part < request->parts + request->part_count; part++)
+      api_add_parameter(call, part->name, part->data, part->size);
+    return true;
+  }
+  /* curl -d calls any body a form, and fetch calls any string text/plain. */
+  const bool form = !type || api_is_media_type(type, "application/x-www-form-urlencoded");
+  const bool braces = *pp_skip_blanks(request->body) == '{';
+  if (api_is_media_type(type, "application/json") ||
+      (braces && (form || api_is_media_type(type, "text/plain"))))
+    return decode_json(call);
+  if (form)
+    decode_form(call, request->body, request->body_size);
+  else
+    api_fail(call, 415, NULL,
+             "The body is %s. Send application/json or application/x-www-form-urlencoded.",
+             api_excerpt(call, type));
+  return form;
+}
+
+bool api_decode(api_call *call) {
+  const api_request *request = call->request;
+  if (!call->route->any_model) return true;
+  decode_form(call, request->query, strlen(request->query));
+  if (request->body_size && !call->route->raw_body && !decode_body(call)) return false;
+  if (call->parameter_count <= MAX_PARAMETERS) return call->context->halt == PP_RUNNING;
+  api_fail(call, 422, NULL, "There are more than %d parameters. Send each one once.",
+           MAX_PARAMETERS);
+  return false;
+}

@@ -1,0 +1,112 @@
+/* Tells the caller what went wrong in a run, and what to try. */
+#include "run.h"
+
+#include <float.h>
+#include <math.h>
+
+#define TIME(t) pp_rounded(t, 7).text
+
+/* The error of a fixed-step method falls as its order says, once it is small at all. */
+static const char *advise(api_call *call, const pp_options *options, const pp_trajectory *run) {
+  const pp_method *method = options->method;
+  if (method->adaptive)
+    return api_format(
+        call,
+        "The rtol of %s limits the error of each step, not of the run. Try method=auto, "
+        "or a smaller rtol and atol.",
+        method->name);
+  const double ratio = run->check == PP_CHECKED ? run->error / run->threshold : INFINITY;
+  if (ratio > 100 || ratio <= 1)
+    return api_format(call, "Try shorter steps, such as steps=%s, or method=auto.",
+                      pp_number((double)options->steps * 10).text);
+  const double steps = (double)options->steps * 1.5 * pow(ratio, 1.0 / method->order);
+  return api_format(call, "About steps=%s would bring it under 1%%; or use method=auto.",
+                    pp_number(ceil(pp_round_digits(steps, 2))).text);
+}
+
+static void warn_of_ending(api_call *call, const pp_options *options, const pp_trajectory *run) {
+  const pp_outcome *outcome = &run->outcome;
+  const pp_method *method = options->method;
+  const char *code = pp_ending_warning(outcome->ending);
+  const bool method_at_fault = method != &pp_auto && !isnan(run->inaccurate_t);
+  const char *blame = method_at_fault
+                          ? api_format(call, " By then %s had already left the true solution. %s",
+                                       method->name, advise(call, options, run))
+                          : "";
+  switch (outcome->ending) {
+  case PP_DIVERGED:
+    api_warn(call, code, outcome->t, "The values grow without bound, so the run ends at t = %s.%s",
+             TIME(outcome->t), blame);
+    break;
+  case PP_UNDEFINED:
+    api_warn(call, code, outcome->t,
+             "The equations are undefined just after t = %s: they meet %s.%s", TIME(outcome->t),
+             outcome->fault, blame);
+    break;
+  case PP_NO_CONVERGENCE:
+    api_warn(call, code, outcome->t, "No solution was found for the implicit step after t = %s. %s",
+             TIME(outcome->t), method->adaptive ? "Try method=auto." : advise(call, options, run));
+    break;
+  case PP_STEP_TOO_SMALL:
+    api_warn(call, code, outcome->t,
+             "At t = %s the step shrank to the precision of time itself. The solution has a "
+             "singularity there, or changes too fast for times of this size.%s",
+             TIME(outcome->t), blame);
+    break;
+  default: break;
+  }
+}
+
+static const char *describe_error(api_call *call, double error) {
+  if (error == DBL_MAX) return "an unbounded factor";
+  if (error >= 10) return api_format(call, "a factor of up to %s", pp_rounded(error, 2).text);
+  if (error >= 1e-3) return api_format(call, "up to %s%%", pp_rounded(100 * error, 2).text);
+  return api_format(call, "up to %s", pp_rounded(error, 2).text);
+}
+
+static void warn_of_error(api_call *call, const pp_options *options, const pp_trajectory *run) {
+  if (run->check == PP_CHECK_PAST_LIMIT)
+    api_warn(call, "unchecked", NAN,
+             "The error was not measured, because that would pass the work limit. Try a shorter "
+             "interval.");
+  if (run->check == PP_CHECK_FAILED)
+    api_warn(call, "unchecked", NAN,
+             "The error was not measured, because the accurate run failed before the last row. "
+             "method=auto shows where.");
+  if (run->check != PP_CHECKED || isnan(run->inaccurate_t)) return;
+  const double t = run->inaccurate_t;
+  if (options->method != &pp_auto)
+    api_warn(call, "inaccurate", t,
+             "These values are off by %s, and by more than 1%% from t = %s. %s",
+             describe_error(call, run->error), TIME(t), advise(call, options, run));
+  else
+    api_warn(
+        call, "inaccurate", t,
+        "From t = %s on, these values cannot be trusted to rtol=%s: they are off by %s. %s Try "
+        "a shorter interval or a larger rtol.",
+        TIME(t), pp_number(options->rtol).text, describe_error(call, run->error),
+        run->sensitive ? "Smaller steps no longer help, because the solution amplifies even "
+                         "rounding errors, as it does in chaos."
+                       : "Smaller steps would pass the work limit.");
+}
+
+void api_diagnose(api_call *call, const pp_problem *problem, const pp_options *options,
+                  const pp_trajectory *trajectory) {
+  const pp_outcome *outcome = &trajectory->outcome;
+  call->reply->run_status = pp_ending_status(outcome->ending);
+  warn_of_ending(call, options, trajectory);
+  if (!isnan(outcome->negative_t))
+    api_warn(call, "negative_population", outcome->negative_t,
+             "%s is negative at t = %s. The true solution never is: a step of %s overshot zero. "
+             "method=auto keeps populations positive.",
+             problem->model->species[outcome->negative_species].name, TIME(outcome->negative_t),
+             options->method->name);
+  warn_of_error(call, options, trajectory);
+  bool any_population = false;
+  for (size_t i = 0; i < problem->model->species_count; i++)
+    any_population |= outcome->population[i];
+  if (!any_population)
+    api_ignore(call, "extinction",
+               "no variable is a population, which starts positive and has a rate proportional to "
+               "itself");
+}

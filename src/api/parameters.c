@@ -1,0 +1,206 @@
+#include "parameters.h"
+
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+/* Returns what is wrong with the text, as the end of "x is 'text', which ...", or NULL. */
+static const char *scan_number(const char *text, double *value) {
+  const size_t minus = pp_minus_length(text);
+  const char *at = pp_skip_blanks(text + minus + (*text == '+'));
+  if (strncasecmp(at, "nan", 3) == 0 || strncasecmp(at, "inf", 3) == 0)
+    return "is not finite. Send a finite number";
+  if (strncasecmp(at, "0x", 2) == 0) return "is hexadecimal. Send a decimal number";
+  const size_t length = pp_scan_decimal(at, value);
+  at = pp_skip_blanks(at + length);
+  if (*at == ',')
+    return "has a comma. Send one number, with a point for decimals and no thousands separator";
+  if (!length) return "is not a number. Send one like 2, 0.5, 1e-3 or 2/3";
+  if (*at == '/') {
+    double divisor = 0;
+    at = pp_skip_blanks(at + 1);
+    const size_t divisor_length = pp_scan_decimal(at, &divisor);
+    if (!divisor_length) return "has no number after the '/'. Send a fraction like 2/3";
+    if (divisor == 0) return "divides by zero. Send a finite number";
+    at += divisor_length;
+    *value = *value != 0 && *value / divisor == 0 ? NAN : *value / divisor;
+  }
+  if (*at) return "has extra text after the number. Send only the number";
+  if (!isfinite(*value))
+    return "is outside the range of a double. Send 0, or a size from 1e-308 to 1e308";
+  if (minus && *value != 0) *value = -*value;
+  return NULL;
+}
+
+static bool same_value(const char *name, const char *a, const char *b) {
+  double first = 0;
+  double second = 0;
+  if (pp_same_name(name, "equations")) return strcmp(a, b) == 0;
+  return pp_same_name(a, b) ||
+         (!scan_number(a, &first) && !scan_number(b, &second) && first == second);
+}
+
+static const api_parameter *take(api_call *call, const char *name, bool exact) {
+  const api_parameter *found = NULL;
+  bool conflict = false;
+  for (size_t k = 0; k < call->parameter_count; k++) {
+    api_parameter *parameter = &call->parameters[k];
+    if (parameter->taken || (*parameter->name | 0x20) != (*name | 0x20)) continue;
+    if (exact ? strcmp(parameter->name, name) != 0 : !pp_same_name(parameter->name, name)) continue;
+    parameter->taken = true;
+    if (!*parameter->value || conflict) continue;
+    if (!found) found = parameter;
+    conflict = found != parameter && !same_value(name, found->value, parameter->value);
+    if (conflict)
+      api_reject(call, name, "%s is given twice, as '%s' and '%s'. Send it once.", name,
+                 api_excerpt(call, found->value), api_excerpt(call, parameter->value));
+  }
+  return found;
+}
+
+const api_parameter *api_take(api_call *call, const char *name) { return take(call, name, false); }
+
+const api_parameter *api_take_exact(api_call *call, const char *name) {
+  const api_parameter *found = take(call, name, true);
+  /* A typed name such as T0 or Steps must not also count as the route's own. */
+  for (size_t k = 0; k < call->parameter_count; k++)
+    if (strcmp(call->parameters[k].name, name) == 0) call->parameters[k].name = "";
+  return found;
+}
+
+bool api_given(const api_call *call, const char *name) {
+  for (size_t k = 0; k < call->parameter_count; k++)
+    if (*call->parameters[k].value && pp_same_name(call->parameters[k].name, name)) return true;
+  return false;
+}
+
+bool api_parse_number(api_call *call, const char *name, const char *text, double *value) {
+  double number = 0;
+  const char *fault = scan_number(text, &number);
+  if (fault)
+    api_reject(call, name, "%s has the value '%s', which %s.", name, api_excerpt(call, text),
+               fault);
+  else
+    *value = number;
+  return !fault;
+}
+
+bool api_parse_count(api_call *call, const char *name, const char *text, size_t least, size_t most,
+                     size_t *value) {
+  double number = 0;
+  if (!api_parse_number(call, name, text, &number)) return false;
+  if (number == floor(number) && number >= (double)least &&
+      (most == API_NO_MOST || number <= (double)most)) {
+    *value = number < (double)most ? (size_t)number : most;
+    return true;
+  }
+  api_reject(call, name, "%s is %s. Send a whole number %s.", name, pp_number(number).text,
+             most == API_NO_MOST ? api_format(call, "of at least %zu", least)
+                                 : api_format(call, "from %zu to %zu", least, most));
+  return false;
+}
+
+bool api_number(api_call *call, const char *name, double *value) {
+  const api_parameter *given = api_take(call, name);
+  return given && api_parse_number(call, name, given->value, value);
+}
+
+bool api_number_within(api_call *call, const char *name, double least, double most, double *value) {
+  double number = 0;
+  if (!api_number(call, name, &number)) return false;
+  if (number >= least && number <= most) {
+    *value = number;
+    return true;
+  }
+  if (isinf(most))
+    api_reject(call, name, "%s is %s. Send a number of at least %s.", name, pp_number(number).text,
+               pp_number(least).text);
+  else
+    api_reject(call, name, "%s is %s. Send a number from %s to %s.", name, pp_number(number).text,
+               pp_number(least).text, pp_number(most).text);
+  return false;
+}
+
+bool api_count(api_call *call, const char *name, size_t least, size_t most, size_t *value) {
+  const api_parameter *given = api_take(call, name);
+  return given && api_parse_count(call, name, given->value, least, most, value);
+}
+
+bool api_flag(api_call *call, const char *name, bool *value) {
+  const api_parameter *given = api_take(call, name);
+  if (!given) return false;
+  if (pp_scan_flag(given->value, value)) return true;
+  api_reject(call, name, "%s is '%s'. Send true or false.", name, api_excerpt(call, given->value));
+  return false;
+}
+
+bool api_parse_choice(api_call *call, const char *name, const char *text,
+                      const char *const *choices, size_t *index) {
+  for (size_t k = 0; choices[k]; k++) {
+    if (!pp_same_name(text, choices[k])) continue;
+    *index = k;
+    return true;
+  }
+  pp_nearest nearest = {.typed = text};
+  pp_buffer all = {.context = call->context};
+  for (size_t k = 0; choices[k]; k++) {
+    pp_nearest_offer(&nearest, choices[k]);
+    pp_appendf(&all, "%s%s", k ? ", " : "", choices[k]);
+  }
+  api_reject(call, name, "%s cannot be '%s'. Did you mean %s? The choices are %s.", name,
+             api_excerpt(call, text), nearest.best, pp_buffer_text(&all));
+  return false;
+}
+
+bool api_choice(api_call *call, const char *name, const char *const *choices, size_t *index) {
+  const api_parameter *given = api_take(call, name);
+  return given && api_parse_choice(call, name, given->value, choices, index);
+}
+
+bool api_split(api_call *call, const char *name, const char *text, char separator, api_list *list) {
+  const size_t length = strlen(text);
+  const size_t bracket = text[0] == '[' && strchr(text, ']') == text + length - 1;
+  char *at = pp_copy_text(call->context, text + bracket, length - 2 * bracket);
+  size_t count = 1;
+  for (size_t k = 0; k < length; k++) count += text[k] == separator;
+  const char **items = pp_alloc(call->context, count, sizeof *items);
+  if (!at || !items) return false;
+  for (size_t k = 0; k < count; k++) {
+    char *end = k + 1 < count ? strchr(at, separator) : at + strlen(at);
+    *end = '\0';
+    items[k] = pp_trim(at);
+    at = end + 1;
+    if (*items[k]) continue;
+    api_reject(call, name, "Item %zu of %s is empty. Remove the extra '%c'.", k + 1, name,
+               separator);
+    return false;
+  }
+  *list = (api_list){items, count};
+  return true;
+}
+
+bool api_parse_numbers(api_call *call, const char *name, const char *text, api_numbers *numbers) {
+  api_list list;
+  if (!api_split(call, name, text, ',', &list)) return false;
+  double *values = pp_alloc(call->context, list.count, sizeof *values);
+  if (!values) return false;
+  for (size_t k = 0; k < list.count; k++)
+    if (!api_parse_number(call, name, list.items[k], &values[k])) return false;
+  *numbers = (api_numbers){values, list.count};
+  return true;
+}
+
+bool api_read_list(api_call *call, const char *name, api_list *list) {
+  const api_parameter *given = api_take(call, name);
+  return given && api_split(call, name, given->value, ',', list);
+}
+
+bool api_read_numbers(api_call *call, const char *name, api_numbers *numbers) {
+  const api_parameter *given = api_take(call, name);
+  return given && api_parse_numbers(call, name, given->value, numbers);
+}
+
+void api_ignore(api_call *call, const char *name, const char *reason) {
+  if (api_given(call, name))
+    api_warn(call, "ignored_parameter", NAN, "%s is ignored: %s.", name, reason);
+}

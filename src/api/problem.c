@@ -1,0 +1,180 @@
+#include "problem.h"
+
+#include <math.h>
+#include <string.h>
+
+const char *const API_MODEL_PARAMETERS[] = {"model", "equations", "r", "A", "x0", "species", NULL};
+
+static const pp_model *choose_model(api_call *call, bool typed) {
+  enum { MOST = 32 };
+  const pp_model *models[MOST];
+  const char *names[MOST + 1] = {0};
+  size_t count = 0;
+  for (; pp_models[count]; count++) models[count] = pp_models[count];
+  models[count++] = &pp_generalized_family;
+  models[count++] = &pp_custom_family;
+  for (size_t k = 0; k < count; k++) names[k] = models[k]->name;
+  size_t index = typed ? count - 1 : 0;
+  if (!api_choice(call, "model", names, &index) && api_given(call, "model")) return NULL;
+  if (typed == (models[index] == &pp_custom_family)) return models[index];
+  if (typed)
+    api_reject(call, "equations", "model=%s has its own equations. Remove model or equations.",
+               names[index]);
+  else
+    api_reject(call, "equations", "model=custom needs equations, such as equations=x'=-x;x(0)=1.");
+  return NULL;
+}
+
+/* The items of the route's `set_by` list, without taking it or recording its faults. */
+static api_list peek_list(api_call *call, const char *name) {
+  const size_t faults = call->fault_count;
+  api_list list = {0};
+  for (size_t k = 0; name && k < call->parameter_count && !list.count; k++)
+    if (pp_same_name(call->parameters[k].name, name))
+      api_split(call, name, call->parameters[k].value, ',', &list);
+  call->fault_count = faults;
+  if (list.count > PP_MAX_SPECIES) list.count = PP_MAX_SPECIES;
+  return list;
+}
+
+static const pp_model *compile(api_call *call, const char *text, const api_list *set_later) {
+  const api_limits *limits = &call->service->limits;
+  if (strlen(text) > (size_t)limits->equation_bytes) {
+    api_fail(call, 422, "equations", "The equations are %zu bytes long. Send at most %lld.",
+             strlen(text), (long long)limits->equation_bytes);
+    return NULL;
+  }
+  const char **supplied =
+      pp_alloc(call->context, call->parameter_count + set_later->count, sizeof *supplied);
+  if (!supplied) return NULL;
+  pp_equations equations = {text, (size_t)limits->equation_depth, supplied, 0};
+  for (size_t k = 0; k < call->parameter_count; k++)
+    if (*call->parameters[k].value) supplied[equations.supplied_count++] = call->parameters[k].name;
+  for (size_t k = 0; k < set_later->count; k++)
+    supplied[equations.supplied_count++] = set_later->items[k];
+  pp_syntax_error error;
+  const pp_model *model = pp_compile(call->context, &equations, &error);
+  if (model || !error.line) return model;
+  api_fault *fault = api_fail(call, error.past_limit ? 422 : 400, "equations",
+                              "Line %d, column %d: %s.", error.line, error.column, error.message);
+  fault->line = error.line;
+  fault->column = error.column;
+  return NULL;
+}
+
+/* r, A, x0 and species mean nothing to typed equations, which may therefore use those names. */
+static bool is_route_name(const api_call *call, const char *name) {
+  if (strcmp(name, "model") == 0 || strcmp(name, "equations") == 0) return true;
+  for (const char *const *const *list = call->route->parameters; *list; list++)
+    for (const char *const *own = *list; *list != API_MODEL_PARAMETERS && *own; own++)
+      if (strcmp(name, *own) == 0) return true;
+  return false;
+}
+
+/* What else a typed name could mean in a request, or NULL. */
+static const char *other_meaning(api_call *call, const char *name, size_t index) {
+  const pp_model *model = call->model;
+  if (is_route_name(call, name)) return "a parameter of this route";
+  for (size_t i = 0; index < model->parameter_count && i < model->species_count; i++) {
+    const size_t length = strlen(model->species[i].name);
+    if (strncmp(name, model->species[i].name, length) == 0 && strcmp(name + length, "0") == 0)
+      return api_format(call, "the start of %s", model->species[i].name);
+  }
+  return NULL;
+}
+
+/* Returns whether the request mentions the quantity. */
+static bool read_quantity(api_call *call, pp_problem *problem, size_t index) {
+  const char *name = api_quantity_name(call, problem->model, index);
+  const bool typed = problem->model->tape;
+  const api_parameter *given = typed ? api_take_exact(call, name) : api_take(call, name);
+  if (!given) return false;
+  const char *other = typed ? other_meaning(call, name, index) : NULL;
+  double value = 0;
+  if (other)
+    api_reject(
+        call, name,
+        "%s could mean two things: the equations' own %s, or %s. Rename it in the equations, "
+        "or set it inside them and leave it out of the request.",
+        name, name, other);
+  else if (api_parse_number(call, name, given->value, &value) &&
+           api_check_bounds(call, name, index, value))
+    *api_quantity_value(problem, index) = value;
+  return true;
+}
+
+/* The variable, or the constant with a value, that an undefined name resembles. */
+static const char *guess_meaning(api_call *call, const pp_problem *problem, const char *name) {
+  const pp_model *model = problem->model;
+  pp_nearest nearest = {.typed = name};
+  for (size_t i = 0; i < model->species_count; i++)
+    pp_nearest_offer(&nearest, model->species[i].name);
+  for (size_t k = 0; k < model->parameter_count; k++)
+    if (!isnan(problem->parameters[k])) pp_nearest_offer(&nearest, model->parameters[k].name);
+  if (nearest.distance > strlen(name) / 3) return "";
+  return api_format(call, " Or did you mean %s?", nearest.best);
+}
+
+static void report_missing(api_call *call, const pp_problem *problem, size_t index) {
+  const pp_quantity *quantity = api_quantity(problem->model, index);
+  const char *name = quantity->name;
+  api_fault *fault =
+      index < problem->model->parameter_count
+          ? api_reject(call, "equations",
+                       "Line %d, column %d: %s is not defined. Add %s = ... to the equations, or "
+                       "%s=... to the request.%s",
+                       quantity->line, quantity->column, name, name, name,
+                       guess_meaning(call, problem, name))
+          : api_reject(call, "equations",
+                       "Line %d, column %d: %s has no start. Add %s(0) = ... to the equations, or "
+                       "%s0=... to the request.",
+                       quantity->line, quantity->column, name, name, name);
+  fault->line = quantity->line;
+  fault->column = quantity->column;
+}
+
+static bool is_listed(const pp_model *model, const api_list *list, size_t index) {
+  size_t found = 0;
+  for (size_t k = 0; k < list->count; k++)
+    if (api_find_quantity(model, list->items[k], &found) && found == index) return true;
+  return false;
+}
+
+static void derive_starts(api_call *call, pp_problem *problem) {
+  const pp_model *model = problem->model;
+  for (size_t k = 0; k < model->parameter_count; k++)
+    if (isnan(problem->parameters[k])) return;
+  if (!pp_problem_derive_starts(call->context, problem)) return;
+  for (size_t i = 0; i < model->species_count; i++)
+    if (!isnan(model->species[i].value) && !isfinite(problem->start[i]))
+      api_reject(call, "equations", "The start of %s is not a finite number. Correct its formula.",
+                 model->species[i].name);
+}
+
+static bool pose(api_call *call, const api_list *set_later, pp_problem *problem) {
+  const api_parameter *equations = api_take(call, "equations");
+  const pp_model *model = choose_model(call, equations);
+  if (model == &pp_generalized_family) return api_read_generalized(call, problem);
+  if (model && equations) model = compile(call, equations->whole, set_later);
+  call->model = model;
+  return model && pp_problem_init(call->context, problem, model);
+}
+
+bool api_read_problem(api_call *call, const api_problem_rules *rules, pp_problem *problem) {
+  const api_list set_later = peek_list(call, rules ? rules->set_by : NULL);
+  if (!pose(call, &set_later, problem)) {
+    *problem = (pp_problem){.t1 = pp_custom_family.span};
+    call->model = NULL;
+    return false;
+  }
+  const pp_model *model = problem->model;
+  const size_t count = model->parameter_count + model->species_count;
+  for (size_t k = 0; k < count; k++) {
+    const bool mentioned = read_quantity(call, problem, k);
+    if (!mentioned && isnan(*api_quantity_value(problem, k)) && !(rules && rules->may_be_missing) &&
+        !is_listed(model, &set_later, k) && call->fault_count < API_MAX_FAULTS)
+      report_missing(call, problem, k);
+  }
+  if (model->tape) derive_starts(call, problem);
+  return true;
+}

@@ -1,0 +1,35 @@
+/* Reads the model, its parameters and its start: what every computing route begins with. */
+#ifndef PREDPREY_PROBLEM_H
+#define PREDPREY_PROBLEM_H
+
+#include "parameters.h"
+
+extern const char *const API_MODEL_PARAMETERS[];
+
+typedef struct {
+  /* A parameter of the route that lists quantities which the route will set itself; may be NULL. */
+  const char *set_by;
+  bool may_be_missing; /* a quantity with no value is NaN instead of a fault */
+} api_problem_rules;
+
+/* Must be the route's first read, since typed names take precedence over the route's own. Returns
+ * whether the model is known; if it is not, problem->model is NULL and there is a fault. The
+ * interval is the model's default. `rules` may be NULL. */
+bool api_read_problem(api_call *call, const api_problem_rules *rules, pp_problem *problem);
+
+/* A model's quantities are numbered: its parameters, then its starts. */
+const pp_quantity *api_quantity(const pp_model *model, size_t index);
+double *api_quantity_value(pp_problem *problem, size_t index);
+/* As a request names it: "alpha", "prey0". */
+const char *api_quantity_name(api_call *call, const pp_model *model, size_t index);
+bool api_find_quantity(const pp_model *model, const char *name, size_t *index);
+/* The same, recording a fault for `parameter` if there is none. */
+bool api_parse_quantity(api_call *call, const char *parameter, const char *name, size_t *index);
+bool api_parse_species(api_call *call, const char *parameter, const char *name, size_t *index);
+/* Records a fault for `parameter` if the value is outside the quantity's bounds. */
+bool api_check_bounds(api_call *call, const char *parameter, size_t index, double value);
+
+/* Reads r, A, x0 and species. False after a fault or a halt. */
+bool api_read_generalized(api_call *call, pp_problem *problem);
+
+#endif

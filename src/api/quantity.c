@@ -1,0 +1,80 @@
+/* A model's parameters, starts and species, by the names that requests use. */
+#include "problem.h"
+
+#include <string.h>
+#include <strings.h>
+
+const pp_quantity *api_quantity(const pp_model *model, size_t index) {
+  const size_t parameters = model->parameter_count;
+  return index < parameters ? &model->parameters[index] : &model->species[index - parameters];
+}
+
+double *api_quantity_value(pp_problem *problem, size_t index) {
+  const size_t parameters = problem->model->parameter_count;
+  return index < parameters ? &problem->parameters[index] : &problem->start[index - parameters];
+}
+
+const char *api_quantity_name(api_call *call, const pp_model *model, size_t index) {
+  const char *name = api_quantity(model, index)->name;
+  if (index < model->parameter_count) return name;
+  pp_buffer start = {.context = call->context};
+  pp_append_text(&start, name);
+  pp_append_text(&start, "0");
+  return pp_buffer_text(&start);
+}
+
+static bool is_named(const pp_model *model, const char *name, const char *stem,
+                     const char *suffix) {
+  const size_t length = strlen(stem);
+  return (model->tape ? strncmp : strncasecmp)(name, stem, length) == 0 &&
+         strcmp(name + length, suffix) == 0;
+}
+
+bool api_find_quantity(const pp_model *model, const char *name, size_t *index) {
+  for (*index = 0; *index < model->parameter_count + model->species_count; ++*index)
+    if (is_named(model, name, api_quantity(model, *index)->name,
+                 *index < model->parameter_count ? "" : "0"))
+      return true;
+  return false;
+}
+
+bool api_parse_quantity(api_call *call, const char *parameter, const char *name, size_t *index) {
+  const pp_model *model = call->model;
+  if (api_find_quantity(model, name, index)) return true;
+  pp_nearest nearest = {.typed = name};
+  for (size_t k = 0; k < model->parameter_count + model->species_count; k++)
+    pp_nearest_offer(&nearest, api_quantity_name(call, model, k));
+  api_reject(call, parameter,
+             "%s names '%s', which is not a parameter or a start of this model. Did you mean %s?",
+             parameter, api_excerpt(call, name), nearest.best);
+  return false;
+}
+
+bool api_parse_species(api_call *call, const char *parameter, const char *name, size_t *index) {
+  const pp_model *model = call->model;
+  pp_nearest nearest = {.typed = name};
+  for (*index = 0; *index < model->species_count; ++*index) {
+    if (is_named(model, name, model->species[*index].name, "")) return true;
+    pp_nearest_offer(&nearest, model->species[*index].name);
+  }
+  api_reject(call, parameter,
+             "%s names '%s', which is not a species of this model. Did you mean %s?", parameter,
+             api_excerpt(call, name), nearest.best);
+  return false;
+}
+
+bool api_check_bounds(api_call *call, const char *parameter, size_t index, double value) {
+  const pp_quantity *quantity = api_quantity(call->model, index);
+  if (value > quantity->minimum || (value == quantity->minimum && !quantity->exclusive))
+    return true;
+  const char *name = api_quantity_name(call, call->model, index);
+  if (value < 0 && strcmp(name, "gamma") == 0)
+    api_reject(call, parameter,
+               "gamma cannot be negative: the minus sign is already in the equation. Send %s.",
+               pp_number(-value).text);
+  else
+    api_reject(call, parameter, "%s cannot be %s%s. Send a number %s %s.", name,
+               value < 0 ? "negative, and it is " : "", pp_number(value).text,
+               quantity->exclusive ? "above" : "of at least", pp_number(quantity->minimum).text);
+  return false;
+}

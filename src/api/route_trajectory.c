@@ -1,0 +1,202 @@
+#include "run.h"
+#include "trajectory_plot.h"
+
+#include <math.h>
+
+typedef struct {
+  pp_problem problem;
+  pp_trajectory_request request;
+  api_output output;
+  api_plot_style plot;
+  pp_trajectory run;
+  double *invariant;
+} trajectory_call;
+
+static void check_times(api_call *call, const pp_problem *problem, const api_numbers *times) {
+  const double direction = problem->t1 > problem->t0 ? 1 : -1;
+  for (size_t k = 1; k < times->count; k++) {
+    if (direction * times->values[k] > direction * times->values[k - 1]) continue;
+    api_reject(call, "times", "In times, %s follows %s. Send them in strictly %s order.",
+               pp_number(times->values[k]).text, pp_number(times->values[k - 1]).text,
+               direction > 0 ? "increasing" : "decreasing");
+    return;
+  }
+  if (direction * times->values[0] < direction * problem->t0 ||
+      direction * times->values[times->count - 1] > direction * problem->t1)
+    api_reject(call, "times",
+               "times reaches outside the interval. Keep it from t0 = %s to t1 = %s.",
+               pp_number(problem->t0).text, pp_number(problem->t1).text);
+}
+
+/* Rows other than the grid's exclude it and each other, and need an adaptive method. */
+static void check_rows(api_call *call, const pp_trajectory_request *request) {
+  if (request->rows == PP_ROWS_GRID) return;
+  const bool solver = request->rows == PP_ROWS_SOLVER;
+  const char *name = solver ? "output" : "times";
+  const char *shown = solver ? "output=solver" : "times";
+  static const char *const RIVALS[] = {"steps", "dt", "times"};
+  for (size_t k = 0; k < PP_COUNT(RIVALS) - !solver; k++)
+    if (api_given(call, RIVALS[k]))
+      api_reject(call, name, "%s and %s exclude one another. Send one of them.", RIVALS[k], shown);
+  if (!request->options.method->adaptive)
+    api_reject(call, name,
+               "%s needs an adaptive method, and %s takes fixed steps. Use method=auto.", shown,
+               request->options.method->name);
+}
+
+static bool read_request(api_call *call, trajectory_call *c) {
+  static const char *const OUTPUTS[] = {"grid", "solver", NULL};
+  pp_trajectory_request *request = &c->request;
+  api_read_problem(call, NULL, &c->problem);
+  api_numbers times = {0};
+  const bool has_times = api_read_numbers(call, "times", &times);
+  if (api_read_interval(call, has_times ? &times : NULL, &c->problem) && has_times)
+    check_times(call, &c->problem, &times);
+  *request = (pp_trajectory_request){.rows = has_times ? PP_ROWS_TIMES : PP_ROWS_GRID,
+                                     .every = 1,
+                                     .times = times.values,
+                                     .time_count = times.count,
+                                     .check = true};
+  api_read_options(call, &c->problem, pp_auto.rtol, &request->options);
+  size_t solver = 0;
+  if (api_choice(call, "output", OUTPUTS, &solver) && solver) request->rows = PP_ROWS_SOLVER;
+  check_rows(call, request);
+  api_count(call, "every", 1, API_NO_MOST, &request->every);
+  api_flag(call, "check", &request->check);
+  bool invariant = false;
+  api_flag(call, "invariant", &invariant);
+  request->extra_columns = invariant && c->problem.model == &pp_lotka_volterra;
+  if (invariant && !request->extra_columns)
+    api_ignore(call, "invariant", "only model=lotka-volterra has one");
+  c->output = (api_output){.width = 800, .height = 500};
+  api_read_output(call, API_OFFER(API_CSV) | API_OFFER(API_TXT) | API_OFFER(API_SVG), &c->output);
+  api_read_plot_style(call, &c->output, &c->plot);
+  if (request->options.peaks && c->output.kind != API_JSON)
+    api_ignore(call, "peaks", "only format=json lists events");
+  return api_accept(call);
+}
+
+static bool compute_invariant(api_call *call, trajectory_call *c) {
+  const double *p = c->problem.parameters;
+  c->invariant = pp_alloc(call->context, c->run.rows, sizeof *c->invariant);
+  for (size_t row = 0; c->invariant && row < c->run.rows; row++) {
+    const double x = c->run.series[0][row];
+    const double y = c->run.series[1][row];
+    c->invariant[row] =
+        p[PP_DELTA] * x - p[PP_GAMMA] * log(x) + p[PP_BETA] * y - p[PP_ALPHA] * log(y);
+  }
+  return c->invariant;
+}
+
+static void write_events(pp_json *json, cJSON *root, const trajectory_call *c) {
+  static const char *const KINDS[] = {[PP_EXTINCTION] = "extinction",
+                                      [PP_STOP] = "stop",
+                                      [PP_MAXIMUM] = "maximum",
+                                      [PP_MINIMUM] = "minimum"};
+  const pp_options *options = &c->request.options;
+  if (!options->peaks && !options->stop_count && options->extinction == 0) return;
+  cJSON *events = pp_json_array(json, root, "events");
+  for (size_t k = 0; k < c->run.event_count && json->context->halt == PP_RUNNING; k++) {
+    const pp_event *event = &c->run.events[k];
+    cJSON *entry = pp_json_object(json, events, NULL);
+    pp_json_string(json, entry, "kind", KINDS[event->kind]);
+    pp_json_string(json, entry, "species", c->problem.model->species[event->species].name);
+    pp_json_number(json, entry, "t", event->t);
+    api_json_state(json, entry, "state", c->problem.model, event->state);
+  }
+}
+
+static void write_json(api_call *call, const trajectory_call *c) {
+  const pp_model *model = c->problem.model;
+  const pp_trajectory *run = &c->run;
+  pp_json json;
+  cJSON *root = api_json_start(call, &json);
+  pp_json_string(&json, root, "model", model->name);
+  pp_json_string(&json, root, "method", c->request.options.method->name);
+  api_json_problem(&json, root, &c->problem);
+  cJSON *interval = pp_json_array(&json, root, "interval");
+  pp_json_number(&json, interval, NULL, c->problem.t0);
+  pp_json_number(&json, interval, NULL, c->problem.t1);
+  pp_json_string(&json, root, "status", call->reply->run_status);
+  api_json_warnings(call, &json, root);
+  pp_json_number(&json, root, "error_estimate", run->check == PP_CHECKED ? run->error : NAN);
+  cJSON *stats = pp_json_object(&json, root, "stats");
+  pp_json_number(&json, stats, "steps", (double)run->outcome.steps);
+  pp_json_number(&json, stats, "rejected", (double)run->outcome.rejected);
+  pp_json_number(&json, stats, "evaluations", (double)run->outcome.evaluations);
+  write_events(&json, root, c);
+  pp_json_numbers(&json, root, "t", run->t, run->rows);
+  cJSON *series = pp_json_object(&json, root, "series");
+  for (size_t i = 0; i < model->species_count; i++)
+    pp_json_numbers(&json, series, model->species[i].name, run->series[i], run->rows);
+  if (c->invariant) pp_json_numbers(&json, root, "invariant", c->invariant, run->rows);
+  api_json_finish(call, &json);
+}
+
+static void write_table(api_call *call, const trajectory_call *c) {
+  const pp_model *model = c->problem.model;
+  pp_column columns[PP_MAX_SPECIES + 2] = {{.name = "t", .values = c->run.t}};
+  size_t count = 1;
+  for (size_t i = 0; i < model->species_count; i++)
+    columns[count++] = (pp_column){.name = model->species[i].name, .values = c->run.series[i]};
+  if (c->invariant) columns[count++] = (pp_column){.name = "invariant", .values = c->invariant};
+  pp_body_table(&call->reply->body, c->output.kind == API_CSV ? PP_TABLE_CSV : PP_TABLE_TXT,
+                columns, count, c->run.rows);
+}
+
+static void advise_on_limit(api_call *call, const trajectory_call *c) {
+  const pp_method *method = c->request.options.method;
+  if (call->context->halt == PP_HALT_NUMBERS) {
+    call->limit_advice = api_format(
+        call, "That is %zu rows of this model. Use fewer steps, or thin the rows with every.",
+        call->context->number_limit /
+            (c->problem.model->species_count + 1 + c->request.extra_columns));
+    return;
+  }
+  call->reached = c->run.outcome.t;
+  if (!method->adaptive)
+    call->limit_advice = "Use fewer steps, or method=auto.";
+  else if (method == &pp_auto)
+    call->limit_advice = "Try a shorter interval or a larger rtol.";
+  else
+    call->limit_advice =
+        "Try a shorter interval, or method=auto, which also handles stiff problems.";
+}
+
+static void handle(api_call *call) {
+  trajectory_call c;
+  if (!read_request(call, &c)) return;
+  const size_t n = c.problem.model->species_count;
+  const size_t steps = c.request.options.steps;
+  const bool too_many_rows = steps / c.request.every > call->context->number_limit;
+  if (c.request.rows == PP_ROWS_GRID && !too_many_rows && !api_check_grid(call, &c.problem, steps))
+    return;
+  if (!pp_solve(call->context, &c.problem, &c.request, &c.run)) {
+    advise_on_limit(call, &c);
+    return;
+  }
+  api_diagnose(call, &c.problem, &c.request.options, &c.run);
+  c.invariant = NULL;
+  if (c.request.extra_columns && !compute_invariant(call, &c)) return;
+  for (size_t i = 0; i < n; i++) api_round(&c.output, c.run.series[i], c.run.rows);
+  api_round(&c.output, c.run.event_states, n * c.run.event_count);
+  if (c.output.kind == API_JSON)
+    write_json(call, &c);
+  else if (c.output.kind == API_SVG)
+    api_plot_trajectory(call, &c.output, c.plot, &c.problem, c.request.options.method, &c.run);
+  else
+    write_table(call, &c);
+}
+
+static const char *const OWN_PARAMETERS[] = {"every", "times",  "output", "invariant",
+                                             "plot",  "yscale", NULL};
+
+const api_route api_route_trajectory = {
+    .path = "/v1/trajectory",
+    .summary = "Populations over time, with a measured error",
+    .get = true,
+    .post = true,
+    .any_model = true,
+    .parameters = {API_RUN_PARAMETERS, OWN_PARAMETERS, API_OUTPUT_PARAMETERS, API_MODEL_PARAMETERS},
+    .handle = handle,
+};

@@ -1,0 +1,133 @@
+#include "run.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+/* Leaves room to multiply the interval's length by any number of steps. */
+#define LATEST_TIME 1e280
+
+const char *const API_RUN_PARAMETERS[] = {"t0",   "t1",    "steps",      "dt",   "method", "rtol",
+                                          "atol", "check", "extinction", "stop", "peaks",  NULL};
+
+bool api_read_interval(api_call *call, const api_numbers *times, pp_problem *problem) {
+  const size_t faults = call->fault_count;
+  const double span = problem->t1 - problem->t0;
+  if (times) problem->t0 = times->values[0];
+  api_number(call, "t0", &problem->t0);
+  problem->t1 = times ? times->values[times->count - 1] : problem->t0 + span;
+  const bool t1_given = api_number(call, "t1", &problem->t1);
+  if (call->fault_count > faults) return false;
+  if (fmax(fabs(problem->t0), fabs(problem->t1)) > LATEST_TIME)
+    api_fail(call, 422, fabs(problem->t0) > LATEST_TIME ? "t0" : "t1",
+             "Times this large cannot be computed with. Keep t0 and t1 within %s of 0.",
+             pp_number(LATEST_TIME).text);
+  else if (problem->t0 == problem->t1 && times && !t1_given)
+    api_reject(call, "times",
+               "The run would start and end at %s. Add an earlier t0, or more times.",
+               pp_number(problem->t0).text);
+  else if (problem->t0 == problem->t1)
+    api_reject(call, "t1", "t0 and t1 are both %s. Send a t1 that differs from t0.",
+               pp_number(problem->t0).text);
+  else
+    return api_check_grid(call, problem, 1);
+  problem->t1 = NAN;
+  return false;
+}
+
+bool api_check_grid(api_call *call, const pp_problem *problem, size_t steps) {
+  const double resolution = 2 * DBL_EPSILON * fmax(fabs(problem->t0), fabs(problem->t1));
+  if (fabs(problem->t1 - problem->t0) / (double)steps >= fmax(resolution, 1e-290)) return true;
+  api_fail(call, 422, steps > 1 ? "steps" : "t1",
+           "The steps would be too short to tell their times apart in a double. Use fewer steps, a "
+           "longer interval, or a t0 nearer to 0.");
+  return false;
+}
+
+static void read_dt(api_call *call, const pp_problem *problem, size_t *steps) {
+  const double span = problem->t1 - problem->t0;
+  double dt = 0;
+  if (!api_number(call, "dt", &dt) || isnan(span)) return;
+  if (dt == 0 || (dt < 0 && span > 0)) {
+    api_reject(call, "dt",
+               "dt is %s. Send a positive step; to run backwards, make t1 less than t0.",
+               pp_number(dt).text);
+    return;
+  }
+  const double exact = fmin(fabs(span / dt), (double)API_NO_MOST);
+  const double count = fmax(round(exact), 1);
+  if (fabs(count - exact) <= 1e-9 * count)
+    *steps = (size_t)count;
+  else
+    api_reject(call, "dt",
+               "dt=%s does not divide the interval of length %s. The nearest that does is dt=%s, "
+               "which is steps=%s.",
+               pp_number(dt).text, pp_number(fabs(span)).text, pp_number(fabs(span) / count).text,
+               pp_number(count).text);
+}
+
+static void read_method(api_call *call, const pp_model *model, double auto_rtol,
+                        pp_options *options) {
+  const char *names[16] = {0};
+  for (size_t k = 0; pp_methods[k]; k++) names[k] = pp_methods[k]->name;
+  size_t index = 0;
+  api_choice(call, "method", names, &index);
+  const pp_method *method = options->method = pp_methods[index];
+  if (model && method->only_for && method->only_for != model)
+    api_reject(call, "method", "method=%s solves only model=%s. Use method=auto.", method->name,
+               method->only_for->name);
+  options->rtol = method == &pp_auto ? auto_rtol : method->rtol;
+  options->atol = method->atol;
+  double unused = 0;
+  if (method->rtol > 0)
+    api_number_within(call, "rtol", method->rtol_min, method->rtol_max, &options->rtol);
+  else if (api_number(call, "rtol", &unused))
+    api_ignore(call, "rtol", "the method takes fixed steps, so only steps sets its accuracy");
+  if (method->atol > 0)
+    api_number_within(call, "atol", 0, INFINITY, &options->atol);
+  else if (api_number(call, "atol", &unused))
+    api_ignore(call, "atol",
+               method->adaptive ? "method=auto bounds the relative error, however small the value"
+                                : "the method takes fixed steps, so only steps sets its accuracy");
+}
+
+/* A species' name may itself hold '<', so the last one counts. */
+static void parse_stop(api_call *call, const char *text, pp_stop *stop) {
+  size_t at = strlen(text);
+  while (at > 0 && text[at] != '<' && text[at] != '>') at--;
+  if (!at) {
+    api_reject(call, "stop", "stop is '%s'. Send a species, < or >, and a level: stop=prey<100.",
+               api_excerpt(call, text));
+    return;
+  }
+  char *name = pp_copy_text(call->context, text, at);
+  if (name && call->model) api_parse_species(call, "stop", pp_trim(name), &stop->species);
+  stop->below = text[at] == '<';
+  api_parse_number(call, "stop", pp_skip_blanks(text + at + 1 + (text[at + 1] == '=')),
+                   &stop->level);
+}
+
+static void read_events(api_call *call, pp_options *options) {
+  api_number_within(call, "extinction", 0, INFINITY, &options->extinction);
+  api_flag(call, "peaks", &options->peaks);
+  api_list stops = {0};
+  api_read_list(call, "stop", &stops);
+  if (stops.count > PP_MAX_STOPS) {
+    api_reject(call, "stop", "stop has %zu conditions. Send at most %d.", stops.count,
+               PP_MAX_STOPS);
+    return;
+  }
+  options->stop_count = stops.count;
+  for (size_t k = 0; k < stops.count; k++) parse_stop(call, stops.items[k], &options->stops[k]);
+}
+
+void api_read_options(api_call *call, const pp_problem *problem, double auto_rtol,
+                      pp_options *options) {
+  *options = (pp_options){.steps = 1000};
+  read_method(call, problem->model, auto_rtol, options);
+  api_count(call, "steps", 1, API_NO_MOST, &options->steps);
+  read_dt(call, problem, &options->steps);
+  if (api_given(call, "steps") && api_given(call, "dt"))
+    api_reject(call, "dt", "steps and dt exclude one another. Send one of them.");
+  read_events(call, options);
+}

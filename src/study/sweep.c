@@ -1,0 +1,1 @@
+#include <predprey/trajectory.h>

@@ -1,0 +1,33 @@
+# Each test_*.c is a program of its own: unit/ mirrors src/, and http/ runs the real binary.
+pkg_check_modules(CHECK REQUIRED IMPORTED_TARGET check)
+pkg_check_modules(CURL REQUIRED IMPORTED_TARGET libcurl)
+
+set(PREDPREY_OUTSIDE_DATA ${PROJECT_SOURCE_DIR}/../shared/data CACHE PATH
+    "Other people's data files. The tests that need them are skipped when they are absent")
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
+add_library(test_support STATIC ${support_sources})
+target_include_directories(test_support PUBLIC support)
+target_link_libraries(test_support PUBLIC predprey_server PkgConfig::CHECK PkgConfig::CURL)
+target_compile_options(test_support PUBLIC -O1 -Wall $<$<BOOL:${PREDPREY_WERROR}>:-Werror>)
+target_compile_definitions(test_support PUBLIC
+  PREDPREY_BINARY="$<TARGET_FILE:predprey>" SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+  OUTSIDE_DATA="${PREDPREY_OUTSIDE_DATA}")
+
+file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
+     unit/test_*.c http/test_*.c)
+foreach(source IN LISTS test_sources)
+  string(REGEX REPLACE "test_(.*)\\.c$" "\\1" name ${source})
+  string(REPLACE "/" "_" name ${name})
+  add_executable(${name} ${source})
+  target_link_libraries(${name} PRIVATE test_support)
+  add_dependencies(${name} predprey)
+  add_test(NAME ${name} COMMAND ${name})
+endforeach()
+
+# Fuzzers, benchmarks and the like bring their own rules.
+file(GLOB extras CONFIGURE_DEPENDS */CMakeLists.txt)
+foreach(extra IN LISTS extras)
+  get_filename_component(folder ${extra} DIRECTORY)
+  add_subdirectory(${folder})
+endforeach()
