@@ -47,7 +47,7 @@ PP_INLINE double estimate_error(const pp_stepper *stepper, const pp_tableau *tab
     const double rough = fabs(weigh(stepper, tableau->coarse_error, tableau->stages, i));
     if (rough != 0) coarse = pp_worse(coarse, scale * rough);
   }
-  if (!two_estimates || fine == 0) return fine;
+  if (!two_estimates || fine == 0 || !(coarse < 1e100)) return fine;
   /* The ratio of the two estimates extrapolates the fifth-order one to the method's order. */
   return fine / sqrt(1 + 0.01 * (coarse / fine) * (coarse / fine));
 }

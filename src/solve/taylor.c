@@ -97,8 +97,10 @@ static double attempt(pp_stepper *stepper, double h) {
   double error = 0;
   for (int i = 0; i < 2; i++) {
     stepper->k[1][i] = pressure[i]; /* for the next step */
-    const double noise = 16 * DBL_EPSILON *
-                         (fabs(terms[0][i]) + fabs(h) * pressure[1 - i] * (1 + fabs(z_new[1 - i])));
+    /* Rounding is judged by the series, never by the pressure that is in question. */
+    const double constant = stepper->system.p[i ? PP_GAMMA : PP_ALPHA];
+    const double magnitude = fabs(terms[0][i]) + fabs(end_slope[i]) + fabs(h) * constant;
+    const double noise = 16 * DBL_EPSILON * magnitude * (1 + pp_min(fabs(z_new[1 - i]), 1500));
     error = pp_worse(error, fabs(defect[i]) / (4 * (double)order * stepper->rtol + noise));
   }
   return error;

@@ -1,8 +1,6 @@
 /* `auto` against solutions computed elsewhere, in 80-bit floats. See tests/data/README.md. */
 #include "client.h"
 
-#include <float.h>
-
 enum { CASES = 22 };
 
 static cJSON *reference_case(int index) {
@@ -32,7 +30,7 @@ static double true_error(const cJSON *reference, const cJSON *answer) {
     for (int row = 0; row < 41; row++) peak = fmax(peak, fabs(truth[row]));
     for (int row = 0; row < 41; row++) {
       ck_assert(isfinite(got[row]));
-      worst = fmax(worst, fabs(got[row] - truth[row]) / fmax(by_peak ? peak : truth[row], DBL_MIN));
+      worst = fmax(worst, fabs(got[row] - truth[row]) / (by_peak ? peak : truth[row]));
     }
   }
   return worst;
