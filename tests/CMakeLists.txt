@@ -31,3 +31,11 @@ foreach(extra IN LISTS extras)
   get_filename_component(folder ${extra} DIRECTORY)
   add_subdirectory(${folder})
 endforeach()
+
+# A locale with a decimal comma, compiled here so that the machine's own settings stay as they are.
+set(locales ${CMAKE_CURRENT_BINARY_DIR}/locales)
+file(MAKE_DIRECTORY ${locales})
+add_custom_command(OUTPUT ${locales}/de_DE.UTF-8/LC_NUMERIC
+                   COMMAND localedef -i de_DE -f UTF-8 ${locales}/de_DE.UTF-8)
+target_sources(unit_format_number PRIVATE ${locales}/de_DE.UTF-8/LC_NUMERIC)
+target_compile_definitions(unit_format_number PRIVATE LOCALE_DIR="${locales}")

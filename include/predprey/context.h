@@ -57,11 +57,18 @@ void pp_context_init(pp_context *context);
 /* Frees every block. The context can then be used again. */
 void pp_context_release(pp_context *context);
 
+/* Takes over the blocks, the work and the halt of a context with the same host, as used by a task.
+ */
+void pp_context_adopt(pp_context *context, pp_context *other);
+
 /* Records the reason unless there is one already. Always returns false. */
 bool pp_context_halt(pp_context *context, pp_halt reason);
 /* Takes back a halt for work, so that a result that is already there can still be delivered.
  * False if the context is halted for another reason. */
 bool pp_context_resume(pp_context *context);
+
+/* Lowers work_limit to allow at most this much more. Returns the old limit, to be put back. */
+int64_t pp_limit_work(pp_context *context, int64_t allowance);
 
 /* Announces work before it is done. False, and halted, if it would not fit. */
 bool pp_expect(pp_context *context, double work);

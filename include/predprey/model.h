@@ -112,6 +112,8 @@ typedef struct {
 
 /* The model's defaults, with the parameters allocated from the context. */
 bool pp_problem_init(pp_context *context, pp_problem *problem, const pp_model *model);
+/* A problem's quantities are numbered: its parameters, then its starts. */
+double *pp_problem_quantity(pp_problem *problem, size_t index);
 /* Recomputes the starts that typed equations give as formulas of parameters: x(0) = K / 2. */
 bool pp_problem_derive_starts(pp_context *context, pp_problem *problem);
 

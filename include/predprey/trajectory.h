@@ -49,6 +49,9 @@ bool pp_solve(pp_context *context, const pp_problem *problem, const pp_trajector
               pp_trajectory *trajectory);
 void pp_trajectory_free(pp_context *context, pp_trajectory *trajectory);
 
+/* The error above which a run is inaccurate: rtol under `auto`, and else 1%. */
+double pp_error_threshold(const pp_options *options);
+
 /* How `auto` turns a bound on the whole run into tolerances for single steps, for callers that
  * compare something other than rows. */
 double pp_first_tolerance(const pp_problem *problem, double rtol);

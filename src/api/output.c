@@ -109,6 +109,16 @@ void api_json_problem(pp_json *json, cJSON *parent, const pp_problem *problem) {
   api_json_state(json, parent, "initial", model, problem->start);
 }
 
+void api_json_run(pp_json *json, cJSON *parent, const pp_problem *problem,
+                  const pp_method *method) {
+  pp_json_string(json, parent, "model", problem->model->name);
+  pp_json_string(json, parent, "method", method->name);
+  api_json_problem(json, parent, problem);
+  cJSON *interval = pp_json_array(json, parent, "interval");
+  pp_json_number(json, interval, NULL, problem->t0);
+  pp_json_number(json, interval, NULL, problem->t1);
+}
+
 void api_json_warnings(const api_call *call, pp_json *json, cJSON *parent) {
   cJSON *warnings = pp_json_array(json, parent, "warnings");
   for (size_t k = 0; k < call->warning_count; k++) {

@@ -5,6 +5,8 @@
 #include "chart.h"
 #include "parameters.h"
 
+#include <predprey/solve.h>
+
 typedef enum { API_JSON, API_CSV, API_TXT, API_SVG } api_format_kind;
 
 #define API_OFFER(kind) (1U << (kind))
@@ -36,6 +38,8 @@ void api_json_state(pp_json *json, cJSON *parent, const char *key, const pp_mode
                     const double *state);
 /* The members "parameters" and "initial". */
 void api_json_problem(pp_json *json, cJSON *parent, const pp_problem *problem);
+/* The same, with "model", "method" and "interval". */
+void api_json_run(pp_json *json, cJSON *parent, const pp_problem *problem, const pp_method *method);
 /* The member "warnings". */
 void api_json_warnings(const api_call *call, pp_json *json, cJSON *parent);
 

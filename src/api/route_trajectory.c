@@ -111,12 +111,7 @@ static void write_json(api_call *call, const trajectory_call *c) {
   const pp_trajectory *run = &c->run;
   pp_json json;
   cJSON *root = api_json_start(call, &json);
-  pp_json_string(&json, root, "model", model->name);
-  pp_json_string(&json, root, "method", c->request.options.method->name);
-  api_json_problem(&json, root, &c->problem);
-  cJSON *interval = pp_json_array(&json, root, "interval");
-  pp_json_number(&json, interval, NULL, c->problem.t0);
-  pp_json_number(&json, interval, NULL, c->problem.t1);
+  api_json_run(&json, root, &c->problem, c->request.options.method);
   pp_json_string(&json, root, "status", call->reply->run_status);
   api_json_warnings(call, &json, root);
   pp_json_number(&json, root, "error_estimate", run->check == PP_CHECKED ? run->error : NAN);
@@ -188,15 +183,13 @@ static void handle(api_call *call) {
     write_table(call, &c);
 }
 
-static const char *const OWN_PARAMETERS[] = {"every", "times",  "output", "invariant",
-                                             "plot",  "yscale", NULL};
-
 const api_route api_route_trajectory = {
     .path = "/v1/trajectory",
     .summary = "Populations over time, with a measured error",
     .get = true,
     .post = true,
     .any_model = true,
-    .parameters = {API_RUN_PARAMETERS, OWN_PARAMETERS, API_OUTPUT_PARAMETERS, API_MODEL_PARAMETERS},
+    .parameters = {API_RUN_PARAMETERS, API_ROW_PARAMETERS, API_OUTPUT_PARAMETERS,
+                   API_MODEL_PARAMETERS},
     .handle = handle,
 };

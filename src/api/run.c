@@ -10,6 +10,9 @@
 const char *const API_RUN_PARAMETERS[] = {"t0",   "t1",    "steps",      "dt",   "method", "rtol",
                                           "atol", "check", "extinction", "stop", "peaks",  NULL};
 
+const char *const API_ROW_PARAMETERS[] = {"every", "times",  "output", "invariant",
+                                          "plot",  "yscale", NULL};
+
 bool api_read_interval(api_call *call, const api_numbers *times, pp_problem *problem) {
   const size_t faults = call->fault_count;
   const double span = problem->t1 - problem->t0;

@@ -8,6 +8,8 @@
 #include <predprey/trajectory.h>
 
 extern const char *const API_RUN_PARAMETERS[];
+/* Those that shape a trajectory's rows. */
+extern const char *const API_ROW_PARAMETERS[];
 
 /* t0 and t1. `times` is NULL, or gives their defaults. Returns whether the interval is valid. */
 bool api_read_interval(api_call *call, const api_numbers *times, pp_problem *problem);

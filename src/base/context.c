@@ -29,6 +29,14 @@ bool pp_context_resume(pp_context *context) {
   return context->halt == PP_RUNNING;
 }
 
+int64_t pp_limit_work(pp_context *context, int64_t allowance) {
+  const int64_t limit = context->work_limit;
+  if (allowance < limit - context->work) context->work_limit = context->work + allowance;
+  if (context->next_checkpoint > context->work_limit)
+    context->next_checkpoint = context->work_limit;
+  return limit;
+}
+
 bool pp_expect(pp_context *context, double work) {
   if (context->halt != PP_RUNNING) return false;
   const int64_t left = context->work_limit - context->work;
@@ -117,6 +125,20 @@ char *pp_copy_text(pp_context *context, const char *text, size_t length) {
   if (length) memcpy(copy, text, length);
   copy[length] = '\0';
   return copy;
+}
+
+void pp_context_adopt(pp_context *context, pp_context *other) {
+  struct pp_block *last = other->blocks;
+  while (last && last->next) last = last->next;
+  if (last) {
+    last->next = context->blocks;
+    if (last->next) last->next->previous = last;
+    context->blocks = other->blocks;
+  }
+  context->reserved += other->reserved;
+  context->work += other->work;
+  if (other->halt != PP_RUNNING) pp_context_halt(context, other->halt);
+  pp_context_init(other);
 }
 
 void pp_context_release(pp_context *context) {

@@ -10,9 +10,9 @@
 enum { CELL = PP_NUMBER_LENGTH + 2 };
 
 struct pp_part {
-  enum { TEXT, NUMBERS, CSV, TXT } kind;
+  enum { TEXT, NUMBERS, WORDS, CSV, TXT } kind;
   const void *data;
-  size_t items; /* bytes, numbers or rows */
+  size_t items; /* bytes, numbers, words or rows */
   size_t columns;
 };
 
@@ -34,6 +34,10 @@ void pp_body_text(pp_body *body, const char *text, size_t length) {
 
 void pp_body_numbers(pp_body *body, const double *values, size_t count) {
   add(body, (struct pp_part){NUMBERS, values, count, 1});
+}
+
+void pp_body_words(pp_body *body, const char *const *words, size_t count) {
+  add(body, (struct pp_part){WORDS, words, count, 1});
 }
 
 /* A spreadsheet would run a cell that begins like a formula, so that gets an apostrophe. */
@@ -99,16 +103,22 @@ static char *write_row(char *out, const struct pp_part *part, size_t row) {
   return out + 1;
 }
 
+static char *write_word(char *out, const char *word) {
+  *out = '"';
+  return stpcpy(stpcpy(out + 1, word), "\",");
+}
+
 static char *write_items(char *out, const struct pp_part *part, size_t first, size_t count,
                          pp_isa isa) {
   if (part->kind == TEXT)
     return (char *)memcpy(out, (const char *)part->data + first, count) + count;
-  if (part->kind == NUMBERS) {
+  if (part->kind == NUMBERS)
     out = pp_write_numbers(out, (const double *)part->data + first, count, isa);
-    return out - (first + count == part->items); /* no comma after the last */
-  }
-  for (size_t row = first; row < first + count; row++) out = write_row(out, part, row);
-  return out;
+  for (size_t k = first; part->kind != NUMBERS && k < first + count; k++)
+    out = part->kind == WORDS ? write_word(out, ((const char *const *)part->data)[k])
+                              : write_row(out, part, k);
+  const bool is_list = part->kind == NUMBERS || part->kind == WORDS;
+  return out - (is_list && first + count == part->items); /* no comma after the last */
 }
 
 size_t pp_body_read(pp_body *body, char *out, size_t room) {

@@ -26,6 +26,8 @@ typedef struct {
 /* On running out of memory these halt the context. */
 void pp_body_text(pp_body *body, const char *text, size_t length);
 void pp_body_numbers(pp_body *body, const double *values, size_t count); /* comma-separated */
+/* Comma-separated and in double quotes. Each is a short word that needs no escaping. */
+void pp_body_words(pp_body *body, const char *const *words, size_t count);
 void pp_body_table(pp_body *body, pp_table_style style, const pp_column *columns,
                    size_t column_count, size_t rows);
 

@@ -209,21 +209,26 @@ static void draw_axes(pp_chart *chart) {
   pp_path_close(chart);
 }
 
+/* Returns the height that it took. */
+static double draw_title(pp_chart *chart) {
+  pp_append_text(&chart->svg, "<title>");
+  append_escaped(&chart->svg, chart->title, strlen(chart->title));
+  pp_append_text(&chart->svg, "</title>\n<g font-weight=\"bold\">");
+  pp_chart_text(chart, MARGIN, MARGIN + 12, "start", chart->width < 480 ? FONT : FONT + 4, PP_INK,
+                chart->title);
+  pp_append_text(&chart->svg, "</g>\n");
+  return MARGIN + 15;
+}
+
 void pp_chart_begin(pp_chart *chart, pp_context *context) {
   chart->svg = (pp_buffer){.context = context};
   pp_appendf(&chart->svg,
              "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" "
              "viewBox=\"0 0 %d %d\" role=\"img\" font-family=\"Helvetica, Arial, sans-serif\" "
-             "stroke-linejoin=\"round\">\n<title>",
+             "stroke-linejoin=\"round\">\n",
              chart->width, chart->height, chart->width, chart->height);
-  append_escaped(&chart->svg, chart->title, strlen(chart->title));
-  pp_append_text(&chart->svg, "</title>\n<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n"
-                              "<g font-weight=\"bold\">");
-  double y = MARGIN + 12;
-  pp_chart_text(chart, MARGIN, y, "start", chart->width < 480 ? FONT : FONT + 4, PP_INK,
-                chart->title);
-  pp_append_text(&chart->svg, "</g>\n");
-  y += 3;
+  pp_append_text(&chart->svg, "<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n");
+  double y = chart->title ? draw_title(chart) : -3;
   if (chart->subtitle) write_paragraph(chart, chart->subtitle, 2, PP_MUTED_INK, &y);
   y += 3;
   draw_legend(chart, &y);

@@ -38,8 +38,8 @@ typedef struct {
 
 typedef struct {
   int width, height;
-  const char *title;
-  const char *subtitle; /* may be NULL */
+  const char *title; /* these two may be NULL */
+  const char *subtitle;
   pp_axis x, y;
   const pp_legend_entry *legend;
   size_t legend_count;

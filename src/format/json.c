@@ -14,7 +14,8 @@
 enum { BATCH = 128, NODE_BYTES = 224 };
 
 struct pp_json_list {
-  const double *values;
+  const double *values; /* or */
+  const char *const *words;
   size_t count;
 };
 
@@ -56,8 +57,7 @@ void pp_json_number(pp_json *json, cJSON *parent, const char *key, double value)
   attach(json, parent, key, cJSON_CreateRaw(pp_number(value).text));
 }
 
-void pp_json_numbers(pp_json *json, cJSON *parent, const char *key, const double *values,
-                     size_t count) {
+static void add_list(pp_json *json, cJSON *parent, const char *key, struct pp_json_list list) {
   if (json->list_count == json->list_capacity) {
     const size_t capacity = 2 * json->list_capacity + 8;
     struct pp_json_list *lists = pp_resize(json->context, json->lists, capacity, sizeof *lists);
@@ -69,8 +69,18 @@ void pp_json_numbers(pp_json *json, cJSON *parent, const char *key, const double
   char *end = pp_write_number(raw + 2, (double)json->list_count);
   end[0] = ']';
   end[1] = '\0';
-  json->lists[json->list_count++] = (struct pp_json_list){values, count};
+  json->lists[json->list_count++] = list;
   attach(json, parent, key, cJSON_CreateRaw(raw));
+}
+
+void pp_json_numbers(pp_json *json, cJSON *parent, const char *key, const double *values,
+                     size_t count) {
+  add_list(json, parent, key, (struct pp_json_list){.values = values, .count = count});
+}
+
+void pp_json_words(pp_json *json, cJSON *parent, const char *key, const char *const *words,
+                   size_t count) {
+  add_list(json, parent, key, (struct pp_json_list){.words = words, .count = count});
 }
 
 static void splice(const pp_json *json, char *text, size_t length, pp_body *body) {
@@ -78,7 +88,10 @@ static void splice(const pp_json *json, char *text, size_t length, pp_body *body
   for (char *mark = NULL; (mark = memchr(text, MARK, (size_t)(end - text)));) {
     pp_body_text(body, text, (size_t)(mark - text));
     const struct pp_json_list *list = &json->lists[strtoul(mark + 1, &text, 10)];
-    pp_body_numbers(body, list->values, list->count);
+    if (list->words)
+      pp_body_words(body, list->words, list->count);
+    else
+      pp_body_numbers(body, list->values, list->count);
   }
   pp_body_text(body, text, (size_t)(end - text));
 }

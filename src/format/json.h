@@ -35,4 +35,8 @@ void pp_json_number(pp_json *json, cJSON *parent, const char *key, double value)
 void pp_json_numbers(pp_json *json, cJSON *parent, const char *key, const double *values,
                      size_t count);
 
+/* The same for short words that need no escaping. */
+void pp_json_words(pp_json *json, cJSON *parent, const char *key, const char *const *words,
+                   size_t count);
+
 #endif

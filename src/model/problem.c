@@ -10,9 +10,16 @@ bool pp_problem_init(pp_context *context, pp_problem *problem, const pp_model *m
   return true;
 }
 
+double *pp_problem_quantity(pp_problem *problem, size_t index) {
+  const size_t parameters = problem->model->parameter_count;
+  return index < parameters ? &problem->parameters[index] : &problem->start[index - parameters];
+}
+
 bool pp_problem_derive_starts(pp_context *context, pp_problem *problem) {
   const pp_tape *tape = problem->model->tape;
-  if (!tape) return true;
+  bool any = false;
+  for (size_t i = 0; tape && i < tape->variables; i++) any |= tape->start[i] != NO_NODE;
+  if (!any) return true;
   pp_program *program = pp_program_new(context, tape, problem->parameters);
   if (!program) return false;
   for (size_t i = 0; i < tape->variables; i++)

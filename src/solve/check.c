@@ -10,8 +10,9 @@
 #define TIGHTEST_REFERENCE 4e-17
 #define FIXED_REFERENCE 1e-14 /* for the methods other than auto */
 
-/* Above this the other methods are called inaccurate. */
-#define ROUGH 0.01
+double pp_error_threshold(const pp_options *options) {
+  return options->method == &pp_auto ? options->rtol : 0.01;
+}
 
 double pp_first_tolerance(const pp_problem *problem, double rtol) {
   double tolerance = pp_min(rtol * 1e-3, 1e-7);
@@ -84,7 +85,7 @@ static void measure(pp_isa isa, size_t n, pp_trajectory *run, const pp_trajector
 /* Fills in the run's verdict. False on a halt other than for work. */
 static bool check(pp_context *context, const pp_problem *problem,
                   const pp_trajectory_request *request, double tolerance, pp_trajectory *run) {
-  run->threshold = request->options.method == &pp_auto ? request->options.rtol : ROUGH;
+  run->threshold = pp_error_threshold(&request->options);
   if (!run->rows) {
     run->check = PP_CHECKED;
     return true;
@@ -105,6 +106,19 @@ static bool check(pp_context *context, const pp_problem *problem,
   reference.t = NULL;
   pp_trajectory_free(context, &reference);
   return pp_context_resume(context);
+}
+
+/* Where rounding makes the error, a reference is as wrong as the run and can agree with it by
+ * chance. Two more, with other steps, make that unlikely. */
+static bool check_rounding(pp_context *context, const pp_problem *problem,
+                           const pp_trajectory_request *request, pp_trajectory *run) {
+  for (int k = 2; k <= 3 && run->check == PP_CHECKED; k++) {
+    if (run->error > run->threshold || run->error < run->threshold / 200) break;
+    pp_trajectory again = *run;
+    if (!check(context, problem, request, k * k * TIGHTEST_REFERENCE, &again)) return false;
+    if (again.check == PP_CHECKED && again.error > run->error) *run = again;
+  }
+  return true;
 }
 
 /* The time of a singularity is itself known only to the tolerance. A row closer to it than that
@@ -134,6 +148,7 @@ static bool solve_auto(pp_context *context, const pp_problem *problem,
   while (request->check) {
     if (!check(context, problem, request, pp_reference_tolerance(tolerance), run)) return false;
     run->sensitive = tolerance <= TIGHTEST;
+    if (tolerance <= 10 * TIGHTEST && !check_rounding(context, problem, request, run)) return false;
     tolerance = run->check == PP_CHECKED ? pp_next_tolerance(tolerance, run->error, rtol) : 0;
     if (tolerance == 0) break;
     /* The measured run is kept unless a better one, and its check, fit into the work left. */

@@ -1,9 +1,6 @@
 /* Step control as MATLAB's ode23 and ode45 do it, and the verdict when no step is possible. */
 #include "stepper.h"
 
-#define SAFETY 0.8
-#define MAX_GROWTH 5.0
-
 static bool charge(pp_context *context, pp_stepper *stepper, int64_t evaluations_before) {
   const int64_t evaluations = stepper->evaluations - evaluations_before;
   const int64_t work = evaluations * stepper->system.model->cost + stepper->extra_work;
@@ -25,7 +22,7 @@ static double first_step(pp_stepper *stepper) {
     if (stepper->automatic && stepper->system.coordinate[i] != PP_PLAIN) size = 1;
     if (size > 0) rate = pp_max(fabs(stepper->k[0][i]) / size, rate);
   }
-  return SAFETY * pow(stepper->rtol, stepper->scheme->exponent) / rate;
+  return PP_SAFETY * pow(stepper->rtol, stepper->scheme->exponent) / rate;
 }
 
 /* Whether a value has grown, and is near overflow or would grow noticeably in the smallest step. */
@@ -73,7 +70,7 @@ static void frame_piece(pp_stepper *stepper, double h, double t_end) {
 }
 
 static double growth_factor(const pp_scheme *scheme, double error) {
-  return scheme->propose ? scheme->first_shrink : SAFETY * pow(error, -scheme->exponent);
+  return scheme->propose ? scheme->first_shrink : PP_SAFETY * pow(error, -scheme->exponent);
 }
 
 pp_ending pp_step_adaptive(pp_context *context, pp_stepper *stepper, double t_end) {
@@ -97,7 +94,7 @@ pp_ending pp_step_adaptive(pp_context *context, pp_stepper *stepper, double t_en
     if (!charge(context, stepper, charged)) return PP_HALTED;
     charged = stepper->evaluations;
     if (error <= 1) {
-      stepper->h = rejections ? size : size * pp_min(growth_factor(scheme, error), MAX_GROWTH);
+      stepper->h = rejections ? size : size * pp_min(growth_factor(scheme, error), PP_MAX_GROWTH);
       frame_piece(stepper, h, t_new);
       return PP_OK;
     }

@@ -171,7 +171,7 @@ static void choose_scheme(driver *run) {
   pp_stepper *stepper = &run->stepper;
   const bool implicit = stepper->scheme == &pp_scheme_radau;
   if (isnan(stepper->stiffness)) return;
-  const bool vote = implicit ? stepper->stiffness < 0.5 : stepper->stiffness > 2.5;
+  const bool vote = implicit ? stepper->stiffness < 0.5 : stepper->stiffness > PP_STIFF_STEP;
   stepper->votes += vote ? 1 : -(stepper->votes > 0);
   if (stepper->votes < stepper->patience) return;
   stepper->scheme = implicit ? &pp_scheme_dop853 : &pp_scheme_radau;

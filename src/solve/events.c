@@ -72,8 +72,7 @@ bool pp_find_standing(const pp_system *system, const double *z, const pp_options
 void pp_peaks_start(pp_peak_finder *finder, const double *z, size_t n, double noise) {
   finder->noise = noise;
   for (size_t i = 0; i < n; i++) {
-    finder->best[i].trend = 0;
-    finder->best[i].z = z[i];
+    finder->best[i].trend = (pp_trend){.best = z[i]};
     finder->best[i].largest = fabs(z[i]);
   }
 }
@@ -84,17 +83,16 @@ static bool visit(pp_peak_finder *finder, const pp_piece *piece, size_t i, doubl
   __typeof__(finder->best[0]) *best = &finder->best[i];
   const bool at_end = theta == piece->theta_end;
   const double z = at_end ? piece->z_end[i] : pp_piece_coordinate(piece, i, theta);
-  const double change = z - best->z;
   best->largest = pp_max(best->largest, fabs(z));
-  if (!(change * best->trend > 0)) {
-    const double plain = system->population[i] ? fabs(z) : best->largest;
-    if (!(fabs(change) > finder->noise * (system->coordinate[i] == PP_PLAIN ? plain : 1)))
-      return true;
-    const pp_event event = {best->trend > 0 ? PP_MAXIMUM : PP_MINIMUM, i, best->t, best->state};
-    if (best->trend && observer->event && !observer->event(observer->data, &event)) return false;
-    best->trend = change > 0 ? 1 : -1;
+  const double plain = system->population[i] ? fabs(z) : best->largest;
+  const int before = best->trend.direction;
+  if (!pp_trend_follow(&best->trend, z,
+                       finder->noise * (system->coordinate[i] == PP_PLAIN ? plain : 1)))
+    return true;
+  if (before == -best->trend.direction && observer->event) {
+    const pp_event event = {before > 0 ? PP_MAXIMUM : PP_MINIMUM, i, best->t, best->state};
+    if (!observer->event(observer->data, &event)) return false;
   }
-  best->z = z;
   best->t = at_end ? piece->t_end : piece->t + theta * piece->h;
   for (size_t j = 0; j < system->n; j++)
     best->state[j] =

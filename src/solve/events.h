@@ -17,13 +17,26 @@ bool pp_find_crossing(const pp_piece *piece, const pp_options *options, pp_cross
 bool pp_find_standing(const pp_system *system, const double *z, const pp_options *options,
                       pp_crossing *crossing);
 
-/* Follows each species to its next extreme. A turn counts only once the curve has moved back by
- * more than the noise, so that a settled run has no peaks. */
+/* Follows a value to its next extreme. A turn counts only once the value has moved back by more
+ * than the noise, so that a settled run has no peaks. */
+typedef struct {
+  int direction; /* 1 rising, -1 falling, 0 not yet known */
+  double best;
+} pp_trend;
+
+/* Returns whether the value became `best`. If the direction changed too, the old one was a peak. */
+static inline bool pp_trend_follow(pp_trend *trend, double value, double noise) {
+  const double change = value - trend->best;
+  if (!(change * trend->direction > 0) && !(fabs(change) > noise)) return false;
+  *trend = (pp_trend){change > 0 ? 1 : -1, value};
+  return true;
+}
+
 typedef struct {
   double noise; /* relative */
   struct {
-    int trend; /* 1 rising, -1 falling, 0 not yet known */
-    double z, t;
+    pp_trend trend;
+    double t;
     double largest; /* magnitude of z */
     pp_vector state;
   } best[PP_MAX_SPECIES];

@@ -1,13 +1,8 @@
 /* The explicit Runge-Kutta methods: one kernel, compiled once for each tableau. */
 #include "stepper.h"
 
-/* sum_j weights[j] k[j][i] */
 PP_INLINE double weigh(const pp_stepper *stepper, const double *weights, size_t count, size_t i) {
-  double sum = -0.0; /* adding to -0 changes nothing, so the compiler drops it */
-#pragma GCC unroll 16
-  for (size_t j = 0; j < count; j++)
-    if (weights[j] != 0) sum += weights[j] * stepper->k[j][i];
-  return sum;
+  return pp_weigh((const double *)stepper->k + i, PP_MAX_SPECIES, weights, count);
 }
 
 PP_INLINE void run_stages(pp_stepper *stepper, const pp_tableau *tableau, double h, size_t from,
@@ -47,9 +42,7 @@ PP_INLINE double estimate_error(const pp_stepper *stepper, const pp_tableau *tab
     const double rough = fabs(weigh(stepper, tableau->coarse_error, tableau->stages, i));
     if (rough != 0) coarse = pp_worse(coarse, scale * rough);
   }
-  if (!two_estimates || fine == 0 || !(coarse < 1e100)) return fine;
-  /* The ratio of the two estimates extrapolates the fifth-order one to the method's order. */
-  return fine / sqrt(1 + 0.01 * (coarse / fine) * (coarse / fine));
+  return two_estimates ? pp_blend_estimates(fine, coarse) : fine;
 }
 
 /* The last two stages are both at t + h, so their difference quotient samples the Jacobian. */
@@ -79,14 +72,16 @@ PP_INLINE double attempt_pair(pp_stepper *stepper, const pp_tableau *tableau, do
 
   run_stages(stepper, tableau, h, tableau->stages, tableau->dense_stages, point);
   if (stepper->not_finite) return NAN;
-  pp_vector terms[MAX_DENSE_TERMS];
+  stepper->piece.degree = 3 + tableau->dense_terms;
   for (size_t i = 0; i < stepper->n; i++) {
-    stepper->new_slope[i] = stepper->k[last][i];
+    double terms[MAX_DENSE_TERMS] = {0};
 #pragma GCC unroll 4
     for (size_t m = 0; m < tableau->dense_terms; m++)
-      terms[m][i] = h * weigh(stepper, tableau->dense[m], tableau->dense_stages, i);
+      terms[m] = h * weigh(stepper, tableau->dense[m], tableau->dense_stages, i);
+    stepper->new_slope[i] = stepper->k[last][i];
+    pp_expand_dense(stepper->z[i], stepper->dz[i], h * stepper->k[0][i], h * stepper->k[last][i],
+                    terms, stepper->piece.c[i]);
   }
-  pp_set_hermite(stepper, h, stepper->k[0], stepper->k[last], terms, tableau->dense_terms);
   return error;
 }
 

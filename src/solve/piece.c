@@ -1,6 +1,7 @@
 /* What can be asked of one step's polynomial. */
 #include <predprey/solve.h>
 
+#include "tableau.h"
 #include "vector.h"
 
 #include <float.h>
@@ -142,22 +143,15 @@ size_t pp_piece_turns(const pp_piece *piece, size_t i, double *thetas) {
 }
 
 double pp_piece_integral(const pp_piece *piece, size_t i, double from, double to) {
-  /* Eight-point Gauss-Legendre on [-1, 1], over parts in which the value changes by at most e^2. */
-  static const double NODES[] = {0.1834346424956498, 0.525532409916329, 0.7966664774136267,
-                                 0.9602898564975363};
-  static const double WEIGHTS[] = {0.362683783378362, 0.31370664587788727, 0.22238103445337448,
-                                   0.10122853629037626};
+  /* Over parts in which the value changes by a factor of e^2 at most. */
   double variation = 0;
   for (size_t k = 1; piece->system->coordinate[i] == PP_LOGARITHM && k <= piece->degree; k++)
     variation += (double)k * fabs(piece->c[i][k]);
   const int parts = 1 + (int)pp_min(variation * (to - from) / 2, 1000);
-  const double half = (to - from) / (2 * parts);
+  const double width = (to - from) / parts;
   double sum = 0;
-  for (int part = 0; part < parts; part++) {
-    const double middle = from + (2 * part + 1) * half;
-    for (size_t j = 0; j < 4; j++)
-      sum += WEIGHTS[j] * (pp_piece_value(piece, i, middle - half * NODES[j]) +
-                           pp_piece_value(piece, i, middle + half * NODES[j]));
-  }
-  return sum * half * piece->h;
+  for (int part = 0; part < parts; part++)
+    for (size_t j = 0; j < GAUSS_POINTS; j++)
+      sum += GAUSS_WEIGHTS[j] * pp_piece_value(piece, i, from + (part + GAUSS_NODES[j]) * width);
+  return sum * width * piece->h;
 }

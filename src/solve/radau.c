@@ -160,12 +160,12 @@ static double attempt(pp_stepper *stepper, double h) {
     return NAN;
   }
   const double error = estimate_error(&step);
-  if (!(error <= 1)) return error;
   stepper->piece.degree = RADAU_STAGES;
   for (size_t i = 0; i < stepper->n; i++) {
     /* Pivoting can leak rounding into a species that must stay at 0. */
     if (stepper->system.coordinate[i] == PP_EXTINCT) memset(step.stages[i], 0, sizeof *step.stages);
     stepper->dz[i] = step.stages[i][RADAU_STAGES - 1];
+    if (!(error <= 1)) continue; /* the last step's polynomial still serves for the guess */
     stepper->piece.c[i][0] = stepper->z[i];
     for (size_t k = 0; k < RADAU_STAGES; k++)
       stepper->piece.c[i][k + 1] = weigh(RADAU.monomials[k], step.stages[i]);

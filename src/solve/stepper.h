@@ -80,14 +80,33 @@ PP_INLINE void pp_evaluate(pp_stepper *stepper, double t, const double *z, doubl
   memcpy(stepper->fault_z, z, stepper->n * sizeof *z);
 }
 
+#define PP_SAFETY 0.8
+#define PP_MAX_GROWTH 5.0
+/* An explicit step this many times the fastest time scale is set by stability, not by accuracy. */
+#define PP_STIFF_STEP 2.5
+
+/* What `auto` allows in a step. A logarithm's absolute error is the population's relative one. */
+PP_INLINE double pp_logarithm_allowance(double rtol, double size) {
+  return rtol + DBL_EPSILON / 4 * size;
+}
+
+PP_INLINE double pp_plain_allowance(double rtol, double size, double peak) {
+  return pp_max(rtol * pp_max(size, peak * 0.01), DBL_MIN);
+}
+
+/* The ratio of DOP853's two estimates extrapolates the fifth-order one to the method's order. */
+PP_INLINE double pp_blend_estimates(double fine, double coarse) {
+  const double ratio = coarse / fine;
+  const double blended = fine / sqrt(1 + 0.01 * ratio * ratio);
+  return (fine == 0) | !(coarse < 1e100) ? fine : blended;
+}
+
 /* The error allowed in coordinate i, over a step of size h that ends at z_new. */
 PP_INLINE double pp_allowance(const pp_stepper *stepper, size_t i, double z_new, double h) {
   const double size = pp_max(fabs(stepper->z[i]), fabs(z_new));
   if (!stepper->automatic) return pp_max(stepper->rtol * size, pp_max(stepper->atol, DBL_MIN));
-  /* A logarithm's absolute error is the population's relative one. */
-  if (stepper->system.coordinate[i] != PP_PLAIN) return stepper->rtol + DBL_EPSILON / 4 * size;
-  if (stepper->peak[i] > 0)
-    return pp_max(stepper->rtol * pp_max(size, stepper->peak[i] / 100), DBL_MIN);
+  if (stepper->system.coordinate[i] != PP_PLAIN) return pp_logarithm_allowance(stepper->rtol, size);
+  if (stepper->peak[i] > 0) return pp_plain_allowance(stepper->rtol, size, stepper->peak[i]);
   /* A variable that leaves 0 like t^20 or sqrt(t) has the same relative error however short the
    * step. What the rounding of time itself amounts to is always allowed. */
   const double time_noise =
@@ -98,11 +117,33 @@ PP_INLINE double pp_allowance(const pp_stepper *stepper, size_t i, double z_new,
 /* The larger of two errors, or NaN if either is. */
 PP_INLINE double pp_worse(double a, double b) { return a != a || a > b ? a : b; }
 
-/* Sets the piece to the cubic through both ends of the step with these slopes, plus the nested
- * terms of a tableau's dense output, terms[m][i]. */
-void pp_set_hermite(pp_stepper *stepper, double h, const double *slope, const double *new_slope,
-                    pp_vector *terms, size_t term_count);
-/* The same for a scheme that does not have the slopes at hand. Does nothing unless `dense`. */
+/* sum_j weights[j] k_j, for the value whose stages lie `stride` apart from `k` on. */
+PP_INLINE double pp_weigh(const double *k, size_t stride, const double *weights, size_t count) {
+  double sum = -0.0; /* adding to -0 changes nothing, so the compiler drops it */
+#pragma GCC unroll 16
+  for (size_t j = 0; j < count; j++)
+    if (weights[j] != 0) sum += weights[j] * k[j * stride];
+  return sum;
+}
+
+/* Multiplies out the nested form of tableau.h into eight coefficients. The rises are h times the
+ * slopes at the two ends, and `f` holds F3 to F6. */
+PP_INLINE void pp_expand_dense(double z, double dz, double rise, double new_rise, const double *f,
+                               double *c) {
+  const double f1 = rise - dz;
+  const double f2 = 2 * dz - (rise + new_rise);
+  c[0] = z;
+  c[1] = rise;
+  c[2] = f2 + f[0] - f1;
+  c[3] = f[1] + f[2] - f2 - 2 * f[0];
+  c[4] = f[0] + f[3] - 2 * f[1] - 3 * f[2];
+  c[5] = f[1] + 3 * (f[2] - f[3]);
+  c[6] = 3 * f[3] - f[2];
+  c[7] = -f[3];
+}
+
+/* Sets the piece to the cubic Hermite interpolant, for a fixed step. Does nothing unless `dense`.
+ */
 void pp_interpolate_step(pp_stepper *stepper, double h);
 
 /* Each tries to advance towards t_end, leaving z and t unchanged and the step in dz and `piece`.
