@@ -19,7 +19,8 @@ typedef struct {
   bool exclusive; /* the minimum itself is not allowed */
   double low;     /* low to high is a range worth exploring, as on a slider */
   double high;
-  int line; /* typed equations: where the name first appears */
+  signed char units[3]; /* its powers of time, prey and predators; all 0 if the scales are fixed */
+  int line;             /* typed equations: where the name first appears */
   int column;
 } pp_quantity;
 
@@ -58,14 +59,15 @@ struct pp_model {
   pp_batch_rates *batch_growth[PP_ISA_COUNT];
   size_t batch_rows;
 
-  /* Writes every isolated non-negative equilibrium as species_count values, at most `capacity` of
-   * them, and returns how many. Clears *complete when there are others, such as a line of them.
-   * NULL when the model has no closed form. */
-  size_t (*equilibria)(const pp_model *model, const double *p, double *states, size_t capacity,
-                       bool *complete);
+  /* Writes at most pp_most_equilibria states, among which is every isolated non-negative
+   * equilibrium, and returns how many. The others are negative or not finite. Clears *complete when
+   * there may be a line of equilibria. NULL when the model has no closed form. */
+  size_t (*equilibria)(const pp_model *model, const double *p, double *states, bool *complete);
 
   const struct pp_tape *tape; /* typed equations only */
 };
+
+size_t pp_most_equilibria(const pp_model *model);
 
 /* The models with fixed species, ending in NULL. */
 extern const pp_model *const pp_models[];

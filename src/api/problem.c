@@ -99,7 +99,7 @@ static bool read_quantity(api_call *call, pp_problem *problem, size_t index) {
         name, name, other);
   else if (api_parse_number(call, name, given->value, &value) &&
            api_check_bounds(call, name, index, value))
-    *api_quantity_value(problem, index) = value;
+    *pp_problem_quantity(problem, index) = value;
   return true;
 }
 
@@ -171,8 +171,9 @@ bool api_read_problem(api_call *call, const api_problem_rules *rules, pp_problem
   const size_t count = model->parameter_count + model->species_count;
   for (size_t k = 0; k < count; k++) {
     const bool mentioned = read_quantity(call, problem, k);
-    if (!mentioned && isnan(*api_quantity_value(problem, k)) && !(rules && rules->may_be_missing) &&
-        !is_listed(model, &set_later, k) && call->fault_count < API_MAX_FAULTS)
+    if (!mentioned && isnan(*pp_problem_quantity(problem, k)) &&
+        !(rules && rules->may_be_missing) && !is_listed(model, &set_later, k) &&
+        call->fault_count < API_MAX_FAULTS)
       report_missing(call, problem, k);
   }
   if (model->tape) derive_starts(call, problem);

@@ -17,9 +17,9 @@ typedef struct {
  * interval is the model's default. `rules` may be NULL. */
 bool api_read_problem(api_call *call, const api_problem_rules *rules, pp_problem *problem);
 
-/* A model's quantities are numbered: its parameters, then its starts. */
+/* Quantities are numbered as pp_problem_quantity does. */
 const pp_quantity *api_quantity(const pp_model *model, size_t index);
-double *api_quantity_value(pp_problem *problem, size_t index);
+
 /* As a request names it: "alpha", "prey0". */
 const char *api_quantity_name(api_call *call, const pp_model *model, size_t index);
 bool api_find_quantity(const pp_model *model, const char *name, size_t *index);

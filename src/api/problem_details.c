@@ -20,7 +20,7 @@ static const char *title_of(int status) {
 
 static void explain_refusal(api_call *call, const char *progress, const char *advice) {
   const api_limits *limits = &call->service->limits;
-  switch (call->request->refusal) {
+  switch (atomic_load(&call->request->refusal)) {
   case API_URL_TOO_LONG:
     api_fail(call, 414, NULL, "The URL is longer than %lld bytes. Send the parameters in a POST.",
              (long long)limits->url_bytes);

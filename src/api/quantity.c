@@ -9,11 +9,6 @@ const pp_quantity *api_quantity(const pp_model *model, size_t index) {
   return index < parameters ? &model->parameters[index] : &model->species[index - parameters];
 }
 
-double *api_quantity_value(pp_problem *problem, size_t index) {
-  const size_t parameters = problem->model->parameter_count;
-  return index < parameters ? &problem->parameters[index] : &problem->start[index - parameters];
-}
-
 const char *api_quantity_name(api_call *call, const pp_model *model, size_t index) {
   const char *name = api_quantity(model, index)->name;
   if (index < model->parameter_count) return name;

@@ -152,7 +152,8 @@ static size_t edit_distance(const char *a, const char *b) {
 void pp_nearest_offer(pp_nearest *nearest, const char *candidate) {
   /* An abbreviation ("midpoint", "rosenzweig") is as near as one slip of the finger. */
   const bool part = strnlen(nearest->typed, 4) == 4 && strstr(candidate, nearest->typed);
-  const size_t distance = part ? 1 : edit_distance(nearest->typed, candidate);
+  size_t distance = edit_distance(nearest->typed, candidate);
+  if (part && distance) distance = 1;
   if (nearest->best && distance >= nearest->distance) return;
   nearest->best = candidate;
   nearest->distance = distance;

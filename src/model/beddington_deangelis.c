@@ -8,7 +8,7 @@ static const pp_quantity PARAMETERS[] = {
     CAPACITY(5, 0.5, 12),
     ATTACK_RATE,
     HANDLING_TIME(0.5),
-    NON_NEGATIVE("c", 0.2, 0, 1, "Interference: how much predators hinder one another"),
+    NON_NEGATIVE("c", 0.2, 0, 1, "Interference: how much predators hinder one another", 0, 0, -1),
     EFFICIENCY,
     MORTALITY,
 };
@@ -32,6 +32,18 @@ static void jacobian(const pp_system *system, double t, const double *x, double 
   out[1] = -slope * (1 + p[A] * p[H] * x[0]);
   out[2] = p[E] * slope * (1 + p[C] * x[1]);
   out[3] = -p[E] * slope * p[C] * x[0];
+}
+
+static size_t equilibria(const pp_model *model, const double *p, double *states, bool *complete) {
+  (void)model;
+  *complete = p[R] > 0 && p[M] > 0;
+  /* F = m / e, with y = e r x (1 - x / K) / m. */
+  const double crowding = p[C] * p[E] * p[R];
+  double roots[2];
+  pp_quadratic_roots(crowding / p[K], p[A] * (p[E] - p[M] * p[H]) - crowding, -p[M], roots);
+  const double x = fmax(roots[0], crowding > 0 ? roots[1] : NAN);
+  const double list[][2] = {{0, 0}, {p[K], 0}, {x, p[E] * p[R] * x * (1 - x / p[K]) / p[M]}};
+  return LIST_STATES(states, list);
 }
 
 const pp_model pp_beddington_deangelis = {

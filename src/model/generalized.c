@@ -37,6 +37,10 @@ static void jacobian(const pp_system *system, double t, const double *x, double 
   memcpy(out, system->p + system->n, system->n * system->n * sizeof *out);
 }
 
+static size_t equilibria(const pp_model *model, const double *p, double *states, bool *complete) {
+  return pp_linear_equilibria(model->species_count, p, states, complete);
+}
+
 const pp_model pp_generalized_family = {
     .name = "generalized",
     .title = "Generalized Lotka-Volterra",
@@ -71,6 +75,7 @@ const pp_model *pp_generalized(pp_context *context, size_t n, const char *const 
                                   .minimum = row == 0 ? 0 : -INFINITY};
   }
   *model = pp_generalized_family;
+  if (n <= MOST_ENUMERATED) model->equilibria = equilibria;
   model->species_count = n;
   model->species = quantities;
   model->parameter_count = count - n;

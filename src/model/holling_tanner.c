@@ -2,15 +2,15 @@
 
 enum { R, K, A, H, S, N };
 
-static const pp_quantity SPECIES[] = {POSITIVE("prey", 2, 0.1, 12, "Prey at the start"),
+static const pp_quantity SPECIES[] = {POSITIVE("prey", 2, 0.1, 12, "Prey at the start", UNITLESS),
                                       PREDATOR(1, 6)};
 static const pp_quantity PARAMETERS[] = {
     PREY_GROWTH,
     CAPACITY(10, 1, 25),
     ATTACK_RATE,
     HANDLING_TIME(1),
-    NON_NEGATIVE("s", 0.1, 0, 1, "Growth rate of the predators when they are rare"),
-    NON_NEGATIVE("n", 1, 0, 4, "Prey needed to support one predator"),
+    NON_NEGATIVE("s", 0.1, 0, 1, "Growth rate of the predators when they are rare", RATE),
+    NON_NEGATIVE("n", 1, 0, 4, "Prey needed to support one predator", 0, 1, -1),
 };
 
 PP_INLINE void growth(const double *p, const double *x, double *out) {
@@ -27,6 +27,19 @@ static void jacobian(const pp_system *system, double t, const double *x, double 
   out[1] = -eaten;
   out[2] = p[N] == 0 ? 0 : p[S] * p[N] * (x[1] / x[0]) / x[0];
   out[3] = p[N] == 0 ? 0 : -p[S] * p[N] / x[0];
+}
+
+static size_t equilibria(const pp_model *model, const double *p, double *states, bool *complete) {
+  (void)model;
+  *complete = p[R] > 0 && p[S] > 0;
+  /* y = x / n, and r (1 - x / K) (1 + a h x) = a y. */
+  const double saturation = p[A] * p[H];
+  double roots[2];
+  pp_quadratic_roots(p[R] * saturation / p[K], p[A] / p[N] + p[R] / p[K] - p[R] * saturation, -p[R],
+                     roots);
+  const double x = roots[0] > 0 ? roots[0] : roots[1];
+  const double list[][2] = {{p[K], 0}, {x > 0 ? x : NAN, x / p[N]}};
+  return LIST_STATES(states, list);
 }
 
 const pp_model pp_holling_tanner = {

@@ -16,6 +16,12 @@ static void jacobian(const pp_system *system, double t, const double *x, double 
   out[0] = -system->p[PP_ALPHA] / system->p[K];
 }
 
+static size_t equilibria(const pp_model *model, const double *p, double *states, bool *complete) {
+  const double linear[] = {p[PP_ALPHA], -p[PP_GAMMA], -p[PP_ALPHA] / p[K],
+                           -p[PP_BETA], p[PP_DELTA],  0};
+  return pp_linear_equilibria(model->species_count, linear, states, complete);
+}
+
 const pp_model pp_logistic = {
     .name = "logistic",
     .title = "Logistic prey",

@@ -24,6 +24,11 @@ static void jacobian(const pp_system *system, double t, const double *x, double 
   out[3] = 0;
 }
 
+static size_t equilibria(const pp_model *model, const double *p, double *states, bool *complete) {
+  const double linear[] = {p[PP_ALPHA], -p[PP_GAMMA], 0, -p[PP_BETA], p[PP_DELTA], 0};
+  return pp_linear_equilibria(model->species_count, linear, states, complete);
+}
+
 const pp_model pp_lotka_volterra = {
     .name = "lotka-volterra",
     .title = "Lotka-Volterra",

@@ -44,6 +44,16 @@ static void jacobian(const pp_system *system, double t, const double *x, double 
   out[3] = 0;
 }
 
+static size_t equilibria(const pp_model *model, const double *p, double *states, bool *complete) {
+  (void)model;
+  *complete = p[R] > 0 && p[M] > 0;
+  /* Predators hold their own where F = m / e. */
+  const double power = p[M] / (p[A] * (p[E] - p[M] * p[H]));
+  const double x = power > 0 ? pow(power, 1 / p[Q]) : NAN;
+  const double list[][2] = {{0, 0}, {p[K], 0}, {x, p[E] * p[R] * x * (1 - x / p[K]) / p[M]}};
+  return LIST_STATES(states, list);
+}
+
 const pp_model pp_rosenzweig_macarthur = {
     .name = "rosenzweig-macarthur",
     .title = "Rosenzweig-MacArthur",

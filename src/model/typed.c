@@ -38,8 +38,10 @@ static const pp_token *read_differential(const pp_token *at, pp_token *name) {
   return pp_is_digit(name->text[0]) ? NULL : at + 1;
 }
 
+typedef enum { RATE, START, DEFINITION } statement_kind;
+
 typedef struct {
-  enum { RATE, START, DEFINITION } kind;
+  statement_kind kind;
   pp_token name;
   pp_token time; /* its kind is TOKEN_END unless the statement names time */
   const pp_token *formula;
@@ -48,7 +50,7 @@ typedef struct {
 static bool read_left_side(const pp_token *at, statement *out) {
   static const struct {
     const char *kinds;
-    int kind;
+    statement_kind kind;
     size_t time; /* the index of the token that names time */
   } FORMS[] = {{"a'=", RATE, 0}, {"a'(a)=", RATE, 3}, {"a(0)=", START, 0}, {"a=", DEFINITION, 0}};
   *out = (statement){.name = *at};

@@ -48,8 +48,8 @@ static bool proceed(void *data, int64_t work) {
 static bool reserve(void *data, ptrdiff_t bytes) {
   exchange *x = data;
   const long long limit = x->server->config.limits.memory_bytes;
-  const long long own = x->memory += bytes;
-  const long long all = x->server->memory += bytes;
+  const long long own = atomic_fetch_add(&x->memory, bytes) + bytes;
+  const long long all = atomic_fetch_add(&x->server->memory, bytes) + bytes;
   if (bytes < 0 || own <= SMALL_MEMORY) return true;
   if (own > limit)
     exchange_refuse(x, API_TOO_MUCH_MEMORY);

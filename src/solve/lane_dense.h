@@ -78,7 +78,7 @@ PP_INLINE void flag_steps(pp_lane_set *set, size_t degree, size_t i) {
     for (size_t m = 1; m <= degree; m++) variation += (double)m * fabs(c[m * stride + lane]);
     const bool begins = direction * (from - set->t[lane]) >= 0;
     const double need =
-        begins | (variation > most_variation) ? NEEDS_INTEGRAL_TOO : mask(turns) * wants_turns;
+        (begins | (variation > most_variation)) ? NEEDS_INTEGRAL_TOO : mask(turns) * wants_turns;
     const bool counts = (set->accepted[lane] != 0) & (set->h[lane] != 0) & (set->lost[lane] == 0) &
                         (direction * (set->t_end[lane] - from) >= 0);
     attention[lane] = counts ? need : NEEDS_NOTHING;

@@ -98,7 +98,7 @@ PP_INLINE double pp_plain_allowance(double rtol, double size, double peak) {
 PP_INLINE double pp_blend_estimates(double fine, double coarse) {
   const double ratio = coarse / fine;
   const double blended = fine / sqrt(1 + 0.01 * ratio * ratio);
-  return (fine == 0) | !(coarse < 1e100) ? fine : blended;
+  return ((fine == 0) | !(coarse < 1e100)) ? fine : blended;
 }
 
 /* The error allowed in coordinate i, over a step of size h that ends at z_new. */

@@ -1,0 +1,62 @@
+/* Where a model can rest, and where a start ends up. For equations that do not mention time. */
+#ifndef PREDPREY_ANALYSIS_H
+#define PREDPREY_ANALYSIS_H
+
+#include <predprey/solve.h>
+
+typedef enum {
+  PP_STABLE_NODE,
+  PP_UNSTABLE_NODE,
+  PP_STABLE_FOCUS,
+  PP_UNSTABLE_FOCUS,
+  PP_SADDLE,
+  PP_CENTER,
+  PP_DEGENERATE
+} pp_equilibrium_kind;
+
+typedef struct {
+  double state[PP_MAX_SPECIES];
+  double eigenvalues[PP_MAX_SPECIES]
+                    [2]; /* by falling real part; NaN where the Jacobian is not finite */
+  pp_equilibrium_kind kind;
+} pp_equilibrium;
+
+typedef struct {
+  double low[PP_MAX_SPECIES], high[PP_MAX_SPECIES];
+} pp_box;
+
+typedef struct {
+  pp_equilibrium *items; /* owned by the context; in ascending order of state */
+  size_t count;
+  bool complete; /* every non-negative equilibrium is listed */
+} pp_equilibria;
+
+/* By closed form where the model has one, else by a search of the box. With no box, one is chosen
+ * around the start's orbit. False on a halt. */
+bool pp_find_equilibria(pp_context *context, const pp_problem *problem, const pp_box *box,
+                        pp_equilibria *found);
+
+/* Newton's method from `state`, on a system that is not logarithmic. `scale` is each variable's
+ * typical size. */
+bool pp_refine_equilibrium(pp_context *context, const pp_system *system, const double *scale,
+                           double *state);
+/* Fills in the eigenvalues and the kind, which does not depend on any units. */
+void pp_classify(pp_context *context, const pp_system *system, pp_equilibrium *equilibrium);
+
+/* The range of the orbit from t0 to t1, or of its beginning if it runs away or is very long. */
+bool pp_orbit_box(pp_context *context, const pp_problem *problem, pp_box *box);
+
+typedef enum { PP_SETTLES, PP_CYCLES, PP_UNBOUNDED, PP_UNDETERMINED } pp_behavior_kind;
+
+typedef struct {
+  pp_behavior_kind kind;
+  pp_outcome outcome;           /* of the run that was watched */
+  double state[PP_MAX_SPECIES]; /* the equilibrium, or a point of the cycle */
+  double period;                /* these four describe a cycle */
+  double min[PP_MAX_SPECIES], max[PP_MAX_SPECIES], mean[PP_MAX_SPECIES];
+} pp_behavior;
+
+/* Follows the start for a fixed amount of work at most. False on a halt. */
+bool pp_find_behavior(pp_context *context, const pp_problem *problem, pp_behavior *behavior);
+
+#endif

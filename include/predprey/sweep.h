@@ -1,0 +1,70 @@
+/* Many runs of one problem, over one or two of its quantities, each reduced to a few statistics.
+ * The result does not depend on the instruction set or on how the host shares out the work. */
+#ifndef PREDPREY_SWEEP_H
+#define PREDPREY_SWEEP_H
+
+#include <predprey/trajectory.h>
+
+typedef struct {
+  size_t quantity; /* as pp_problem_quantity numbers them */
+  double from, to;
+  size_t count;
+  bool log; /* from and to then have the same sign */
+} pp_sweep_axis;
+
+/* The value at one of intervals + 1 evenly spaced places: exactly `from` and `to` at the ends. */
+double pp_sweep_axis_at(const pp_sweep_axis *axis, size_t index, size_t intervals);
+
+typedef enum { PP_FINAL, PP_MIN, PP_MAX, PP_MEAN, PP_STATISTICS } pp_statistic;
+
+typedef struct {
+  pp_options options; /* under `auto`, rtol bounds the error of the statistics */
+  pp_sweep_axis axes[2];
+  size_t axis_count;
+  bool wanted[PP_STATISTICS];
+  double discard; /* the time at the start that the statistics and peaks leave out */
+  bool check;
+  int64_t run_limit; /* the most work for one run */
+} pp_sweep_request;
+
+typedef struct {
+  double *values;
+  size_t count;
+} pp_peaks;
+
+typedef struct {
+  size_t ending[PP_HALTED + 1]; /* PP_HALTED: the run passed its share of the work limit */
+  size_t inaccurate, unchecked;
+  size_t peaks;
+  double error; /* the largest measured */
+} pp_sweep_counts;
+
+/* The arrays belong to the context. They are flat, with the last axis fastest. */
+typedef struct {
+  size_t runs;
+  double *axes[2];
+  const char **status;                           /* an ending's status, or "inaccurate" */
+  double *values[PP_STATISTICS][PP_MAX_SPECIES]; /* NaN where a run has none */
+  pp_peaks *peaks[PP_MAX_SPECIES];
+  pp_sweep_counts counts;
+  double fitting_runs; /* after a halt for work or numbers: about how many runs would fit */
+} pp_sweep_result;
+
+/* False on a halt. A sweep that is expected to pass the context's limits is refused beforehand. */
+bool pp_sweep(pp_context *context, const pp_problem *problem, const pp_sweep_request *request,
+              pp_sweep_result *result);
+
+typedef enum { PP_HOPF, PP_TRANSCRITICAL, PP_FOLD } pp_bifurcation_kind;
+
+typedef struct {
+  pp_bifurcation_kind kind;
+  double value;
+  double state[PP_MAX_SPECIES];
+} pp_bifurcation;
+
+/* Where an equilibrium changes stability, or meets another, along the axis; in the axis's order.
+ * The axis's own count plays no part. Returns how many, at most `capacity`. */
+size_t pp_find_bifurcations(pp_context *context, const pp_problem *problem,
+                            const pp_sweep_axis *axis, pp_bifurcation *found, size_t capacity);
+
+#endif

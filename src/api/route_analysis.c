@@ -1,0 +1,53 @@
+#include "equilibrium_reply.h"
+#include "run.h"
+
+#include <math.h>
+
+static void write_behavior(pp_json *json, cJSON *root, const pp_model *model,
+                           const pp_behavior *behavior) {
+  static const char *const KINDS[] = {"equilibrium", "cycle", "unbounded", "undetermined"};
+  cJSON *entry = pp_json_object(json, root, "behavior");
+  pp_json_string(json, entry, "kind", KINDS[behavior->kind]);
+  if (behavior->kind == PP_SETTLES) api_json_state(json, entry, "state", model, behavior->state);
+  if (behavior->kind != PP_CYCLES) return;
+  pp_json_number(json, entry, "period", behavior->period);
+  api_json_state(json, entry, "min", model, behavior->min);
+  api_json_state(json, entry, "max", model, behavior->max);
+  api_json_state(json, entry, "mean", model, behavior->mean);
+}
+
+static void handle(api_call *call) {
+  pp_problem problem;
+  api_read_problem(call, NULL, &problem);
+  api_read_interval(call, NULL, &problem);
+  if (!api_accept(call)) return;
+  pp_equilibria equilibria = {0};
+  pp_behavior behavior = {.kind = PP_UNDETERMINED};
+  if (!problem.model->time_dependent &&
+      (!pp_find_equilibria(call->context, &problem, NULL, &equilibria) ||
+       !pp_find_behavior(call->context, &problem, &behavior)))
+    return;
+  api_warn_of_equilibria(call, &equilibria);
+  const pp_outcome *outcome = &behavior.outcome;
+  if (behavior.kind == PP_UNDETERMINED && pp_ending_warning(outcome->ending))
+    api_warn(call, pp_ending_warning(outcome->ending), problem.t0 + outcome->t,
+             "The run cannot be followed past t = %s, where it meets %s.",
+             pp_rounded(problem.t0 + outcome->t, 7).text,
+             outcome->fault ? outcome->fault : "a singularity");
+  pp_json json;
+  write_behavior(&json, api_json_equilibria(call, &json, &problem, &equilibria), problem.model,
+                 &behavior);
+  api_json_finish(call, &json);
+}
+
+static const char *const OWN_PARAMETERS[] = {"t0", "t1", NULL};
+
+const api_route api_route_analysis = {
+    .path = "/v1/analysis",
+    .summary = "Equilibria, and whether the start settles, cycles or runs away",
+    .get = true,
+    .post = true,
+    .any_model = true,
+    .parameters = {OWN_PARAMETERS, API_MODEL_PARAMETERS},
+    .handle = handle,
+};

@@ -1,0 +1,33 @@
+/* A finished sweep, and its three formats. */
+#ifndef PREDPREY_SWEEP_REPLY_H
+#define PREDPREY_SWEEP_REPLY_H
+
+#include "output.h"
+
+#include <predprey/sweep.h>
+
+enum { API_MAX_BIFURCATIONS = 32 };
+
+typedef struct {
+  pp_problem problem; /* with NaN for what is varied */
+  pp_sweep_request request;
+  const char *axis_names[2];
+  api_output output;
+  pp_statistic first_wanted;
+  size_t shown[PP_MAX_SPECIES]; /* the species that a picture has a panel for */
+  size_t shown_count;
+
+  pp_sweep_result result;
+  pp_bifurcation bifurcations[API_MAX_BIFURCATIONS];
+  size_t bifurcation_count;
+} api_sweep;
+
+/* By pp_statistic and by pp_bifurcation_kind. Both end in NULL. */
+extern const char *const API_STATISTICS[];
+extern const char *const API_BIFURCATIONS[];
+
+void api_sweep_json(api_call *call, const api_sweep *sweep);
+void api_sweep_csv(api_call *call, const api_sweep *sweep);
+void api_sweep_svg(api_call *call, const api_sweep *sweep);
+
+#endif

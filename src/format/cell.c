@@ -1,0 +1,90 @@
+#include "cell.h"
+
+#include <iconv.h>
+#include <math.h>
+#include <string.h>
+
+static char *convert(pp_context *context, const char *encoding, char *data, size_t size) {
+  size_t room = 3 * size;
+  char *text = pp_alloc_zeroed(context, room + 1, 1);
+  iconv_t converter = iconv_open("UTF-8", encoding);
+  if ((intptr_t)converter == -1) return NULL;
+  char *end = text;
+  const bool whole = text && iconv(converter, &data, &size, &end, &room) != (size_t)-1;
+  iconv_close(converter);
+  return whole && end == text + strlen(text) ? text : NULL;
+}
+
+char *pp_decode_text(pp_context *context, const char *data, size_t size) {
+  char *text = pp_copy_text(context, data, size);
+  if (!text || size < 2) return text;
+  if (memcmp(data, "\xff\xfe", 2) == 0 || !data[1]) return convert(context, "UTF-16LE", text, size);
+  if (memcmp(data, "\xfe\xff", 2) == 0 || !data[0]) return convert(context, "UTF-16BE", text, size);
+  pp_utf8_repair(text);
+  if (memcmp(text, data, size) != 0)
+    return convert(context, "WINDOWS-1252", memcpy(text, data, size), size);
+  return strlen(text) == size ? text : NULL;
+}
+
+bool pp_cell_is_missing(const char *cell) {
+  static const char *const WORDS[] = {"",     "NA", "N/A",    "#N/A",   "NaN", "null",
+                                      "None", "-",  "\u2013", "\u2014", ".",   "?"};
+  for (size_t k = 0; k < PP_COUNT(WORDS); k++)
+    if (pp_same_name(cell, WORDS[k])) return true;
+  return false;
+}
+
+static size_t digits_at(const char *text) { return strspn(text, "0123456789"); }
+
+bool pp_cell_number(const char *cell, char decimal, double *value) {
+  const size_t minus = pp_minus_length(cell);
+  const char *at = cell + minus + (*cell == '+');
+  char plain[128];
+  size_t length = 0;
+  if (strlen(at) >= sizeof plain) return false;
+  bool may_group = *at != '0' && digits_at(at) >= 1 && digits_at(at) <= 3;
+  while (*at) {
+    size_t separator = pp_blank_length(at);
+    if (*at == '\'' || (*at == (decimal == '.' ? ',' : '.'))) separator = 1;
+    if (separator && (!may_group || digits_at(at + separator) != 3)) return false;
+    at += separator;
+    may_group = may_group && pp_is_digit(*at);
+    plain[length++] = (char)(*at == decimal ? '.' : *at);
+    at++;
+  }
+  plain[length] = '\0';
+  if (!length || pp_scan_decimal(plain, value) != length) return false;
+  if (minus) *value = -*value;
+  return isfinite(*value);
+}
+
+/* Reads a separator and two digits, if they are next. */
+static int field(const char **at, const char *separators, int fallback) {
+  if (!**at || !strchr(separators, **at) || digits_at(*at + 1) != 2) return fallback;
+  *at += 3;
+  return ((*at)[-2] - '0') * 10 + (*at)[-1] - '0';
+}
+
+bool pp_cell_date(const char *cell, double *year) {
+  static const int DAYS_BEFORE[] = {0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365};
+  if (digits_at(cell) != 4) return false;
+  int whole = 0;
+  for (int k = 0; k < 4; k++) whole = whole * 10 + *cell++ - '0';
+  const int leap = whole % 4 == 0 && (whole % 100 != 0 || whole % 400 == 0);
+  const int month = field(&cell, "-/", 0);
+  const int day = field(&cell, "-/", 1);
+  double seconds = 3600.0 * field(&cell, "T ", 0);
+  seconds += 60.0 * field(&cell, ":", 0);
+  seconds += field(&cell, ":", 0);
+  double fraction = 0;
+  if (*cell == '.') cell += pp_scan_decimal(cell, &fraction);
+  const double zone = *cell == '-' ? 60 : -60;
+  seconds += fraction + zone * 60 * field(&cell, "+-", 0);
+  seconds += zone * field(&cell, ":", 0);
+  if (cell[*cell == 'Z'] || month < 1 || month > 12 || day < 1 ||
+      day > DAYS_BEFORE[month] - DAYS_BEFORE[month - 1] + (month == 2 && leap))
+    return false;
+  *year = whole +
+          (DAYS_BEFORE[month - 1] + (month > 2 && leap) + day - 1 + seconds / 86400) / (365 + leap);
+  return true;
+}

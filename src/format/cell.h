@@ -1,0 +1,17 @@
+/* A table's bytes as text, and its cells as numbers. */
+#ifndef PREDPREY_CELL_H
+#define PREDPREY_CELL_H
+
+#include "buffer.h"
+
+/* A UTF-8 copy of UTF-8, UTF-16 or Windows-1252 data, which is followed by a NUL. NULL on a halt,
+ * or if it is not text. */
+char *pp_decode_text(pp_context *context, const char *data, size_t size);
+
+bool pp_cell_is_missing(const char *cell);
+/* With this decimal mark. The other mark, a space or an apostrophe may group thousands. */
+bool pp_cell_number(const char *cell, char decimal, double *value);
+/* YYYY-MM-DD or YYYY-MM, with a time of day or without, as a decimal year. */
+bool pp_cell_date(const char *cell, double *year);
+
+#endif

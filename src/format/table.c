@@ -1,0 +1,247 @@
+/* Finds a table's separator, header and decimal mark. libcsv splits and unquotes each line. */
+#include "table.h"
+
+#include "cell.h"
+
+#include <csv.h>
+#include <math.h>
+#include <string.h>
+
+enum { LINES_SAMPLED = 200 };
+
+typedef struct {
+  pp_context *context;
+  pp_table *table;
+  char **lines;
+  size_t line_count;
+  char separator, decimal;
+  char *cells[PP_MAX_COLUMNS]; /* of the last line split */
+  size_t count, width;         /* the cells, and those up to the last that is not empty */
+  char *room, *free_room;      /* their text */
+} reader;
+
+#define FAIL(r, ...) (pp_appendf(&(r)->table->error, __VA_ARGS__), false)
+
+static void on_cell(void *text, size_t length, void *data) {
+  reader *r = data;
+  if (r->separator == ' ' && !length) return;
+  /* Between spaces, "Hare (thousands)" is still one name. */
+  const bool unit = r->separator == ' ' && r->count && strchr("([", *(char *)text);
+  if (unit) r->free_room[-1] = ' ';
+  char *cell = r->free_room;
+  if (length) memcpy(cell, text, length);
+  cell[length] = '\0';
+  r->free_room += length + 1;
+  if (unit) return;
+  if (r->count < PP_MAX_COLUMNS) r->cells[r->count] = pp_trim(cell);
+  r->count++;
+  if (*pp_skip_blanks(cell)) r->width = r->count;
+}
+
+static int is_padding(unsigned char c) { return c == ' '; }
+
+static size_t comment_marker(const char *line) {
+  return strncmp(line, "#N/A", 4) == 0 ? 0 : strspn(line, "#%/");
+}
+
+static void split(reader *r, size_t index, char separator) {
+  char *line = r->lines[index];
+  line += comment_marker(line);
+  r->separator = separator;
+  r->count = r->width = 0;
+  r->free_room = r->room;
+  struct csv_parser parser;
+  csv_init(&parser, 0);
+  csv_set_delim(&parser, (unsigned char)separator);
+  csv_set_space_func(&parser, is_padding);
+  const size_t length = strlen(line);
+  csv_set_blk_size(&parser, length + 8);
+  for (size_t at = 0, part = 0; at < length; at += part) {
+    /* Between spaces, a tab is one too. */
+    part = separator == ' ' ? strcspn(line + at, "\t") : length;
+    const char *text = part ? line + at : " ";
+    part += !part;
+    if (csv_parse(&parser, text, part, on_cell, NULL, r) != part)
+      pp_context_halt(r->context, PP_HALT_MEMORY);
+  }
+  csv_fini(&parser, on_cell, NULL, r);
+  csv_free(&parser);
+  pp_spend(r->context, 8 + (int64_t)length / 4);
+}
+
+static size_t count_numbers(const reader *r, size_t *words) {
+  size_t numbers = 0;
+  double value = 0;
+  *words = 0;
+  for (size_t c = 0; c < r->width && c < PP_MAX_COLUMNS; c++) {
+    const char *cell = r->cells[c];
+    if (pp_cell_number(cell, '.', &value) || pp_cell_number(cell, ',', &value) ||
+        pp_cell_date(cell, &value))
+      numbers++;
+    else
+      *words += !pp_cell_is_missing(cell);
+  }
+  return numbers;
+}
+
+static bool is_data(reader *r, size_t index, char separator) {
+  if (comment_marker(r->lines[index])) return false;
+  split(r, index, separator);
+  size_t words = 0;
+  const size_t numbers = count_numbers(r, &words);
+  return numbers > words && r->count >= 2 && (numbers >= 2 || r->count >= 3);
+}
+
+/* The separator that makes the most rows of numbers. Returns the first of those rows. */
+static size_t choose_separator(reader *r) {
+  size_t best = 0;
+  size_t best_first = r->line_count;
+  char chosen = ',';
+  for (const char *separator = "\t;|, "; *separator; separator++) {
+    size_t rows = 0;
+    size_t first = 0;
+    for (size_t k = r->line_count < LINES_SAMPLED ? r->line_count : LINES_SAMPLED; k-- > 0;) {
+      if (!is_data(r, k, *separator)) continue;
+      rows++;
+      first = k;
+    }
+    if (rows <= best + best / 4) continue;
+    best = rows;
+    best_first = first;
+    chosen = *separator;
+  }
+  r->separator = chosen;
+  return best_first;
+}
+
+/* The nearest line above the data that is as wide, passing over a line of units. */
+static bool read_header(reader *r, size_t first) {
+  const char separator = r->separator;
+  pp_table *table = r->table;
+  split(r, first, separator);
+  const size_t width = table->column_count = r->width;
+  const bool numbered = strcmp(r->cells[0], "1") == 0; /* R leaves the row names' column unnamed */
+  for (size_t k = first; k-- > 0;) {
+    const bool comment = comment_marker(r->lines[k]);
+    split(r, k, separator);
+    if (comment && r->width == 1 && separator == '\t') split(r, k, ' ');
+    const size_t shift = numbered && r->width + 1 == width;
+    if (r->width < 2 || r->width > PP_MAX_COLUMNS || strspn(r->cells[1], "([-=")) continue;
+    if ((comment || separator == ' ') && r->width + shift != width) continue;
+    table->column_count = r->width + shift;
+    for (size_t c = 0; c < r->width; c++)
+      table->columns[c + shift].name = pp_copy_text(r->context, r->cells[c], strlen(r->cells[c]));
+    r->separator = separator;
+    return true;
+  }
+  r->separator = separator;
+  for (size_t k = first; k < r->line_count && k < first + LINES_SAMPLED; k++)
+    if (is_data(r, k, separator) && r->width > table->column_count && separator != ',')
+      table->column_count = r->width;
+  return table->column_count <= PP_MAX_COLUMNS ||
+         FAIL(r, "The table has more than %d columns. Send only those needed.", PP_MAX_COLUMNS);
+}
+
+/* One cell that reads only one way settles it. "1,234" alone does not, and neither does "1.234"
+ * between semicolons, which spreadsheets use where the comma is the decimal mark. */
+static bool choose_decimal(reader *r, size_t first) {
+  size_t line = 0;
+  size_t column = 0;
+  for (size_t k = first; k < r->line_count && r->context->halt == PP_RUNNING; k++) {
+    for (size_t c = 0, width = is_data(r, k, r->separator) ? r->width : 0;
+         c < width && c < PP_MAX_COLUMNS; c++) {
+      double values[2];
+      const bool point = pp_cell_number(r->cells[c], '.', &values[0]);
+      r->decimal = point ? '.' : ',';
+      if (point != pp_cell_number(r->cells[c], ',', &values[1])) return true;
+      const bool doubtful =
+          r->separator == ';' || (r->separator != ',' && strchr(r->cells[c], ','));
+      if (line || !point || values[0] == values[1] || !doubtful) continue;
+      line = k + 1;
+      column = c;
+    }
+  }
+  r->decimal = '.';
+  if (line) split(r, line - 1, r->separator);
+  return !line || FAIL(r,
+                       "Row %zu, column %zu: '%s' could have a decimal mark or a thousands "
+                       "separator. Add decimal=point or decimal=comma.",
+                       line, column + 1, r->cells[column]);
+}
+
+static void read_cell(reader *r, size_t line, size_t c) {
+  pp_table_column *column = &r->table->columns[c];
+  const char *cell = c < r->width ? r->cells[c] : "";
+  double value = NAN;
+  column->values[r->table->rows] = NAN;
+  const bool date = pp_cell_date(cell, &value);
+  const bool number = date || pp_cell_number(cell, r->decimal, &value);
+  if (number && (!column->numbers || date == column->dates)) {
+    column->values[r->table->rows] = value;
+    column->numbers++;
+    column->dates = date;
+  } else if (!column->fault && !pp_cell_is_missing(cell)) {
+    pp_buffer fault = {.context = r->context};
+    pp_appendf(&fault, "Row %zu, column %zu: '%.40s' %s.", line, c + 1, cell,
+               number ? "mixes dates and numbers in one column. Use one or the other"
+                      : "is not a number in this table's style, nor a date like 1900-12-31. "
+                        "Correct it, or write NA");
+    column->fault = pp_buffer_text(&fault);
+  }
+}
+
+static bool read_rows(reader *r, size_t first) {
+  pp_table *table = r->table;
+  table->lines = pp_alloc(r->context, r->line_count, sizeof *table->lines);
+  for (size_t c = 0; c < table->column_count; c++)
+    table->columns[c].values = pp_alloc(r->context, r->line_count, sizeof(double));
+  for (size_t k = first; k < r->line_count && r->context->halt == PP_RUNNING; k++) {
+    if (comment_marker(r->lines[k])) continue;
+    split(r, k, r->separator);
+    size_t words = 0;
+    if (!count_numbers(r, &words)) {
+      table->skipped += words > 0;
+      continue;
+    }
+    if (r->width > table->column_count || (r->separator == ' ' && r->width < table->column_count))
+      return FAIL(r,
+                  "Row %zu has %zu cells, but the table has %zu columns. Write NA for a missing "
+                  "value, and quote numbers that contain the separator.",
+                  k + 1, r->width, table->column_count);
+    for (size_t c = 0; c < table->column_count; c++) read_cell(r, k + 1, c);
+    table->lines[table->rows++] = k + 1;
+  }
+  return r->context->halt == PP_RUNNING;
+}
+
+static bool split_lines(reader *r, char *text) {
+  size_t most = 1;
+  for (const char *at = text; (at = strpbrk(at, "\r\n")); at++) most++;
+  r->room = pp_alloc(r->context, 2 * strlen(text) + 2, 1);
+  r->lines = pp_alloc(r->context, most, sizeof *r->lines);
+  if (strncmp(text, "\ufeff", 3) == 0) text += 3;
+  for (bool more = r->lines && r->room; more;) {
+    char *end = text + strcspn(text, "\r\n");
+    r->lines[r->line_count++] = text + strspn(text, " ");
+    more = *end;
+    text = end + 1 + (end[0] == '\r' && end[1] == '\n');
+    *end = '\0';
+  }
+  return r->line_count;
+}
+
+bool pp_read_table(pp_context *context, const char *data, size_t size, char decimal,
+                   pp_table *table) {
+  *table = (pp_table){.error.context = context};
+  reader r = {.context = context, .table = table, .decimal = decimal};
+  char *text = pp_decode_text(context, data, size);
+  if (!text || strncmp(data, "PK\3\4", 4) == 0)
+    return FAIL(&r, "The body is a binary file, such as a spreadsheet's own. Save the sheet as CSV "
+                    "and send that.");
+  if (!split_lines(&r, text)) return false;
+  const size_t first = choose_separator(&r);
+  if (first == r.line_count)
+    return FAIL(&r, "The body has no rows of numbers. Send a table with a column for time and one "
+                    "for each species.");
+  return read_header(&r, first) && (decimal || choose_decimal(&r, first)) && read_rows(&r, first);
+}

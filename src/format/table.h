@@ -1,0 +1,30 @@
+/* Reads a table of numbers as people save them: any common encoding, separator and decimal mark. */
+#ifndef PREDPREY_TABLE_H
+#define PREDPREY_TABLE_H
+
+#include "buffer.h"
+
+enum { PP_MAX_COLUMNS = 64 };
+
+typedef struct {
+  const char *name;  /* NULL when there is no header */
+  double *values;    /* NaN where a cell is empty, NA or not a number */
+  size_t numbers;    /* how many are numbers */
+  bool dates;        /* they were dates, and are now decimal years */
+  const char *fault; /* the first cell that could not be read: its row, column and cause */
+} pp_table_column;
+
+/* Everything belongs to the context. */
+typedef struct {
+  pp_table_column columns[PP_MAX_COLUMNS];
+  size_t column_count, rows;
+  size_t *lines;  /* of each row, from 1 */
+  size_t skipped; /* lines among the rows that hold text only */
+  pp_buffer error;
+} pp_table;
+
+/* `decimal` is '.', ',', or 0 to detect it. False on a halt, or with a sentence in `error`. */
+bool pp_read_table(pp_context *context, const char *data, size_t size, char decimal,
+                   pp_table *table);
+
+#endif

@@ -1,0 +1,158 @@
+/* Marching squares, with each crossing solved for on its edge. A population's rate is x times its
+ * growth, and the two factors are traced apart, so that neither curve breaks where they cross. */
+#include "plane_curves.h"
+
+#include "stepper.h"
+
+enum { CELLS = 96, NODES = CELLS + 1, EDGES = 2 * NODES * NODES, NONE = -1 };
+
+typedef struct {
+  double at[2];
+  int next[2]; /* its neighbours along the curve */
+  bool drawn;
+} crossing;
+
+typedef struct {
+  pp_context *context;
+  pp_system system;
+  double t;
+  size_t species;
+  double lines[2][NODES];
+  double values[NODES * NODES][2];
+  int crossing_of[EDGES]; /* by edge: twice its first node, plus 1 if it runs along y */
+  crossing *crossings;
+  int count;
+} tracer;
+
+static double rate_at(const tracer *tr, const double *at) {
+  double rates[2];
+  pp_plane_rates(&tr->system, tr->t, at[0], at[1], rates);
+  return rates[tr->species];
+}
+
+/* Regula falsi with the Illinois rule. False at a pole, where the sign changes without a zero. */
+static bool solve_edge(const tracer *tr, size_t node, size_t along, double *at) {
+  const size_t place[2] = {node % NODES, node / NODES};
+  double ends[2] = {tr->lines[along][place[along]], tr->lines[along][place[along] + 1]};
+  double rates[2] = {tr->values[node][tr->species],
+                     tr->values[node + (along ? NODES : 1)][tr->species]};
+  const double size = fmin(fabs(rates[0]), fabs(rates[1]));
+  const double enough = 1e-12 * fmax(fabs(rates[0]), fabs(rates[1]));
+  at[1 - along] = tr->lines[1 - along][place[1 - along]];
+  double rate = NAN;
+  for (int iteration = 0, last = NONE; iteration < 40 && !(fabs(rate) <= enough); iteration++) {
+    at[along] = ends[0] + (ends[1] - ends[0]) * (rates[0] / (rates[0] - rates[1]));
+    rate = rate_at(tr, at);
+    const int side = (rate < 0) == (rates[1] < 0);
+    if (side == last) rates[1 - side] /= 2;
+    ends[side] = at[along];
+    rates[side] = rate;
+    last = side;
+  }
+  return fabs(rate) <= fmax(enough, 1e-3 * size);
+}
+
+static void find_crossings(tracer *tr) {
+  tr->count = 0;
+  for (size_t edge = 0; edge < EDGES; edge++) {
+    const size_t node = edge / 2;
+    const size_t other = node + (edge % 2 ? NODES : 1);
+    tr->crossing_of[edge] = NONE;
+    if (other >= (size_t)NODES * NODES || (edge % 2 == 0 && other % NODES == 0)) continue;
+    const double a = tr->values[node][tr->species];
+    const double b = tr->values[other][tr->species];
+    if ((a < 0) == (b < 0) || !isfinite(a - b)) continue;
+    if (tr->count % 512 == 0) {
+      crossing *more = pp_resize(tr->context, tr->crossings, (size_t)tr->count + 512, sizeof *more);
+      if (more) tr->crossings = more;
+      if (!more || !pp_spend(tr->context, 2048 * (int64_t)tr->system.model->cost)) return;
+    }
+    crossing *c = &tr->crossings[tr->count];
+    *c = (crossing){.next = {NONE, NONE}};
+    if (solve_edge(tr, node, edge % 2, c->at)) tr->crossing_of[edge] = tr->count++;
+  }
+}
+
+static void join(const tracer *tr, int a, int b) {
+  tr->crossings[a].next[tr->crossings[a].next[0] != NONE] = b;
+  tr->crossings[b].next[tr->crossings[b].next[0] != NONE] = a;
+}
+
+static void join_in_cell(const tracer *tr, size_t column, size_t row) {
+  const size_t node = row * NODES + column;
+  const size_t edges[4] = {2 * node, 2 * node + 3, 2 * (node + NODES),
+                           2 * node + 1}; /* anticlockwise from below */
+  int found[4];
+  size_t count = 0;
+  for (size_t k = 0; k < 4; k++)
+    if (tr->crossing_of[edges[k]] != NONE) found[count++] = tr->crossing_of[edges[k]];
+  if (count == 2) join(tr, found[0], found[1]);
+  if (count < 4) return;
+  /* The middle tells which two corners are connected. */
+  const double middle[2] = {(tr->lines[0][column] + tr->lines[0][column + 1]) / 2,
+                            (tr->lines[1][row] + tr->lines[1][row + 1]) / 2};
+  const bool like_corner = (rate_at(tr, middle) < 0) == (tr->values[node][tr->species] < 0);
+  join(tr, found[0], found[like_corner ? 1 : 3]);
+  join(tr, found[2], found[like_corner ? 3 : 1]);
+}
+
+static void draw_from(const tracer *tr, int first, pp_polylines *lines) {
+  pp_polyline *line = pp_add_line(tr->context, lines);
+  for (int at = first, before = NONE; line && at != NONE;) {
+    crossing *c = &tr->crossings[at];
+    if (!pp_add_point(tr->context, line, c->at[0], c->at[1]) || c->drawn) return;
+    c->drawn = true;
+    const int next = c->next[c->next[0] == before];
+    before = at;
+    at = next;
+  }
+}
+
+static void trace_species(tracer *tr, const pp_window *window, pp_polylines *lines) {
+  find_crossings(tr);
+  if (tr->context->halt != PP_RUNNING) return;
+  for (size_t cell = 0; cell < (size_t)CELLS * CELLS; cell++)
+    join_in_cell(tr, cell % CELLS, cell / CELLS);
+  /* Open curves first, from one of their ends; what is left is loops. */
+  for (int k = 0; k < 2 * tr->count; k++) {
+    const crossing *c = &tr->crossings[k % tr->count];
+    if (!c->drawn && c->next[0] != NONE && (k >= tr->count || c->next[1] == NONE))
+      draw_from(tr, k % tr->count, lines);
+  }
+  const size_t axis = tr->system.n == 1 ? 1 : tr->species;
+  if (!tr->system.population[tr->species] || window->low[axis] > 0 || window->high[axis] < 0)
+    return;
+  pp_polyline *line = pp_add_line(tr->context, lines);
+  for (int end = 0; line && end < 2; end++) {
+    const double along = (end ? window->high : window->low)[1 - axis];
+    pp_add_point(tr->context, line, axis ? along : 0, axis ? 0 : along);
+  }
+}
+
+bool pp_trace_nullclines(pp_context *context, const pp_problem *problem, pp_phase_plane *plane) {
+  const pp_window *window = &plane->window;
+  const size_t n = problem->model->species_count;
+  /* Whether x is a factor of its rate does not depend on where the orbit starts. */
+  pp_problem positive = *problem;
+  for (size_t i = 0; i < n; i++)
+    positive.start[i] = problem->start[i] == 0 ? 1 : fabs(problem->start[i]);
+  tracer *tr = pp_alloc(context, 1, sizeof *tr);
+  if (!tr || !pp_system_init(context, &tr->system, &positive, true)) return false;
+  tr->context = context;
+  tr->t = problem->t0;
+  tr->crossings = NULL;
+  /* The outer lines stay a hair inside, since rates are often undefined on an axis. */
+  for (size_t k = 0; k < 2 * (size_t)NODES; k++)
+    tr->lines[k % 2][k / 2] =
+        window->low[k % 2] + (window->high[k % 2] - window->low[k % 2]) *
+                                 fmin(fmax((double)(k >> 1) / CELLS, 1e-9), 1 - 1e-9);
+  for (size_t node = 0; node < (size_t)NODES * NODES; node++)
+    pp_plane_rates(&tr->system, tr->t, tr->lines[0][node % NODES], tr->lines[1][node / NODES],
+                   tr->values[node]);
+  if (!pp_spend(context, (int64_t)NODES * NODES * problem->model->cost)) return false;
+  for (tr->species = 0; tr->species < n; tr->species++)
+    trace_species(tr, window, &plane->nullclines[tr->species]);
+  pp_free(context, tr->crossings);
+  pp_free(context, tr);
+  return context->halt == PP_RUNNING;
+}

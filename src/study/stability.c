@@ -1,0 +1,134 @@
+/* One equilibrium: finding it from a guess, and its eigenvalues. LAPACK reads our rows as columns,
+ * so it sees the transposed Jacobian, which has the same eigenvalues and determinant. */
+#include <predprey/analysis.h>
+
+#include "linear.h"
+#include "stepper.h"
+
+#include <lapacke.h>
+#include <stdlib.h>
+
+enum { MAX_ITERATIONS = 80, ENTRIES = PP_MAX_SPECIES * PP_MAX_SPECIES };
+
+/* LAPACK must never see a NaN: it would print, and might stop the process. */
+static bool get_jacobian(pp_context *context, const pp_system *system, const double *x,
+                         double *out) {
+  pp_system_jacobian(system, 0, x, out);
+  for (size_t k = 0; k < system->n * system->n; k++)
+    if (!(fabs(out[k]) < 1e300)) return false;
+  return pp_spend(context, 4 + pp_factor_work(system));
+}
+
+static bool factor(lapack_int n, double *matrix, lapack_int *pivots) {
+  return LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, n, n, matrix, n, pivots) == 0;
+}
+
+static bool is_at_rest(const pp_system *system, const double *x, double *rates) {
+  pp_system_derivative(system, 0, x, rates);
+  for (size_t i = 0; i < system->n; i++)
+    if (rates[i] != 0) return false;
+  return true;
+}
+
+/* Newton's method only approaches a zero. One that is as good an equilibrium is made exact. */
+static void snap_to_zero(const pp_system *system, const double *scale, double *state) {
+  pp_vector rates;
+  for (size_t i = 0; i < system->n; i++) {
+    const double value = state[i];
+    if (fabs(value) > 1e-13 * scale[i]) continue;
+    pp_system_derivative(system, 0, state, rates);
+    const double before = fabs(rates[i]);
+    state[i] = 0;
+    pp_system_derivative(system, 0, state, rates);
+    if (!(fabs(rates[i]) <= before) && fabs(value) > 1e-15 * scale[i]) state[i] = value;
+  }
+}
+
+bool pp_refine_equilibrium(pp_context *context, const pp_system *system, const double *scale,
+                           double *state) {
+  const lapack_int n = (lapack_int)system->n;
+  double matrix[ENTRIES];
+  lapack_int pivots[PP_MAX_SPECIES];
+  pp_vector step;
+  for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
+    double size = 0;
+    if (!is_at_rest(system, state, step)) {
+      if (!get_jacobian(context, system, state, matrix) || !factor(n, matrix, pivots)) return false;
+      LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'T', n, 1, matrix, n, pivots, step, n);
+    }
+    for (lapack_int i = 0; i < n; i++) {
+      state[i] -= step[i];
+      if (!(fabs(state[i]) < 1e12 * scale[i])) return false;
+      size = fmax(size, fabs(step[i]) / (fabs(state[i]) + 1e-6 * scale[i]));
+    }
+    if (size > 1e-11) continue;
+    snap_to_zero(system, scale, state);
+    return true;
+  }
+  return false;
+}
+
+static double log_determinant(pp_context *context, const pp_system *system, const double *x) {
+  double matrix[ENTRIES];
+  lapack_int pivots[PP_MAX_SPECIES];
+  if (!get_jacobian(context, system, x, matrix) || !factor((lapack_int)system->n, matrix, pivots))
+    return NAN;
+  double sum = 0;
+  for (size_t i = 0; i < system->n; i++) sum += log(fabs(matrix[i * system->n + i]));
+  return sum;
+}
+
+/* An eigenvalue is 0 as far as can be told if moving the state within its own uncertainty changes
+ * the determinant by a large part. Unlike a threshold on the eigenvalue, this has no units. */
+static bool is_singular(pp_context *context, const pp_system *system, const double *state) {
+  pp_vector moved = {0};
+  const double nudge = system->program ? 1e-7 : 1e-14;
+  for (size_t i = 0; i < system->n; i++) moved[i] = state[i] * (1 + nudge / (double)(i + 1));
+  return !(fabs(log_determinant(context, system, moved) - log_determinant(context, system, state)) <
+           0.3);
+}
+
+static int by_falling_parts(const void *a, const void *b) {
+  const double *first = a;
+  const double *second = b;
+  const int part = first[0] == second[0];
+  return (first[part] < second[part]) - (first[part] > second[part]);
+}
+
+static pp_equilibrium_kind kind_of(const pp_equilibrium *equilibrium, size_t n) {
+  size_t growing = 0;
+  size_t decaying = 0;
+  bool turns = false;
+  for (size_t i = 0; i < n; i++) {
+    const double *value = equilibrium->eigenvalues[i];
+    growing += value[0] > 0;
+    decaying += value[0] < 0;
+    turns |= fabs(value[1]) > 1e-7 * fabs(value[0]);
+  }
+  if (growing && decaying) return PP_SADDLE;
+  if (growing == n) return turns ? PP_UNSTABLE_FOCUS : PP_UNSTABLE_NODE;
+  if (decaying == n) return turns ? PP_STABLE_FOCUS : PP_STABLE_NODE;
+  return growing || decaying ? PP_DEGENERATE : PP_CENTER;
+}
+
+void pp_classify(pp_context *context, const pp_system *system, pp_equilibrium *equilibrium) {
+  const lapack_int n = (lapack_int)system->n;
+  double matrix[ENTRIES];
+  double work[8 * PP_MAX_SPECIES];
+  pp_vector re;
+  pp_vector im;
+  const bool known = get_jacobian(context, system, equilibrium->state, matrix) &&
+                     pp_spend(context, 10 * pp_factor_work(system)) &&
+                     LAPACKE_dgeev_work(LAPACK_COL_MAJOR, 'N', 'N', n, matrix, n, re, im, NULL, 1,
+                                        NULL, 1, work, 8 * PP_MAX_SPECIES) == 0;
+  for (lapack_int i = 0; i < n; i++) {
+    const bool on_axis = known && fabs(re[i]) <= 1e-12 * fabs(im[i]);
+    equilibrium->eigenvalues[i][0] = known ? re[i] * !on_axis + 0.0 : NAN;
+    equilibrium->eigenvalues[i][1] = known ? im[i] : NAN;
+  }
+  equilibrium->kind = PP_DEGENERATE;
+  if (!known) return;
+  qsort(equilibrium->eigenvalues, system->n, sizeof *equilibrium->eigenvalues, by_falling_parts);
+  if (!is_singular(context, system, equilibrium->state))
+    equilibrium->kind = kind_of(equilibrium, system->n);
+}

@@ -1,0 +1,152 @@
+#include "sweep_chunk.h"
+
+/* The reference of the methods other than auto, which need only be judged to 1%. */
+#define ROUGH_REFERENCE 1e-9
+
+typedef struct {
+  pp_run run, reference;
+  double error; /* NaN until it is measured */
+} entry;
+
+bool pp_sweep_pose(pp_context *context, const pp_sweep_job *job, size_t index, double *parameters,
+                   pp_run *run) {
+  const pp_sweep_request *request = job->request;
+  const pp_problem *base = job->problem;
+  pp_problem *problem = &run->problem;
+  *problem = *base;
+  problem->parameters =
+      memcpy(parameters, base->parameters, base->model->parameter_count * sizeof *parameters);
+  for (size_t a = request->axis_count; a-- > 0; index /= request->axes[a].count)
+    *pp_problem_quantity(problem, request->axes[a].quantity) =
+        job->result->axes[a][index % request->axes[a].count];
+  const bool automatic = request->options.method == &pp_auto;
+  run->rtol =
+      automatic ? pp_first_tolerance(problem, request->options.rtol) : request->options.rtol;
+  run->work = 0;
+  return pp_problem_derive_starts(context, problem);
+}
+
+static bool has_values(const pp_run *run) {
+  return run->ending == PP_OK || run->ending == PP_STOPPED;
+}
+
+static double statistic(const pp_sweep_job *job, const pp_run *run, size_t i, pp_statistic which) {
+  const pp_tally *tally = &run->tallies[i];
+  const double duration = run->t - job->plan.from;
+  if (!has_values(run)) return NAN;
+  if (which == PP_FINAL) return tally->final;
+  if (duration * (job->problem->t1 - job->problem->t0) < 0) return NAN; /* it stopped too soon */
+  if (duration == 0) return tally->final;
+  if (which == PP_MEAN) return tally->integral / duration;
+  return which == PP_MIN ? tally->min : tally->max;
+}
+
+static double relative_error(double got, double truth, double floor) {
+  if (isnan(got) && isnan(truth)) return 0;
+  return pp_min(fabs(got - truth) / pp_max(fabs(truth), floor), DBL_MAX);
+}
+
+static double measure(const pp_sweep_job *job, const pp_run *run, const pp_run *reference) {
+  if (!has_values(reference)) return reference->ending == PP_DIVERGED ? DBL_MAX : NAN;
+  double error = 0;
+  for (size_t i = 0; i < job->problem->model->species_count; i++) {
+    const pp_tally *got = &run->tallies[i];
+    const pp_tally *truth = &reference->tallies[i];
+    const double floor = pp_max(run->populations >> i & 1 ? 0 : truth->largest, DBL_MIN);
+    for (pp_statistic which = PP_FINAL; which < PP_STATISTICS; which++)
+      if (job->request->wanted[which])
+        error = pp_max(error, relative_error(statistic(job, run, i, which),
+                                             statistic(job, reference, i, which), floor));
+    for (size_t k = 0; k < got->peak_count && k < truth->peak_count; k++)
+      error = pp_max(error, relative_error(got->peaks[k], truth->peaks[k], floor));
+  }
+  return error;
+}
+
+static entry *entry_of(pp_run *run) { return (entry *)run; }
+
+/* Measures the runs that have values. Leaves in `open` those that `auto` must redo, with their new
+ * tolerances, and returns how many. */
+static size_t check(pp_context *context, const pp_sweep_job *job, pp_run **open, size_t count,
+                    pp_run **references) {
+  pp_options options = job->request->options;
+  const bool automatic = options.method == &pp_auto;
+  options.method = &pp_auto;
+  size_t checked = 0;
+  for (size_t k = 0; k < count; k++) {
+    entry *e = entry_of(open[k]);
+    e->error = NAN;
+    if (!has_values(&e->run)) continue;
+    e->reference.problem = e->run.problem;
+    e->reference.rtol = automatic ? pp_reference_tolerance(e->run.rtol) : ROUGH_REFERENCE;
+    references[checked] = &e->reference;
+    open[checked++] = &e->run;
+  }
+  if (!pp_tally_runs(context, &options, &job->plan, references, checked)) return 0;
+  size_t redone = 0;
+  for (size_t k = 0; k < checked; k++) {
+    entry *e = entry_of(open[k]);
+    e->error = measure(job, &e->run, &e->reference);
+    if (!automatic || isnan(e->error)) continue;
+    const double next = pp_next_tolerance(e->run.rtol, e->error, options.rtol);
+    /* A pass's work goes as the sixth root of its tolerance, at worst. */
+    const double spent = (double)(e->run.work + e->reference.work);
+    if (next == 0 || spent * (1 + pow(e->run.rtol / next, 1.0 / 6)) > (double)job->share) continue;
+    e->run.rtol = next;
+    open[redone++] = &e->run;
+  }
+  return redone;
+}
+
+static void report(const pp_sweep_job *job, entry *e, size_t index, pp_sweep_counts *counts) {
+  const pp_sweep_request *request = job->request;
+  pp_sweep_result *result = job->result;
+  const bool inaccurate = e->error > pp_error_threshold(&request->options);
+  result->status[index] = inaccurate ? "inaccurate" : pp_ending_status(e->run.ending);
+  counts->ending[e->run.ending]++;
+  counts->inaccurate += inaccurate;
+  counts->unchecked += request->check && has_values(&e->run) && isnan(e->error);
+  counts->error = pp_max(e->error, counts->error);
+  for (size_t i = 0; i < job->problem->model->species_count; i++) {
+    for (pp_statistic which = PP_FINAL; which < PP_STATISTICS; which++)
+      if (request->wanted[which])
+        result->values[which][i][index] = statistic(job, &e->run, i, which);
+    if (!job->plan.peaks) continue;
+    const pp_tally *tally = &e->run.tallies[i];
+    result->peaks[i][index] = (pp_peaks){tally->peaks, has_values(&e->run) ? tally->peak_count : 0};
+    counts->peaks += result->peaks[i][index].count;
+  }
+}
+
+bool pp_sweep_chunk(pp_context *context, const pp_sweep_job *job, size_t first, size_t count,
+                    pp_sweep_counts *counts) {
+  const size_t n = job->problem->model->species_count;
+  const size_t parameter_count = job->problem->model->parameter_count;
+  entry *entries = pp_alloc(context, count, sizeof *entries);
+  pp_tally *tallies = pp_alloc_zeroed(context, 2 * count * n, sizeof *tallies);
+  double *parameters = pp_alloc(context, count * parameter_count, sizeof *parameters);
+  pp_run **open = pp_alloc(context, 2 * count, sizeof(pp_run *));
+  if (!entries || !tallies || !parameters || !open) return false;
+  for (size_t k = 0; k < count; k++) {
+    entry *e = &entries[k];
+    if (!pp_sweep_pose(context, job, first + k, parameters + k * parameter_count, &e->run))
+      return false;
+    e->run.tallies = tallies + k * n;
+    e->reference.tallies = tallies + (count + k) * n;
+    e->reference.work = 0;
+    e->error = NAN;
+    open[k] = &e->run;
+  }
+  for (size_t left = count; left;) {
+    if (!pp_tally_runs(context, &job->request->options, &job->plan, open, left)) return false;
+    left = job->request->check ? check(context, job, open, left, open + count) : 0;
+  }
+  if (context->halt != PP_RUNNING) return false;
+  for (size_t k = 0; k < count; k++) report(job, &entries[k], first + k, counts);
+  for (size_t k = count * n; k < 2 * count * n; k++) pp_free(context, tallies[k].peaks);
+  pp_free(context, open);
+  pp_free(context, parameters);
+  pp_free(context, tallies);
+  pp_free(context, entries);
+  return true;
+}
