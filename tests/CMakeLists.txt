@@ -1,6 +1,7 @@
 # Each test_*.c is a program of its own: unit/ mirrors src/, and http/ runs the real binary.
 pkg_check_modules(CHECK REQUIRED IMPORTED_TARGET check)
 pkg_check_modules(CURL REQUIRED IMPORTED_TARGET libcurl)
+pkg_check_modules(XML REQUIRED IMPORTED_TARGET libxml-2.0)
 
 set(PREDPREY_OUTSIDE_DATA ${PROJECT_SOURCE_DIR}/../shared/data CACHE PATH
     "Other people's data files. The tests that need them are skipped when they are absent")
@@ -8,7 +9,8 @@ set(PREDPREY_OUTSIDE_DATA ${PROJECT_SOURCE_DIR}/../shared/data CACHE PATH
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
 add_library(test_support STATIC ${support_sources})
 target_include_directories(test_support PUBLIC support)
-target_link_libraries(test_support PUBLIC predprey_server PkgConfig::CHECK PkgConfig::CURL)
+target_link_libraries(test_support PUBLIC predprey_server PkgConfig::CHECK PkgConfig::CURL
+                      PkgConfig::XML)
 target_compile_options(test_support PUBLIC -O1 -Wall $<$<BOOL:${PREDPREY_WERROR}>:-Werror>)
 target_compile_definitions(test_support PUBLIC
   PREDPREY_BINARY="$<TARGET_FILE:predprey>" SOURCE_DIR="${PROJECT_SOURCE_DIR}"

@@ -1,6 +1,7 @@
 #include "client.h"
 
 #include <curl/curl.h>
+#include <pthread.h>
 #include <stdarg.h>
 #include <strings.h>
 
@@ -8,9 +9,12 @@ static void *kept_malloc(size_t size) { return keep(malloc(size)); }
 static void leave(void *memory) { (void)memory; }
 
 cJSON *parse_json(const char *text) {
+  static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER; /* the hooks are global */
+  pthread_mutex_lock(&lock);
   cJSON_InitHooks(&(cJSON_Hooks){kept_malloc, leave});
   cJSON *json = cJSON_ParseWithOpts(text, NULL, true);
   cJSON_InitHooks(NULL);
+  pthread_mutex_unlock(&lock);
   ck_assert_msg(json, "not JSON: %.500s", text);
   return json;
 }

@@ -1,0 +1,158 @@
+/* How requests are read, and what is said of bad ones. */
+#include "client.h"
+
+#include <libxml/parser.h>
+
+static const struct {
+  const char *query, *path;
+  double value;
+} ACCEPTED[] = {
+    {"alpha=5e3&t1=1e-3", "parameters.alpha", 5000},
+    {"alpha=.5", "parameters.alpha", 0.5},
+    {"alpha=2/3", "parameters.alpha", 2.0 / 3},
+    {"alpha=%20+3%C2%A0", "parameters.alpha", 3},
+    {"t1=%E2%88%921", "interval.1", -1},
+    {"prey0=1e+3", "initial.prey", 1000},
+    {"method=euler&steps=1e4", "stats.steps", 1e4},
+    {"Method=RK4&steps=1000.0", "stats.evaluations", 4000},
+    {"model=Logistic&k=5", "parameters.K", 5},
+    {"alpha=", "parameters.alpha", 2},
+    {"alpha=3&ALPHA=3.0", "parameters.alpha", 3},
+    {"method=euler&dt=0.01", "stats.steps", 500},
+    {"t0=10", "interval.1", 15},
+    {"equations=T'=-k*T;k=1&T0=7&k=2", "initial.T", 7},
+    {"equations=x'=-x;x(0)=K/2&K=3", "initial.x", 1.5},
+    {"equations=x'=-b*x;b=2*a;a=1&x0=1&b=5", "parameters.b", 5},
+};
+
+START_TEST(accepted) {
+  ck_assert_double_eq(
+      number_at(get_json("/v1/trajectory?%s", ACCEPTED[_i].query), ACCEPTED[_i].path),
+      ACCEPTED[_i].value);
+}
+
+static const struct {
+  const char *query, *parameter, *phrase;
+} REJECTED[] = {
+    {"beta=0,001", "beta", "comma"},
+    {"beta=nan", "beta", "not finite"},
+    {"beta=inf", "beta", "not finite"},
+    {"beta=0x10", "beta", "hexadecimal"},
+    {"beta=5abc", "beta", "extra text"},
+    {"beta=1e999", "beta", "range"},
+    {"beta=1/0", "beta", "zero"},
+    {"steps=1.5", "steps", "whole number"},
+    {"beta=1%002", "beta", "NUL"},
+    {"beta=%FF%22", "beta", "'?\"'"},
+    {"alhpa=1", "alhpa", "mean alpha"},
+    {"method=eulr", "method", "mean euler"},
+    {"pred0=1", "pred0", "predator0"},
+    {"tmax=1", "tmax", "t1"},
+    {"tstop=1", "tstop", "t1"},
+    {"step_num=1", "step_num", "steps"},
+    {"alpha=1&alpha=2", "alpha", "twice"},
+    {"prey0=-1", "prey0", "negative"},
+    {"gamma=-10&alpha=x", "gamma", "already in the equation"},
+    {"model=logistic&K=0", "K", "above 0"},
+    {"t1=0", "t1", "differs"},
+    {"dt=0.3", "dt", "steps=17"},
+    {"dt=1&steps=5", "dt", "exclude"},
+    {"times=1,3,2", "times", "increasing"},
+    {"times=1,2&method=rk4", "times", "adaptive"},
+    {"times=1,9&t1=5", "times", "outside"},
+    {"output=solver&steps=5", "output", "exclude"},
+    {"rtol=0.5", "rtol", "to 0.01"},
+    {"stop=pray<1", "stop", "mean prey"},
+    {"model=logistic&method=symplectic", "method", "only"},
+    {"model=generalized&r=1,2&A=1,2;3&x0=1,1", "A", "Row 2"},
+    {"equations=x'=-a*x&x0=1", "equations", "column 5: a is not defined"},
+    {"equations=x'=-x", "equations", "no start"},
+    {"equations=x'=1%0Ay'=(x&x0=1", "equations", "Line 2, column 4: this bracket is never closed"},
+    {"equations=x'=2x&x0=1", "equations", "2*x"},
+    {"equations=x'=x+1&x0=1", "equations", "%2B"},
+    {"equations=x'=x+(t)&x0=1", "equations", "%2B"},
+    {"equations=x'=-x&x0=1&a=2", "a", "never use"},
+    {"equations=x'=-x;a=2&x0=1", "equations", "never used"},
+    {"equations=x'=a;a=b;b=a&x0=1", "equations", "itself"},
+    {"equations=x'=dt&x0=1&dt=1", "dt", "Rename"},
+    {"equations=R'=R0*R&R0=1", "R0", "Rename"},
+};
+
+START_TEST(rejected) {
+  assert_problem(get("/v1/trajectory?%s", REJECTED[_i].query), 400, REJECTED[_i].parameter,
+                 REJECTED[_i].phrase);
+}
+
+START_TEST(useless_parameters_are_reported) {
+  assert_contains(
+      string_at(warning_of(get_json("/v1/trajectory?method=rk4&rtol=1e-3"), "ignored_parameter"),
+                "message"),
+      "rtol");
+}
+
+static reply post(const char *type, const char *body) {
+  return send_request((request){
+      .target = "/v1/trajectory", .headers = {text_of("Content-Type: %s", type)}, .body = body});
+}
+
+START_TEST(bodies_say_what_queries_do) {
+  const char *expected =
+      get("/v1/trajectory?model=generalized&r=1,-1&A=0,-1;1,0&x0=2,1&steps=3").body;
+  ck_assert_str_eq(
+      post("application/json",
+           "{\"model\":\"generalized\",\"r\":[1,-1],\"A\":[[0,-1],[1,0]],\"x0\":[2,1],\"steps\":3}")
+          .body,
+      expected);
+  ck_assert_str_eq(post("application/x-www-form-urlencoded",
+                        "model=generalized&r=1,-1&A=0,-1%3B1,0&x0=2,1&steps=3")
+                       .body,
+                   expected);
+  const reply form =
+      post("multipart/form-data; boundary=xx",
+           "--xx\r\nContent-Disposition: form-data; name=\"alpha\"\r\n\r\n3\r\n--xx--\r\n");
+  ck_assert_double_eq(number_at(form.json, "parameters.alpha"), 3);
+  assert_problem(post("application/json", "{\"alpha\":1} x"), 400, "body", "not valid JSON");
+  assert_problem(post("application/json", "{\"alpha\":\"1\\u00002\"}"), 400, "body", "NUL");
+  assert_problem(post("application/json", "{\"alpha\":1e999}"), 400, "alpha", "range");
+  assert_problem(post("application/xml", "<a/>"), 415, NULL, "application/json");
+}
+
+START_TEST(accept_chooses_the_format) {
+  static const char *const CASES[][2] = {{"text/csv", "t,prey,predator\n0,5000,100\n"},
+                                         {"text/csv, */*;q=0.1", "{"},
+                                         {"text/csv;q=0.5, image/svg+xml", "<svg"},
+                                         {"text/plain", "    0.0000000000000000e+00"}};
+  const reply r = send_request(
+      (request){.target = "/v1/trajectory", .headers = {text_of("Accept: %s", CASES[_i][0])}});
+  ck_assert_msg(strncmp(r.body, CASES[_i][1], strlen(CASES[_i][1])) == 0, "%.60s", r.body);
+}
+
+#define MARKUP "model=generalized&r=1,-1&A=0,-1;1,0&x0=2,1&species=%3Cb%3E%26,=a%22b"
+
+START_TEST(pictures_are_small_and_names_stay_text) {
+  static const char *const CASES[][2] = {
+      {"trajectory?" MARKUP, "<b>&"},
+      {"phase-plane?" MARKUP, "<b>&' = 0"},
+      {"sweep?vary=r1,r2&from=1,-2&to=2,-1&count=9,9&" MARKUP, "max <b>&"},
+      {"trajectory?method=euler&steps=100", "Warning (diverged)"},
+      {"trajectory?predator0=2000&yscale=log", "2000"},
+      {"trajectory?steps=1e6&t1=3000", "12000"},
+      {"trajectory?steps=1e6&t1=3000&plot=phase", "12000"}};
+  const reply r = get("/v1/%s&format=svg", CASES[_i][0]);
+  xmlDoc *document = xmlReadMemory(r.body, (int)r.size, NULL, NULL, XML_PARSE_NONET);
+  ck_assert_ptr_nonnull(document);
+  assert_contains(keep(xmlNodeGetContent(xmlDocGetRootElement(document))), CASES[_i][1]);
+  xmlFreeDoc(document);
+  ck_assert(r.size < 150000 && !strstr(r.body, "null"));
+  assert_contains(get("/v1/trajectory?format=csv&%s", MARKUP).body, "t,<b>&,\"'=a\"\"b\"\n");
+}
+
+void add_tests(TCase *tests) {
+  use_shared_service(tests);
+  add_table_test(tests, accepted, ACCEPTED);
+  add_table_test(tests, rejected, REJECTED);
+  tcase_add_test(tests, useless_parameters_are_reported);
+  tcase_add_test(tests, bodies_say_what_queries_do);
+  tcase_add_loop_test(tests, accept_chooses_the_format, 0, 4);
+  tcase_add_loop_test(tests, pictures_are_small_and_names_stay_text, 0, 7);
+}

@@ -1,0 +1,21 @@
+/* A request for each route and format, small enough to repeat many times. */
+#ifndef TESTS_SAMPLES_H
+#define TESTS_SAMPLES_H
+
+static const struct {
+  const char *path, *query, *body;
+} SAMPLES[] = {
+    {"/v1/trajectory", "peaks=true&output=solver&invariant=true", NULL},
+    {"/v1/trajectory", "steps=60000&format=csv", NULL},
+    {"/v1/trajectory", "", "{\"equations\":\"x'=-a*x;x(0)=2*a\",\"a\":1,\"format\":\"svg\"}"},
+    {"/v1/trajectory", "model=generalized&r=1,2&A=0,1;1,0&x0=1,1&alhpa=x", NULL},
+    {"/v1/analysis", "equations=x'=y;y'=-x&x0=1&y0=0", NULL},
+    {"/v1/phase-plane", "grid=3&format=svg", NULL},
+    {"/v1/sweep", "vary=alpha&from=1&to=2&count=5&peaks=true&t1=1", NULL},
+    {"/v1/sweep", "vary=alpha,gamma&from=1,5&to=2,6&count=20,20&t1=0.2&format=svg", NULL},
+    {"/v1/fit", "",
+     "t,prey,predator\n0,30,4\n2,70,10\n4,36,59\n6,18,19\n8,22,8\n10,27,7\n12,57,12\n"},
+    {"/v1/methods", "", NULL},
+};
+
+#endif
