@@ -1,5 +1,7 @@
 set(CMAKE_C_STANDARD 11)
 set(CMAKE_C_STANDARD_REQUIRED ON)
+# -DCMAKE_BUILD_TYPE=Checked is quick to build and to run under the sanitizers.
+set(CMAKE_C_FLAGS_CHECKED "-O1 -g1")
 add_compile_definitions(_GNU_SOURCE PREDPREY_VERSION="${PROJECT_VERSION}")
 
 # Results must not depend on the instruction set, so a * b + c is never fused. The other two flags
