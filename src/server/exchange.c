@@ -156,15 +156,24 @@ static void compute_on_worker(void *data) {
 
 static void resume(void *data) {
   exchange *x = data;
+  server_state *server = x->server; /* the exchange may be gone once it is resumed */
   MHD_resume_connection(x->connection);
+  server->suspended--;
 }
 
-void exchange_hand_over(exchange *x) {
+bool exchange_hand_over(exchange *x) {
   x->socket = MHD_get_connection_info(x->connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
   x->job = (worker_job){.run = compute_on_worker, .finish = resume, .data = x};
-  MHD_suspend_connection(x->connection);
-  if (workers_submit(&x->server->workers, &x->job)) return;
+  /* Counted before the flag is read, so that the main thread sees one or we see the other. */
+  x->server->suspended++;
+  const bool suspends = !x->server->aborting;
+  if (suspends) MHD_suspend_connection(x->connection);
+  if (suspends && workers_submit(&x->server->workers, &x->job)) return true;
   exchange_refuse(x, API_BUSY);
   compute(x);
-  resume(x);
+  if (suspends)
+    resume(x);
+  else
+    x->server->suspended--;
+  return suspends;
 }

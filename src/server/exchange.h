@@ -51,7 +51,8 @@ bool exchange_refuse(exchange *x, api_refusal refusal);
 
 /* Makes the reply on this thread, unless it is long work. Returns whether it did. */
 bool exchange_try_here(exchange *x);
-/* Suspends the connection; it is resumed when a worker has made the reply, or none has room. */
-void exchange_hand_over(exchange *x);
+/* Suspends the connection until a worker has made the reply, or none has room. False, with the
+ * reply made, if the server is stopping. */
+bool exchange_hand_over(exchange *x);
 
 #endif

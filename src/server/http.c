@@ -43,8 +43,7 @@ static enum MHD_Result answer(exchange *x) {
   x->request.body_size = x->upload.length;
   if (is_not_modified(x)) {
     x->reply.status = 304;
-  } else if (!exchange_try_here(x)) {
-    exchange_hand_over(x);
+  } else if (!exchange_try_here(x) && exchange_hand_over(x)) {
     return MHD_YES;
   }
   return response_queue(x);

@@ -109,6 +109,7 @@ static void stop_threads(main_loop *loop) {
   loop->server.aborting = true;
   /* Each job resumes its connection, and a daemon must not be stopped while one is suspended. */
   workers_stop(&loop->server.workers);
+  while (loop->server.suspended > 0) poll(NULL, 0, 1);
   for (int k = 0; k < 10 && loop->server.in_flight > 0; k++) poll(NULL, 0, TICK_MILLISECONDS);
   for (size_t k = 0; k < loop->daemon_count; k++) MHD_stop_daemon(loop->daemons[k]);
   free(loop->daemons);

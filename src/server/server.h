@@ -16,6 +16,7 @@ typedef struct {
   atomic_bool draining;
   atomic_bool aborting; /* the grace period is over */
   atomic_llong in_flight;
+  atomic_int suspended; /* connections that are, or are about to be */
   atomic_llong memory;
   server_metrics metrics;
 } server_state;

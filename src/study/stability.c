@@ -63,7 +63,8 @@ bool pp_refine_equilibrium(pp_context *context, const pp_system *system, const d
     }
     if (size > 1e-11) continue;
     snap_to_zero(system, scale, state);
-    return true;
+    /* Newton's method can also home in on a point where the equations are 0 / 0. */
+    return !pp_system_fault(system, 0, state);
   }
   return false;
 }

@@ -1,0 +1,209 @@
+// The library against Boost.odeint, GSL and Dragonbox. Prints "name seconds" lines.
+extern "C" {
+#include "number.h"
+#include <predprey/sweep.h>
+}
+#include <boost/numeric/odeint.hpp>
+#include <chrono>
+#include <dragonbox/dragonbox_to_chars.h>
+#include <gsl/gsl_odeiv2.h>
+
+namespace ode = boost::numeric::odeint;
+using Values = std::vector<double>;
+using Pair = std::array<double, 2>;
+
+template <class Work> static double seconds(Work work) {
+  double best = 1e9;
+  for (double total = 0; total < 0.25;) {
+    const auto start = std::chrono::steady_clock::now();
+    work();
+    const double took =
+        std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    best = std::min(best, took);
+    total += took;
+  }
+  return best;
+}
+
+// The time at the loosest tolerance whose true error meets the goal.
+template <class Solve>
+static void tuned(const char *name, const Values &truth, double goal, Solve solve) {
+  for (double tolerance = 1e-2; tolerance > 1e-15; tolerance /= 1.5) {
+    const Values got = solve(tolerance);
+    bool good = got.size() == truth.size();
+    for (size_t k = 0; good && k < truth.size(); k++)
+      good = std::abs(got[k] / truth[k] - 1) <= goal;
+    if (good) return (void)printf("%s %g\n", name, seconds([&] { solve(tolerance); }));
+  }
+}
+
+struct LotkaVolterra {
+  double alpha = 2;
+  template <class X, class T> void operator()(const X &x, X &f, T) const {
+    f = {x[0] * (alpha - 0.001 * x[1]), x[1] * (0.002 * x[0] - 10)};
+  }
+};
+
+// Rosenzweig-MacArthur with r = 1e4 and K = 3.
+struct FastPrey {
+  template <class X, class T> void operator()(const X &x, X &f, T) const {
+    const auto eaten = x[0] / (1 + 0.5 * x[0]);
+    f = {1e4 * x[0] * (1 - x[0] / 3) - eaten * x[1], (0.5 * eaten - 0.3) * x[1]};
+  }
+};
+
+static int fast_prey_jacobian(double, const double *x, double *j, double *by_time, void *) {
+  const double busy = 1 / (1 + 0.5 * x[0]);
+  j[0] = 1e4 * (1 - 2 * x[0] / 3) - x[1] * busy * busy;
+  j[1] = -x[0] * busy;
+  j[2] = 0.5 * x[1] * busy * busy;
+  j[3] = 0.5 * x[0] * busy - 0.3;
+  by_time[0] = by_time[1] = 0;
+  return 0;
+}
+
+template <class Stepper, class System, class State>
+static Values boost_rows(Stepper stepper, System system, State x, double span, int steps) {
+  Values rows;
+  rows.reserve(2 * steps + 2);
+  using T = typename State::value_type;
+  ode::integrate_n_steps(stepper, system, x, T(0), T(span) / steps, steps, [&](const State &at, T) {
+    rows.insert(rows.end(), at.begin(), at.end());
+  });
+  return rows;
+}
+
+template <class System> static Values true_rows(System system, Pair x, double span, int steps) {
+  using Wide = std::array<long double, 2>;
+  return boost_rows(
+      ode::make_controlled(0.0L, 1e-16L, ode::runge_kutta_fehlberg78<Wide, long double>()), system,
+      Wide{x[0], x[1]}, span, steps);
+}
+
+template <class System>
+static Values gsl_rows(const gsl_odeiv2_step_type *type, double tolerance, Pair x, double span,
+                       int steps) {
+  gsl_odeiv2_system system{[](double t, const double *at, double *f, void *) {
+                             System()(*reinterpret_cast<const Pair *>(at),
+                                      *reinterpret_cast<Pair *>(f), t);
+                             return 0;
+                           },
+                           fast_prey_jacobian, 2, nullptr};
+  gsl_odeiv2_driver *driver = gsl_odeiv2_driver_alloc_y_new(&system, type, 1e-5, 0, tolerance);
+  Values rows(x.begin(), x.end());
+  double t = 0;
+  for (int k = 1; k <= steps && !gsl_odeiv2_driver_apply(driver, &t, span * k / steps, x.data());
+       k++)
+    rows.insert(rows.end(), x.begin(), x.end());
+  gsl_odeiv2_driver_free(driver);
+  return rows;
+}
+
+static Values our_rows(const pp_problem &problem, const pp_method *method, double rtol,
+                       size_t steps) {
+  pp_context context;
+  pp_context_init(&context);
+  pp_trajectory_request request{};
+  request.options = {method, rtol, method->atol, steps};
+  request.every = 1;
+  pp_trajectory run;
+  pp_solve(&context, &problem, &request, &run);
+  Values rows(2 * run.rows);
+  for (size_t k = 0; k < run.rows; k++)
+    rows[2 * k] = run.series[0][k], rows[2 * k + 1] = run.series[1][k];
+  pp_context_release(&context);
+  return rows;
+}
+
+enum { RUNS = 10000 };
+
+static Values our_sweep(const pp_problem &problem, const pp_method *method, double rtol,
+                        pp_isa isa) {
+  pp_context context;
+  pp_context_init(&context);
+  context.isa = isa;
+  pp_sweep_request request{
+      {method, rtol, 0, 1000}, {{PP_ALPHA, 1, 3, RUNS}}, 1, {true}, 0, false, INT32_MAX};
+  pp_sweep_result result;
+  pp_sweep(&context, &problem, &request, &result);
+  Values finals(result.values[PP_FINAL][0], result.values[PP_FINAL][0] + RUNS);
+  pp_context_release(&context);
+  return finals;
+}
+
+template <class Run> static Values each_run(Run run) {
+  Values finals(RUNS);
+  for (int k = 0; k < RUNS; k++)
+    finals[k] = run(LotkaVolterra{1 + k * 2.0 / (RUNS - 1)}, Pair{5000, 100});
+  return finals;
+}
+
+static void compare_sweeps(const pp_problem &problem) {
+  const Values truth = each_run([](auto system, Pair x) { return true_rows(system, x, 5, 1)[2]; });
+  tuned("rk4.boost", truth, 1e-5, [](double) {
+    return each_run([](auto system, Pair x) {
+      return ode::integrate_n_steps(ode::runge_kutta4<Pair>(), system, x, 0.0, 0.005, 1000), x[0];
+    });
+  });
+  for (int isa = PP_ISA_AVX2; isa <= pp_isa_best(); isa++)
+    tuned(isa == PP_ISA_AVX2 ? "rk4.avx2" : "rk4.avx512", truth, 1e-5,
+          [&](double) { return our_sweep(problem, pp_methods[3], 0, pp_isa(isa)); });
+  tuned("sweep.ours", truth, 1e-6,
+        [&](double rtol) { return our_sweep(problem, &pp_auto, rtol, pp_isa_best()); });
+  tuned("sweep.boost", truth, 1e-6, [](double rtol) {
+    return each_run([=](auto system, Pair x) {
+      return ode::integrate_adaptive(
+                 ode::make_controlled(0.0, rtol, ode::runge_kutta_fehlberg78<Pair>()), system, x,
+                 0.0, 5.0, 0.05),
+             x[0];
+    });
+  });
+}
+
+int main() {
+  pp_context context;
+  pp_context_init(&context);
+  pp_problem problem, stiff, typed;
+  pp_problem_init(&context, &problem, &pp_lotka_volterra);
+  const Pair start{5000, 100};
+  const Values truth = true_rows(LotkaVolterra(), start, 5, 1000);
+  tuned("solve.ours", truth, 1e-8,
+        [&](double rtol) { return our_rows(problem, &pp_auto, rtol, 1000); });
+  tuned("solve.boost-dopri5", truth, 1e-8, [&](double rtol) {
+    return boost_rows(ode::make_dense_output(0.0, rtol, ode::runge_kutta_dopri5<Pair>()),
+                      LotkaVolterra(), start, 5, 1000);
+  });
+  tuned("solve.boost-cash-karp", truth, 1e-8, [&](double rtol) {
+    return boost_rows(ode::make_controlled(0.0, rtol, ode::runge_kutta_cash_karp54<Pair>()),
+                      LotkaVolterra(), start, 5, 1000);
+  });
+  for (auto *type : {gsl_odeiv2_step_rkck, gsl_odeiv2_step_rk8pd})
+    tuned((std::string("solve.gsl-") + type->name).c_str(), truth, 1e-8,
+          [&](double rtol) { return gsl_rows<LotkaVolterra>(type, rtol, start, 5, 1000); });
+
+  static char text[2002 * 25 + PP_NUMBER_ROOM];
+  printf("write.ours %g\n",
+         seconds([&] { pp_write_numbers(text, truth.data(), 2002, pp_isa_best()); }) / 2002);
+  printf("write.dragonbox %g\n", seconds([&] {
+                                   char *out = text;
+                                   for (double value : truth)
+                                     out = jkj::dragonbox::to_chars_n(value, out), *out++ = ',';
+                                 }) / 2002);
+
+  const pp_equations equations{"x'=2*x-0.001*x*y; y'=-10*y+0.002*x*y; x(0)=5000; y(0)=100", 64};
+  pp_syntax_error error;
+  pp_problem_init(&context, &typed, pp_compile(&context, &equations, &error));
+  printf("typed.ours %g\n", seconds([&] { our_rows(typed, pp_methods[6], 1e-9, 1); }));
+  printf("typed.built-in %g\n", seconds([&] { our_rows(problem, pp_methods[6], 1e-9, 1); }));
+
+  pp_problem_init(&context, &stiff, pp_models[2]);
+  stiff.parameters[0] = 1e4, stiff.parameters[1] = 3;
+  const Values stiff_truth = true_rows(FastPrey(), {2, 1}, 200, 40);
+  tuned("stiff.ours", stiff_truth, 1e-8,
+        [&](double rtol) { return our_rows(stiff, &pp_auto, rtol, 40); });
+  for (auto *type : {gsl_odeiv2_step_msbdf, gsl_odeiv2_step_bsimp})
+    tuned((std::string("stiff.gsl-") + type->name).c_str(), stiff_truth, 1e-8, [&](double rtol) {
+      return gsl_rows<FastPrey>(type, rtol, {2, 1}, 200, 40);
+    });
+  compare_sweeps(problem);
+}

@@ -1,0 +1,27 @@
+// Prints the median milliseconds from a slider's input event to the frame after its new curve.
+import { startBrowser } from "../support/service.js";
+
+const browser = await startBrowser();
+const page = await browser.newPage({ viewport: { width: 1400, height: 850 } });
+await page.goto(process.argv[2]);
+await page.waitForSelector("#time-plot .s0");
+const times = await page.evaluate(async () => {
+  const slider = document.getElementById("slider-alpha");
+  const times = [];
+  for (let move = 0; move < 80; move++) {
+    await new Promise((resolve) => setTimeout(resolve, 30 + (move % 17)));
+    const start = performance.now();
+    slider.value = 2.01 + move / 100;
+    slider.dispatchEvent(new Event("input"));
+    await new Promise((resolve) =>
+      new MutationObserver(resolve).observe(document.getElementById("phase-plot"), {
+        childList: true,
+      }),
+    );
+    await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
+    times.push(performance.now() - start);
+  }
+  return times.sort((a, b) => a - b);
+});
+console.log(times[40]);
+await browser.close();

@@ -1,0 +1,82 @@
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { after, test } from "node:test";
+import Ajv from "ajv/dist/2020.js";
+import { parse } from "yaml";
+import { startService } from "../support/service.js";
+
+const spec = parse(readFileSync("openapi.yaml", "utf8"));
+// The document leaves room for later fields. Today's replies may have none that it lacks.
+for (const schema of Object.values(spec.components.schemas)) schema.additionalProperties ??= false;
+const ajv = new Ajv({ strict: false }).addSchema(spec, "spec");
+const resolve = (item) =>
+  item.$ref
+    ?.split("/")
+    .slice(1)
+    .reduce((at, key) => at[key], spec) ?? item;
+const service = await startService();
+after(service.stop);
+
+const TABLE = "t,a,b\n0,30,4\n2,70,10\n4,36,59\n6,18,19\n8,22,8\n10,27,7\n12,57,12\n";
+const ask = (target) =>
+  fetch(service.url + target, target.startsWith("/v1/fit") ? { method: "POST", body: TABLE } : {});
+const json = async (target) => (await ask(target)).json();
+
+test("routes and parameters are in both the service and the document", async () => {
+  const { routes } = await json("/");
+  const { models } = await json("/v1/models");
+  const quantities = models.flatMap((model) => [...model.parameters, ...model.species]);
+  assert.deepEqual(routes.map((route) => route.path).sort(), Object.keys(spec.paths).sort());
+  for (const { path, methods, parameters } of routes) {
+    const { parameters: documented = [], ...operations } = spec.paths[path];
+    assert.deepEqual(
+      Object.keys(operations).map((method) => method.toUpperCase()),
+      methods,
+    );
+    const own = parameters.length ? quantities.map((q) => q.parameter ?? q.name) : [];
+    const inQuery = documented.map(resolve).filter((p) => p.in === "query");
+    assert.deepEqual(new Set(inQuery.map((p) => p.name)), new Set([...parameters, ...own]), path);
+    for (const name of parameters) {
+      const model =
+        ["r", "A", "x0", "species"].includes(name) && path !== "/v1/fit"
+          ? "&model=generalized"
+          : "";
+      const { errors } = await json(`${path}?${name}=,${model}`);
+      const fault = errors.find((error) => error.parameter === name);
+      assert.ok(
+        fault && (path === "/v1/fit" || !/no parameter|does not apply/.test(fault.detail)),
+        `${path} does not read ${name}`,
+      );
+    }
+  }
+});
+
+for (const target of [
+  "/",
+  "/healthz",
+  "/readyz",
+  "/metrics",
+  "/openapi.yaml",
+  "/v1/models",
+  "/v1/methods",
+  "/v1/fit",
+  "/v1/fit?format=svg",
+  "/v1/trajectory?peaks=true&invariant=true&method=euler&steps=100",
+  "/v1/trajectory?format=txt",
+  "/v1/trajectory?steps=1e9",
+  "/v1/trajectory?equations=x'=2x",
+  "/v1/analysis",
+  "/v1/analysis?model=logistic",
+  "/v1/phase-plane",
+  "/v1/sweep?model=rosenzweig-macarthur&vary=K&from=2&to=8&count=5&peaks=true",
+]) {
+  test(`${target} answers as documented`, async () => {
+    const response = await ask(target);
+    const { get, post } = spec.paths[target.split("?")[0]];
+    const { content } = resolve((get ?? post).responses[response.ok ? 200 : "4XX"]);
+    const type = response.headers.get("Content-Type").split(";")[0];
+    const { schema } = content[type];
+    const body = await (type.endsWith("json") ? response.json() : response.text());
+    assert.ok(ajv.validate(schema.$ref ? `spec${schema.$ref}` : schema, body), ajv.errorsText());
+  });
+}
