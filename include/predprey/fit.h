@@ -37,6 +37,6 @@ bool pp_fit_search(pp_context *context, const pp_problem *problem, const pp_fit_
 bool pp_fit_polish(pp_context *context, const pp_fit_request *request, pp_fit_result *result);
 
 /* A fit that explains this much has the right rhythm, and no other guess will beat it. */
-#define PP_CONVINCING 0.9
+#define PP_CONVINCING 0.85
 
 #endif

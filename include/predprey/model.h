@@ -7,20 +7,20 @@
 
 enum {
   PP_MAX_SPECIES = 32,
-  PP_LANES = 32 /* runs that a batch evaluates side by side */
+  PP_LANES = 64 /* runs that a batch evaluates side by side */
 };
 
 /* A parameter, or a species and its start. */
 typedef struct {
   const char *name;
   const char *help;
-  double value;   /* the default; NaN when there is none */
-  double minimum; /* -INFINITY when any sign is allowed */
-  bool exclusive; /* the minimum itself is not allowed */
-  double low;     /* low to high is a range worth exploring, as on a slider */
-  double high;
+  double value;         /* the default; NaN when there is none */
+  double minimum;       /* -INFINITY when any sign is allowed */
+  bool exclusive;       /* the minimum itself is not allowed */
   signed char units[3]; /* its powers of time, prey and predators; all 0 if the scales are fixed */
-  int line;             /* typed equations: where the name first appears */
+  double low;           /* low to high is a range worth exploring, as on a slider */
+  double high;
+  int line; /* typed equations: where the name first appears */
   int column;
 } pp_quantity;
 

@@ -94,13 +94,14 @@ static const char *list_columns(api_call *call, const pp_table *table) {
 /* An exact header, else one that is the name with a unit after it. */
 static size_t find_header(const pp_table *table, const char *name) {
   const size_t length = strlen(name);
-  for (size_t k = 0; k < 2 * table->column_count; k++) {
-    const char *header = table->columns[k % table->column_count].name;
+  size_t with_unit = API_NO_COLUMN;
+  for (size_t c = 0; c < table->column_count; c++) {
+    const char *header = table->columns[c].name;
     if (!header || strncasecmp(header, name, length) != 0) continue;
-    if (!header[length] || (k >= table->column_count && strchr(" ([_/", header[length])))
-      return k % table->column_count;
+    if (!header[length]) return c;
+    if (with_unit == API_NO_COLUMN && strchr(" ([_/", header[length])) with_unit = c;
   }
-  return API_NO_COLUMN;
+  return with_unit;
 }
 
 static size_t choose_column(api_call *call, const pp_table *table, const char *role,

@@ -52,7 +52,8 @@ static bool read_request(api_call *call, trajectory_call *c) {
   const bool has_times = api_read_numbers(call, "times", &times);
   if (api_read_interval(call, has_times ? &times : NULL, &c->problem) && has_times)
     check_times(call, &c->problem, &times);
-  *request = (pp_trajectory_request){.rows = has_times ? PP_ROWS_TIMES : PP_ROWS_GRID,
+  *request = (pp_trajectory_request){.options.method = &pp_auto,
+                                     .rows = has_times ? PP_ROWS_TIMES : PP_ROWS_GRID,
                                      .every = 1,
                                      .times = times.values,
                                      .time_count = times.count,

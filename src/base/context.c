@@ -2,8 +2,10 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
-enum { CHECKPOINT_INTERVAL = 8192, ALIGNMENT = 64 };
+enum { CHECKPOINT_INTERVAL = 8192, ALIGNMENT = 64, LARGE = 1 << 20 };
 
 /* Stands directly before the bytes handed out. */
 struct pp_block {
@@ -74,6 +76,15 @@ static void unreserve(pp_context *context, size_t bytes) {
   context->reserved -= bytes;
 }
 
+/* A fault for every small page costs more than filling the block. Both hints may be refused. */
+static void map_at_once(char *block, size_t bytes) {
+  char *page = block - (uintptr_t)block % (uintptr_t)getpagesize();
+  madvise(page, bytes, MADV_HUGEPAGE);
+#ifdef MADV_POPULATE_WRITE
+  madvise(page, bytes, MADV_POPULATE_WRITE);
+#endif
+}
+
 void *pp_alloc(pp_context *context, size_t count, size_t size) {
   size_t bytes = 0;
   if (__builtin_mul_overflow(count, size, &bytes) || bytes > PTRDIFF_MAX / 2) {
@@ -87,6 +98,7 @@ void *pp_alloc(pp_context *context, size_t count, size_t size) {
     pp_context_halt(context, PP_HALT_MEMORY);
     return NULL;
   }
+  if (bytes >= LARGE) map_at_once(allocation, bytes);
   void *start = allocation + OVERHEAD - ((uintptr_t)allocation + OVERHEAD) % ALIGNMENT;
   struct pp_block *block = (struct pp_block *)start - 1;
   *block = (struct pp_block){.next = context->blocks, .allocation = allocation, .bytes = bytes};

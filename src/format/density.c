@@ -81,8 +81,8 @@ static void add_box(pp_chart *chart, int left, int right, int from, int to) {
 }
 
 static void draw_cells(pp_chart *chart, const pp_heat_map *map, const pp_axis *scale) {
-  side x;
-  side y;
+  side x = {0};
+  side y = {0};
   divide_side(&x, chart, map->x, map->columns, true);
   divide_side(&y, chart, map->y, map->rows, false);
   unsigned char *shades = pp_alloc(chart->svg.context, x.count, y.count);

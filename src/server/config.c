@@ -31,7 +31,7 @@ static const setting SETTINGS[] = {
     {"max-numbers", COUNT, AT(limits.numbers), "5000000", 1, 1e12, "Numbers in a reply"},
     {"max-evaluations", COUNT, AT(limits.evaluations), "100000000", 1, 1e15,
      "Work in a request, weighted for the model's size"},
-    {"max-sweep-evaluations", COUNT, AT(limits.sweep_evaluations), "2000000000", 1, 1e15,
+    {"max-sweep-evaluations", COUNT, AT(limits.sweep_evaluations), "1000000000", 1, 1e15,
      "The same for a sweep"},
     {"max-seconds", SECONDS, AT(limits.seconds), "10", 0.001, 1e6, "Computing time of a request"},
     {"max-body", BYTES, AT(limits.body_bytes), "4MiB", 1, 0x1p30, "Size of a request's body"},

@@ -60,8 +60,8 @@ PP_INLINE double estimate_stiffness(const pp_stepper *stepper, size_t last, doub
 
 PP_INLINE double attempt_pair(pp_stepper *stepper, const pp_tableau *tableau, double h) {
   const size_t last = tableau->stages - 1;
-  pp_vector point;
-  pp_vector z_new;
+  double *point = stepper->point;
+  double *z_new = stepper->z_new;
   run_stages(stepper, tableau, h, 1, last, point);
   set_increment(stepper, tableau, h);
   for (size_t i = 0; i < stepper->n; i++) z_new[i] = stepper->z[i] + stepper->dz[i];

@@ -135,12 +135,15 @@ PP_INLINE void estimate(const pp_lane_set *set, const pp_tableau *tableau, size_
   const double *z = set->z + i * PP_LANES;
   const double *dz = set->dz + i * PP_LANES;
   const double *peak = set->peak + i * PP_LANES;
-  const double plain = mask(set->system.coordinate[i] == PP_PLAIN);
+  pp_lanes allowed;
+  EACH_LANE allowed[lane] = pp_max(fabs(z[lane]), fabs(z[lane] + dz[lane]));
+  if (set->system.coordinate[i] == PP_PLAIN) {
+    EACH_LANE allowed[lane] = pp_plain_allowance(set->rtol[lane], allowed[lane], peak[lane]);
+  } else {
+    EACH_LANE allowed[lane] = pp_logarithm_allowance(set->rtol[lane], allowed[lane]);
+  }
   EACH_LANE {
-    const double size = pp_max(fabs(z[lane]), fabs(z[lane] + dz[lane]));
-    const double allowed = plain != 0 ? pp_plain_allowance(set->rtol[lane], size, peak[lane])
-                                      : pp_logarithm_allowance(set->rtol[lane], size);
-    const double scale = 1 / allowed;
+    const double scale = 1 / allowed[lane];
     const double h = set->h[lane];
     const double fine = fabs(h * pp_weigh(k + lane, stride, tableau->error, last + 1));
     const double coarse = fabs(h * pp_weigh(k + lane, stride, tableau->coarse_error, last + 1));
@@ -154,22 +157,25 @@ PP_INLINE void estimate(const pp_lane_set *set, const pp_tableau *tableau, size_
   }
 }
 
+/* In several short loops: in one, the compiler turns the choices into branches. */
 PP_INLINE void judge(pp_lane_set *set, const estimates *e) {
   const double smallest = 1e3 * DBL_EPSILON * pp_max(fabs(set->t0), fabs(set->t1));
-  EACH_LANE {
-    const double error = pp_blend_estimates(e->fine[lane], e->coarse[lane]);
-    const bool accepted = error <= 1;
-    const bool moved = set->h[lane] != 0;
-    const double factor = pp_max(PP_SAFETY / sqrt(sqrt(sqrt(error))), 0.2);
-    const double most = set->accepted[lane] != 0 ? PP_MAX_GROWTH : 1;
-    const double size = fabs(set->h[lane]) * pp_min(factor, most);
-    const double vote = e->slopes[lane] > PP_STIFF_STEP * e->points[lane] ? 1 : -1;
-    set->votes[lane] = pp_max(set->votes[lane] + (accepted ? vote : 0), 0);
-    const bool stuck = moved ? (size < smallest) & (set->t_end[lane] != set->t1) : !accepted;
-    set->lost[lane] += mask(stuck | (set->votes[lane] > 50) | (!accepted & (size < smallest)));
-    set->accepted[lane] = mask(accepted);
-    set->size[lane] = size;
-  }
+  const double t1 = set->t1;
+  pp_lanes error;
+  pp_lanes factor;
+  EACH_LANE error[lane] = pp_blend_estimates(e->fine[lane], e->coarse[lane]);
+  EACH_LANE factor[lane] = pp_max(PP_SAFETY / sqrt(sqrt(sqrt(error[lane]))), 0.2);
+  /* No growth straight after a rejection. */
+  EACH_LANE set->size[lane] =
+      fabs(set->h[lane]) * pp_min(factor[lane], 1 + (PP_MAX_GROWTH - 1) * set->accepted[lane]);
+  EACH_LANE set->accepted[lane] = mask(error[lane] <= 1);
+  EACH_LANE factor[lane] = e->slopes[lane] > PP_STIFF_STEP * e->points[lane] ? 1 : -1;
+  EACH_LANE set->votes[lane] = pp_max(set->votes[lane] + set->accepted[lane] * factor[lane], 0);
+  /* A lane's first step, and its last, may be as short as they like. */
+  EACH_LANE factor[lane] = mask((set->h[lane] == 0) | (set->t_end[lane] == t1));
+  EACH_LANE factor[lane] *= set->accepted[lane];
+  EACH_LANE set->lost[lane] +=
+      mask(((set->size[lane] < smallest) & (factor[lane] == 0)) | (set->votes[lane] > 50));
 }
 
 PP_INLINE void commit(pp_lane_set *set, size_t last, size_t i) {

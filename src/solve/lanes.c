@@ -19,7 +19,7 @@ bool pp_lanes_can_run(const pp_options *options) {
 static pp_lane_set *new_set(pp_context *context, const pp_problem *problem, bool logarithmic) {
   const pp_model *model = problem->model;
   const size_t row = model->species_count * PP_LANES;
-  const size_t header = (sizeof(pp_lane_set) / sizeof(pp_lanes) + 1) * PP_LANES;
+  const size_t header = (sizeof(pp_lane_set) / sizeof(double) / PP_LANES + 1) * PP_LANES;
   enum { SPECIES_ARRAYS = 10 };
   const size_t count = header + (SPECIES_ARRAYS + MAX_STAGES + LANE_TERMS) * row +
                        (model->parameter_count + model->batch_rows) * PP_LANES;

@@ -30,7 +30,7 @@ PP_INLINE void sample_block(const pp_piece *piece, size_t i, bool exponentiate,
   const double *c = piece->c[i];
   block theta;
   memcpy(&theta, times, sizeof theta);
-  theta = (theta - piece->t) / piece->h;
+  theta = (theta - piece->t) * (1 / piece->h);
   const block square = theta * theta;
   size_t k = piece->degree;
   block upper = (block){0} + c[k];
@@ -69,12 +69,17 @@ void pp_piece_sample(const pp_piece *piece, pp_isa isa, size_t i, const double *
                      double *values) {
   static __typeof__(sample_portable) *const VARIANTS[] = PP_VARIANTS(sample);
   const bool logarithm = piece->system->coordinate[i] == PP_LOGARITHM;
-  double bound = 0;
-  for (size_t k = 0; logarithm && k <= piece->degree; k++) bound += fabs(piece->c[i][k]);
-  const bool in_range = bound < PP_EXP_RANGE;
+  bool in_range = true;
+  for (size_t k = 1; logarithm && k <= piece->degree; k++) in_range &= fabs(piece->c[i][k]) < 16;
+  in_range = !logarithm || (in_range && fabs(piece->c[i][0]) < PP_EXP_RANGE - 16 * PP_MAX_DEGREE);
+  if (count <= 2) {
+    for (size_t j = 0; j < count; j++)
+      values[j] = pp_piece_value(piece, i, (times[j] - piece->t) / piece->h);
+    return;
+  }
   if (count >= BLOCK) {
     VARIANTS[isa](piece, i, logarithm && in_range, times, count, values);
-  } else if (count) {
+  } else {
     double padded[BLOCK];
     double results[BLOCK];
     for (size_t j = 0; j < BLOCK; j++) padded[j] = times[j < count ? j : 0];

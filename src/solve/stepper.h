@@ -32,6 +32,7 @@ typedef struct {
 
   /* Set by an attempt. */
   pp_vector dz;
+  pp_vector point, z_new; /* of the last two stages */
   pp_vector new_slope;
   pp_piece piece;
   double stiffness; /* about |h| times the Jacobian's largest eigenvalue */

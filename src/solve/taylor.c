@@ -7,10 +7,11 @@
 
 typedef double pair __attribute__((vector_size(16)));
 
-/* Jorba and Zou: a step of fixed relative size costs least near the order -ln(tolerance) / 2. */
+/* Jorba and Zou: the series costs least near the order -ln(tolerance) / 2. A step has fixed costs
+ * too, which a few more terms repay. */
 static size_t order_for(double tolerance) {
-  const int order = 3 - ilogb(tolerance) / 3;
-  return order < 8 ? 8 : (size_t)pp_min(order, PP_MAX_DEGREE);
+  const int order = 7 - ilogb(tolerance) / 3;
+  return (size_t)pp_min(order, PP_MAX_DEGREE);
 }
 
 /* A and B. One that acts on nothing is 0, even if the population in it has overflowed. */
@@ -71,20 +72,20 @@ static double propose(pp_stepper *stepper) {
 static double attempt(pp_stepper *stepper, double h) {
   const size_t order = stepper->piece.degree;
   const double size = h / stepper->series_unit;
-  pair terms[PP_MAX_DEGREE];
-  double power = size;
-  for (size_t k = 0; k < order; k++) {
-    terms[k] = (pair){stepper->series[k][0], stepper->series[k][1]} * power;
-    power *= size;
-  }
-  pair dz = {0, 0};
+  pair rest = {0, 0}; /* all but the first term, which would round them away */
   pair end_slope = {0, 0};
-  for (size_t k = order; k > 0; k--) {
-    const pair coefficient = terms[k - 1] / (double)k;
-    end_slope += terms[k - 1];
-    dz += coefficient;
+  double power = size;
+#pragma GCC unroll 24
+  for (size_t k = 1; k <= PP_MAX_DEGREE; k++) {
+    if (k > order) break;
+    const pair term = (pair){stepper->series[k - 1][0], stepper->series[k - 1][1]} * power;
+    const pair coefficient = term * (1.0 / (double)k);
+    power *= size;
+    end_slope += term;
+    if (k > 1) rest += coefficient;
     for (int i = 0; i < 2; i++) stepper->piece.c[i][k] = coefficient[i];
   }
+  const pair dz = (pair){stepper->piece.c[0][1], stepper->piece.c[1][1]} + rest;
   double z_new[2];
   for (int i = 0; i < 2; i++) {
     stepper->piece.c[i][0] = stepper->z[i];
@@ -99,7 +100,7 @@ static double attempt(pp_stepper *stepper, double h) {
     stepper->k[1][i] = pressure[i]; /* for the next step */
     /* Rounding is judged by the series, never by the pressure that is in question. */
     const double constant = stepper->system.p[i ? PP_GAMMA : PP_ALPHA];
-    const double magnitude = fabs(terms[0][i]) + fabs(end_slope[i]) + fabs(h) * constant;
+    const double magnitude = fabs(stepper->piece.c[i][1]) + fabs(end_slope[i]) + fabs(h) * constant;
     const double noise = 16 * DBL_EPSILON * magnitude * (1 + pp_min(fabs(z_new[1 - i]), 1500));
     error = pp_worse(error, fabs(defect[i]) / (4 * (double)order * stepper->rtol + noise));
   }

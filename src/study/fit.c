@@ -114,7 +114,7 @@ static double descend_in_stages(pp_descent d, const summary *s) {
     const double end = data->t[0] + 2 * M_PI / s->frequency * ldexp(1.3, stage);
     while (d.rows < data->rows && (d.rows < least || data->t[d.rows] <= end)) d.rows++;
     if (4 * d.rows > 3 * data->rows) d.rows = data->rows;
-    d.iterations = d.rows < data->rows ? 4 : 12;
+    d.iterations = d.rows < data->rows ? 3 : 8;
     rss = pp_descend(&d, &converged);
   }
   if (d.log_loss == d.request->log_loss) return rss;
@@ -143,7 +143,7 @@ bool pp_fit_search(pp_context *context, const pp_problem *problem, const pp_fit_
        index++) {
     make_guess(problem, request, &s, units, index, &guess);
     pp_descent d = {context,    request,        &guess, request->data.rows,
-                    s.positive, index % 2 == 0, 1e-7,   12};
+                    s.positive, index % 2 == 0, 1e-6,   12};
     bool converged = false;
     if (d.slopes) pp_descend(&d, &converged);
     d.slopes = false;

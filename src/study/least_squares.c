@@ -139,7 +139,7 @@ double pp_descend(const pp_descent *descent, bool *converged) {
   int evaluations = 0;
   for (int k = 0; k < u.count; k++) work[0][k] = 1;
   /* The first step may change the unknowns by about a factor of e. */
-  const double enough = descent->tolerance < 1e-10 ? 1e-11 : 1e-3;
+  const double enough = descent->tolerance < 1e-10 ? 1e-10 : 1e-2;
   const int info = u.count && u.count <= m
                        ? lmdif(evaluate, &u, m, u.count, u.x, residuals, enough, enough, 0,
                                descent->iterations * (u.count + 1), descent->tolerance, work[0], 2,

@@ -44,7 +44,7 @@ static bool solve_edge(const tracer *tr, size_t node, size_t along, double *at) 
     at[along] = ends[0] + (ends[1] - ends[0]) * (rates[0] / (rates[0] - rates[1]));
     rate = rate_at(tr, at);
     const int side = (rate < 0) == (rates[1] < 0);
-    if (side == last) rates[1 - side] /= 2;
+    if (side == last) rates[!side] /= 2;
     ends[side] = at[along];
     rates[side] = rate;
     last = side;

@@ -128,7 +128,7 @@ static bool run_chunks(pp_context *context, const pp_sweep_job *job) {
   const size_t runs = job->result->runs;
   /* Long chunks keep the lanes full, and many chunks keep the workers busy. */
   const size_t lanefuls = runs / PP_LANES / 16;
-  const size_t chunk = PP_LANES * (lanefuls < 8 ? lanefuls + 1 : 8);
+  const size_t chunk = PP_LANES * (lanefuls < 6 ? lanefuls + 1 : 6);
   const size_t count = (runs + chunk - 1) / chunk;
   shared_work shared = {.job = job,
                         .chunk = chunk,

@@ -25,6 +25,13 @@ export let quantities = [];
 /** @type {string[]} */
 export let species = [];
 let slidersFor = "";
+let speciesFor = "";
+let fieldsFor = "";
+
+/** @param {string[]} names */
+const signature = (...names) => JSON.stringify(names.map((name) => state.get(name)));
+/** Whether `species` is that of the model in the state. */
+export const isLastModel = () => speciesFor === signature("model", "equations", "r");
 
 function currentModel() {
   const name = state.has("equations") ? "custom" : state.get("model");
@@ -96,6 +103,7 @@ function showSliders(list) {
 /** Typed and generalized models are known only from a reply. @param {import("./api.js").Solved} reply */
 export function showValues({ parameters, initial }) {
   species = Object.keys(initial);
+  speciesFor = signature("model", "equations", "r");
   if (!currentModel().example) return;
   const constants = Object.entries(parameters).flatMap(([name, value]) =>
     Array.isArray(value)
@@ -132,13 +140,17 @@ export async function showControls() {
   editor.readOnly = model.name !== "custom";
   const text = editor.readOnly ? model.equations : (state.get("equations") ?? "");
   if (editor.value !== text) editor.value = text;
-  refill(
-    "lists",
-    model.name === "generalized"
-      ? ["r", "A", "x0", "species"].map((name) => setting(name, ""))
-      : [],
-  );
-  refill("method-fields", [setting("method", "auto", methods), setting("steps", "1000")]);
+  const fields = signature("model", "r", "A", "x0", "species", "method", "steps");
+  if (fields !== fieldsFor) {
+    refill(
+      "lists",
+      model.name === "generalized"
+        ? ["r", "A", "x0", "species"].map((name) => setting(name, ""))
+        : [],
+    );
+    refill("method-fields", [setting("method", "auto", methods), setting("steps", "1000")]);
+  }
+  fieldsFor = fields;
   if (!model.example) showSliders([...model.parameters, ...model.species]);
 }
 

@@ -130,7 +130,13 @@ export class Plot {
   line(xs, ys, style) {
     let d = "";
     let command = "M";
+    let last = [NaN, NaN];
     for (let k = 0; k < xs.length; k++) {
+      // Points that are too close together to see only slow the drawing down.
+      const here = [this.x.pixel(xs[k]), this.y.pixel(ys[k])];
+      if (k + 1 < xs.length && Math.abs(here[0] - last[0]) + Math.abs(here[1] - last[1]) < 3)
+        continue;
+      last = here;
       const place = this.at(xs[k], ys[k]);
       if (place) d += command + place;
       command = place ? "L" : "M";

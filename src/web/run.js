@@ -1,6 +1,6 @@
 // The first view: a run over time beside its phase plane.
 import { call } from "./api.js";
-import { showValues } from "./controls.js";
+import { isLastModel, showValues, species } from "./controls.js";
 import { byId, short } from "./dom.js";
 import { showRequest, showWarnings } from "./messages.js";
 import { drawPhase } from "./phase.js";
@@ -115,19 +115,21 @@ export async function showRun(signal) {
   const window = Object.fromEntries(sides.slice(0, 4).map((side, k) => [SIDES[k], side]));
   // About two rows a pixel are enough to draw.
   const every = Math.ceil(Number(state.get("steps")) / 4000) || 1;
+  /** @param {number} variables */
+  const planeOf = (variables) =>
+    variables > 2
+      ? null
+      : call("phase-plane", problem({ orbits: state.get("orbits"), grid: 16, ...window }), signal);
+  // Asked for at once if the model is the last one, which it is during a drag.
+  const early = isLastModel() ? planeOf(species.length) : null;
+  early?.catch(() => {}); // the run's own fault is the one to show
   /** @type {[Run, Run | null]} */
   const [run, other] = await Promise.all([
     call("trajectory", method === "auto" ? `${asked}&every=${every}` : problem(), signal),
     method === "auto" ? null : call("trajectory", `${asked}&every=${every}`, signal),
   ]);
-  const flat = Object.keys(run.series).length <= 2;
-  const plane = flat
-    ? await call(
-        "phase-plane",
-        problem({ orbits: state.get("orbits"), grid: 16, ...window }),
-        signal,
-      )
-    : null;
+  const plane = await (early ?? planeOf(Object.keys(run.series).length));
+  signal.throwIfAborted();
   showValues(run);
   draw(run, other, plane);
   showWarnings([run, other, plane].flatMap((reply) => reply?.warnings ?? []));

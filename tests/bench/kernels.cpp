@@ -25,6 +25,9 @@ template <class Work> static double seconds(Work work) {
   return best;
 }
 
+// Keeps the compiler from dropping work whose result is not used.
+static void keep(const Values &values) { asm volatile("" : : "r"(values.data()) : "memory"); }
+
 // The time at the loosest tolerance whose true error meets the goal.
 template <class Solve>
 static void tuned(const char *name, const Values &truth, double goal, Solve solve) {
@@ -33,7 +36,7 @@ static void tuned(const char *name, const Values &truth, double goal, Solve solv
     bool good = got.size() == truth.size();
     for (size_t k = 0; good && k < truth.size(); k++)
       good = std::abs(got[k] / truth[k] - 1) <= goal;
-    if (good) return (void)printf("%s %g\n", name, seconds([&] { solve(tolerance); }));
+    if (good) return (void)printf("%s %g\n", name, seconds([&] { keep(solve(tolerance)); }));
   }
 }
 
@@ -76,7 +79,7 @@ static Values boost_rows(Stepper stepper, System system, State x, double span, i
 template <class System> static Values true_rows(System system, Pair x, double span, int steps) {
   using Wide = std::array<long double, 2>;
   return boost_rows(
-      ode::make_controlled(0.0L, 1e-16L, ode::runge_kutta_fehlberg78<Wide, long double>()), system,
+      ode::make_controlled(0.0L, 1e-14L, ode::runge_kutta_cash_karp54<Wide, long double>()), system,
       Wide{x[0], x[1]}, span, steps);
 }
 

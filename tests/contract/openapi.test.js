@@ -41,7 +41,7 @@ test("routes and parameters are in both the service and the document", async () 
         ["r", "A", "x0", "species"].includes(name) && path !== "/v1/fit"
           ? "&model=generalized"
           : "";
-      const { errors } = await json(`${path}?${name}=,${model}`);
+      const { errors } = await json(`${path}?${name}=,;${model}`);
       const fault = errors.find((error) => error.parameter === name);
       assert.ok(
         fault && (path === "/v1/fit" || !/no parameter|does not apply/.test(fault.detail)),

@@ -20,7 +20,7 @@ PP_INLINE void multiply_add(const double *in, double *out) { *out = in[0] * in[1
 PP_COMPILE_VARIANTS(multiply_add, (const double *in, double *out), (in, out))
 
 START_TEST(no_instruction_set_fuses_multiply_and_add) {
-  void (*volatile variants[])(const double *, double *) = PP_VARIANTS(multiply_add);
+  static void (*volatile variants[])(const double *, double *) = PP_VARIANTS(multiply_add);
   for (pp_isa isa = PP_ISA_PORTABLE; isa <= pp_isa_best(); isa++) {
     double result = 1;
     variants[isa]((double[]){1 + 0x1p-30, 1 - 0x1p-30, -1}, &result);
