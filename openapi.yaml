@@ -712,7 +712,7 @@ components:
         application/json: { schema: { $ref: '#/components/schemas/Rows' } }
   headers:
     Status: { description: How the run ended., schema: { type: string } }
-    Warnings: { description: "The warnings' codes, if there are any.", schema: { type: string } }
+    Warnings: { description: "The warnings' codes; empty if there are none.", schema: { type: string } }
   responses:
     Problem:
       description: 400, 404, 405, 413, 414, 415, 422, or 503 with Retry-After
@@ -803,7 +803,7 @@ components:
       type: object
       required: [code, message]
       properties:
-        code: { type: string, enum: [inaccurate, unchecked, diverged, undefined, no_convergence, step_too_small, negative_population, ignored_parameter, time_dependent, not_isolated, orbit_cut_short, work_limit, columns_guessed, data_left_out, dates_converted, undetermined_parameter, not_converged, poor_fit] }
+        code: { type: string, enum: [inaccurate, unchecked, diverged, undefined, no_convergence, step_too_small, negative_population, ignored_parameter, time_dependent, not_isolated, orbit_cut_short, work_limit, columns_guessed, data_left_out, dates_converted, undetermined_parameter, not_converged, poor_fit, unobserved_species] }
         message: { type: string }
         "t": { type: number }
     Fault:

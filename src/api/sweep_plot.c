@@ -49,7 +49,7 @@ static void draw_peaks(api_call *call, const api_sweep *sweep, size_t i, const a
       pp_dots_add(&dots, result->axes[0][run], points.values[k]);
   }
   const double spacing = (chart->right - chart->left) / (double)result->runs;
-  pp_dots_end(&dots, pp_species_style(i).colour, fmin(fmax(spacing / 2, 1.2), 4));
+  pp_dots_end(&dots, pp_species_style(i).colour, fmin(fmax(spacing / 2, 1.6), 4));
   mark_bifurcations(call, chart, sweep);
 }
 

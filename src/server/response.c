@@ -108,8 +108,8 @@ enum MHD_Result response_queue(exchange *x) {
   add(&h, "X-Content-Type-Options", "nosniff");
   add(&h, "Content-Security-Policy", reply->security_policy);
   add(&h, "Predprey-Status", reply->run_status);
-  /* libmicrohttpd cannot send an empty header, so no warnings means no header. */
-  add(&h, "Predprey-Warnings", reply->warnings);
+  /* libmicrohttpd refuses an empty value. Clients trim a space to one. */
+  if (reply->run_status) add(&h, "Predprey-Warnings", *reply->warnings ? reply->warnings : " ");
   if (reply->status == 204 || reply->status == 405) add(&h, "Allow", api_allowed_methods(x->route));
   if (reply->status == 503) add(&h, "Retry-After", "1");
   if (x->server->draining) add(&h, "Connection", "close");

@@ -121,6 +121,17 @@ static bool check_rounding(pp_context *context, const pp_problem *problem,
   return true;
 }
 
+/* An ill-conditioned problem can stall on its own rounding at the reference's tolerance. A
+ * reference that costs out of all proportion is given up for a milder one. */
+static bool check_auto(pp_context *context, const pp_problem *problem,
+                       const pp_trajectory_request *request, double tolerance, pp_trajectory *run) {
+  const int64_t limit = pp_limit_work(context, 20 * context->work + 1000000);
+  const bool alive = check(context, problem, request, pp_reference_tolerance(tolerance), run);
+  context->work_limit = limit;
+  if (!alive || run->check != PP_CHECK_PAST_LIMIT || context->work > limit) return alive;
+  return check(context, problem, request, tolerance / 20, run);
+}
+
 /* The time of a singularity is itself known only to the tolerance. A row closer to it than that
  * may lie beyond the true one. */
 static void drop_doubtful_rows(const pp_problem *problem, double rtol, pp_trajectory *run) {
@@ -146,7 +157,7 @@ static bool solve_auto(pp_context *context, const pp_problem *problem,
   double tolerance = pp_first_tolerance(problem, rtol);
   if (!record_auto(context, problem, request, tolerance, run)) return false;
   while (request->check) {
-    if (!check(context, problem, request, pp_reference_tolerance(tolerance), run)) return false;
+    if (!check_auto(context, problem, request, tolerance, run)) return false;
     run->sensitive = tolerance <= TIGHTEST;
     if (tolerance <= 10 * TIGHTEST && !check_rounding(context, problem, request, run)) return false;
     tolerance = run->check == PP_CHECKED ? pp_next_tolerance(tolerance, run->error, rtol) : 0;

@@ -56,6 +56,11 @@ static bool met_fault(const pp_stepper *stepper) {
 static pp_ending explain_vanished_step(pp_stepper *stepper, double h) {
   pp_vector slope;
   pp_system_derivative(&stepper->system, stepper->t, stepper->z, slope);
+  if (pp_system_fault(&stepper->system, stepper->t, stepper->z)) {
+    stepper->fault_t = stepper->t;
+    memcpy(stepper->fault_z, stepper->z, sizeof stepper->z);
+    return PP_UNDEFINED;
+  }
   if (is_exploding(stepper, slope, h)) return PP_DIVERGED;
   if (met_fault(stepper) || fault_lies_ahead(stepper, slope, h)) return PP_UNDEFINED;
   for (size_t i = 0; i < stepper->n; i++)
@@ -67,6 +72,15 @@ static void frame_piece(pp_stepper *stepper, double h, double t_end) {
   stepper->piece.t = stepper->t;
   stepper->piece.h = h;
   stepper->piece.t_end = t_end;
+}
+
+/* A step can fit into doubles while the terms of its polynomial do not. */
+static bool piece_overflows(const pp_stepper *stepper) {
+  double size = 0;
+  for (size_t i = 0; i < stepper->n; i++)
+    for (size_t k = 0; stepper->system.coordinate[i] == PP_PLAIN && k <= stepper->piece.degree; k++)
+      size += fabs(stepper->piece.c[i][k]) / PP_MAX_SPECIES;
+  return !(size <= DBL_MAX / PP_MAX_SPECIES);
 }
 
 static double growth_factor(const pp_scheme *scheme, double error) {
@@ -96,7 +110,7 @@ pp_ending pp_step_adaptive(pp_context *context, pp_stepper *stepper, double t_en
     if (error <= 1) {
       stepper->h = rejections ? size : size * pp_min(growth_factor(scheme, error), PP_MAX_GROWTH);
       frame_piece(stepper, h, t_new);
-      return PP_OK;
+      return piece_overflows(stepper) ? PP_DIVERGED : PP_OK;
     }
     stepper->rejected++;
     if (size <= smallest) return explain_vanished_step(stepper, h);

@@ -165,13 +165,26 @@ static void move_to_end(driver *run) {
   outcome->steps++;
 }
 
+/* At a tight tolerance a fast rate can hold the steps well below the limit of stability. The sign
+ * of that is a solution which hardly bends within the rate's time scale. */
+static bool is_stiff(const pp_stepper *stepper) {
+  if (stepper->stiffness > PP_STIFF_STEP) return true;
+  if (stepper->stiffness < 0.1) return false;
+  double bend = 0;
+  for (size_t i = 0; i < stepper->n; i++) {
+    const double *c = stepper->piece.c[i];
+    if (c[1] != 0) bend = pp_max(bend, fabs(c[2] / c[1]));
+  }
+  return stepper->stiffness > 100 * bend;
+}
+
 /* `auto` goes implicit when stability rather than accuracy sets the explicit steps, and back when
  * the steps resolve the fastest rate anyway. Each change makes the next one harder. */
 static void choose_scheme(driver *run) {
   pp_stepper *stepper = &run->stepper;
   const bool implicit = stepper->scheme == &pp_scheme_radau;
   if (isnan(stepper->stiffness)) return;
-  const bool vote = implicit ? stepper->stiffness < 0.5 : stepper->stiffness > PP_STIFF_STEP;
+  const bool vote = implicit ? stepper->stiffness < 0.5 : is_stiff(stepper);
   stepper->votes += vote ? 1 : -(stepper->votes > 0);
   if (stepper->votes < stepper->patience) return;
   stepper->scheme = implicit ? &pp_scheme_dop853 : &pp_scheme_radau;

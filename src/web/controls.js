@@ -92,6 +92,14 @@ function showSliders(list) {
     if (name === "t1") range.min = String(Number(state.get("t0")) + span / 50);
     if (Number(value) > Number(range.max))
       range.max = String(Number(range.min) + 2 * (Number(value) - Number(range.min)));
+    // Fitted values can be of quite another size than the defaults.
+    if (
+      range !== document.activeElement &&
+      range.min === "0" &&
+      Number(value) > 0 &&
+      Number(value) < Number(range.max) / 200
+    )
+      range.max = short(4 * Number(value));
     if (range !== document.activeElement || short(Number(range.value), 3) !== value)
       range.value = value;
     // A box that is being typed in is left alone until its value really changes.

@@ -121,13 +121,22 @@ export async function showRun(signal) {
       ? null
       : call("phase-plane", problem({ orbits: state.get("orbits"), grid: 16, ...window }), signal);
   // Asked for at once if the model is the last one, which it is during a drag.
-  const early = isLastModel() ? planeOf(species.length) : null;
+  const early = isLastModel() && method === "auto" ? planeOf(species.length) : null;
   early?.catch(() => {}); // the run's own fault is the one to show
   /** @type {[Run, Run | null]} */
   const [run, other] = await Promise.all([
     call("trajectory", method === "auto" ? `${asked}&every=${every}` : problem(), signal),
     method === "auto" ? null : call("trajectory", `${asked}&every=${every}`, signal),
   ]);
+  if (other && !sides.length && Object.keys(run.series).length === 2) {
+    // Room to see the other method stray.
+    const [own, theirs] = [run, other].map(({ series }) =>
+      Object.values(series).map((values) => extent([values])[1]),
+    );
+    [window.xmax, window.ymax] = own.map((high, i) =>
+      short(Math.max(high, Math.min(theirs[i], 3 * high))),
+    );
+  }
   const plane = await (early ?? planeOf(Object.keys(run.series).length));
   signal.throwIfAborted();
   showValues(run);

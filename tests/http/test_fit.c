@@ -115,6 +115,8 @@ START_TEST(a_table_reads_the_same_however_it_was_saved) {
   char wide[2 * sizeof CLEAN] = "\xff\xfe";
   for (size_t k = 0; CLEAN[k]; k++) wide[2 + 2 * k] = CLEAN[k];
   ck_assert(cJSON_Compare(item_at(fit_bytes("", wide, sizeof wide).json, "data"), expected, true));
+  ck_assert(
+      warning_of(fit("", "t,prey\n0,5\n1,9\n2,4\n3,2\n4,3\n5,6\n6,9\n7,3"), "unobserved_species"));
   ck_assert(warning_of(fit("", CLEAN "2006,,19\n"), "data_left_out"));
   ck_assert_double_eq(number_at(fit("alpha=0.5&fix=alpha", CLEAN), "parameters.alpha"), 0.5);
   ck_assert(warning_of(fit("equations=prey'=a*b*prey&prey=prey", CLEAN), "undetermined_parameter"));

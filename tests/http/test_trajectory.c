@@ -82,6 +82,7 @@ static const struct {
     {"equations=x'=x^2&x0=1", "diverged", "diverged", "without bound", 1},
     {"equations=x'=1%2Bx^2&x0=0", "diverged", "diverged", "without bound", M_PI / 2},
     {"equations=x'=-1;y'=log(x)&x0=1&y0=0", "failed", "undefined", "logarithm of", 1},
+    {"equations=x'=log(x)&x0=-1", "failed", "undefined", "logarithm of a negative", 0},
     {"equations=x'=sqrt(2-t)&x0=0", "failed", "undefined", "square root of a negative", 2},
     {"equations=x'=-1/x&x0=1", "failed", "step_too_small", "singularity", 0.5},
     {"equations=x'=x^2&x0=1&steps=1&method=implicit-midpoint", "failed", "no_convergence",
@@ -121,9 +122,22 @@ START_TEST(a_population_below_any_double_recovers) {
   ck_assert_int_eq(maxima, 1);
 }
 
+START_TEST(every_method_overflows_cleanly) {
+  const cJSON *json =
+      solve(text_of("predator0=0&t1=400&steps=4000&method=%s",
+                    string_at(get_json("/v1/methods"), text_of("methods.%d.name", _i))));
+  ck_assert_str_eq(string_at(json, "status"), "diverged");
+  ck_assert_ptr_null(warning_of(json, "negative_population"));
+  ck_assert_double_gt(number_at(json, "series.prey.-1"), 1e290);
+}
+
 START_TEST(stiffness_and_chaos_are_noticed) {
   ck_assert_double_lt(number_at(solve("model=rosenzweig-macarthur&r=1e6&K=3"), "stats.evaluations"),
                       100000);
+  const cJSON *forced = solve("equations=x'=-1000*(x-cos(t))&x0=0&t1=100");
+  ck_assert_double_lt(number_at(forced, "stats.evaluations"), 100000);
+  assert_relative(number_at(forced, "series.x.-1"), (1e6 * cos(100) + 1e3 * sin(100)) / (1e6 + 1),
+                  1e-8);
   /* Errors grow by e in about 90 time units, so rounding reaches 1e-8 after 1000 to 4000. */
   const double t =
       number_at(warning_of(solve("model=hastings-powell&t1=20000"), "inaccurate"), "t");
@@ -146,6 +160,7 @@ void add_tests(TCase *tests) {
   add_table_test(tests, endings_are_explained, ENDINGS);
   tcase_add_test(tests, symplectic_does_not_drift_in_50000_cycles);
   tcase_add_test(tests, a_population_below_any_double_recovers);
+  tcase_add_loop_test(tests, every_method_overflows_cleanly, 0, 8);
   tcase_add_test(tests, stiffness_and_chaos_are_noticed);
   tcase_add_test(tests, the_pasted_block_is_burkardts_problem);
 }
