@@ -13,6 +13,7 @@ enum { MAX_ITERATIONS = 10 };
 typedef struct {
   pp_stepper *stepper;
   double h;
+  double largest_logarithm; /* at least 1; its rounding reaches every other one */
   double stages[PP_MAX_SPECIES][RADAU_STAGES]; /* the Z_j of each variable */
   pp_factors factors[RADAU_SYSTEMS];
 } collocation;
@@ -26,7 +27,7 @@ PP_INLINE double weigh(const double *weights, const double *stages) {
 static double allowance(const collocation *step, size_t i) {
   const pp_stepper *stepper = step->stepper;
   const double z_new = stepper->z[i] + step->stages[i][RADAU_STAGES - 1];
-  const double unit = stepper->system.coordinate[i] == PP_PLAIN ? 0 : 1;
+  const double unit = stepper->system.coordinate[i] == PP_PLAIN ? 0 : step->largest_logarithm;
   return pp_allowance(stepper, i, z_new, step->h) + NOISE * (unit + fabs(z_new));
 }
 
@@ -153,6 +154,10 @@ static double attempt(pp_stepper *stepper, double h) {
   collocation step; /* 50 kB, so not cleared */
   step.stepper = stepper;
   step.h = h;
+  step.largest_logarithm = 1;
+  for (size_t i = 0; i < stepper->n; i++)
+    if (stepper->system.coordinate[i] == PP_LOGARITHM)
+      step.largest_logarithm = pp_max(step.largest_logarithm, pp_min(fabs(stepper->z[i]), 40));
   guess(&step);
   stepper->unsolved = !factor(&step) || !converge(&step) || stepper->not_finite;
   if (stepper->unsolved) {

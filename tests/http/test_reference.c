@@ -62,6 +62,7 @@ START_TEST(auto_meets_its_tolerance_without_the_check) {
 START_TEST(auto_warns_when_it_misses) {
   const cJSON *reference = reference_case(_i);
   const cJSON *answer = solve(reference, "rtol=1e-12");
+  ck_assert_ptr_null(warning_of(answer, "unchecked"));
   const double error = true_error(reference, answer);
   ck_assert_msg(error <= 1e-12 + 10 * number_at(reference, "agreement") ||
                     warning_of(answer, "inaccurate"),
