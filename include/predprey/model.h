@@ -37,6 +37,11 @@ typedef double pp_lanes[PP_LANES];
 typedef void pp_batch_rates(const pp_system *system, const double *p, const double *t,
                             const double *x, double *out, double *scratch);
 
+/* One step of a batch by a four-stage method whose stages each use only the one before: stage s + 1
+ * lies shares[s] h along stage s. In one loop with the equations, the stages stay in registers. */
+typedef void pp_batch_step(const double *p, double h, const double *shares, const double *weights,
+                           double *x);
+
 typedef struct pp_model pp_model;
 struct pp_model {
   const char *name;
@@ -57,6 +62,7 @@ struct pp_model {
   pp_jacobian *jacobian; /* of `growth` */
   pp_batch_rates *batch_rates[PP_ISA_COUNT];
   pp_batch_rates *batch_growth[PP_ISA_COUNT];
+  pp_batch_step *batch_step[PP_ISA_COUNT]; /* named models only */
   size_t batch_rows;
 
   /* Writes at most pp_most_equilibria states, among which is every isolated non-negative

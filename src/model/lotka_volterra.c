@@ -15,6 +15,7 @@ PP_INLINE void rates(const double *p, const double *x, double *out) {
   out[1] = -p[PP_GAMMA] * x[1] + (p[PP_DELTA] * x[0]) * x[1];
 }
 COMPILE_FORMULA(rates)
+COMPILE_FUSED_STEP
 
 static void jacobian(const pp_system *system, double t, const double *x, double *out) {
   (void)t, (void)x;

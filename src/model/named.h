@@ -53,6 +53,39 @@ PP_INLINE void evaluate_lanes(pp_formula *formula, size_t n, size_t parameter_co
   }
 }
 
+PP_INLINE void step_lanes(pp_formula *formula, size_t n, size_t parameter_count,
+                          const double *restrict p, double h, const double *restrict shares,
+                          const double *restrict weights, double *restrict x) {
+  for (size_t lane = 0; lane < PP_LANES; lane++) {
+    double own_p[NAMED_PARAMETERS];
+    double point[NAMED_SPECIES];
+    double slope[NAMED_SPECIES];
+    double sum[NAMED_SPECIES];
+    for (size_t k = 0; k < parameter_count; k++) own_p[k] = p[k * PP_LANES + lane];
+    for (size_t i = 0; i < n; i++) point[i] = x[i * PP_LANES + lane];
+#pragma GCC unroll 4
+    for (size_t s = 0; s < 4; s++) {
+      formula(own_p, point, slope);
+      for (size_t i = 0; i < n; i++) {
+        sum[i] = s ? sum[i] + weights[s] * slope[i] : weights[s] * slope[i];
+        point[i] = x[i * PP_LANES + lane] + h * (s < 3 ? shares[s] * slope[i] : sum[i]);
+      }
+    }
+    for (size_t i = 0; i < n; i++) x[i * PP_LANES + lane] = point[i];
+  }
+}
+
+/* Defines the variants of fused_step, after `rates`. */
+#define COMPILE_FUSED_STEP                                                                         \
+  PP_INLINE void fused_step(const double *p, double h, const double *shares,                       \
+                            const double *weights, double *x) {                                    \
+    step_lanes(rates, PP_COUNT(SPECIES), PP_COUNT(PARAMETERS), p, h, shares, weights, x);          \
+  }                                                                                                \
+  PP_COMPILE_VARIANTS(fused_step,                                                                  \
+                      (const double *restrict p, double h, const double *restrict shares,          \
+                       const double *restrict weights, double *restrict x),                        \
+                      (p, h, shares, weights, x))
+
 #define COMPILE_BATCH(kernel)                                                                      \
   PP_COMPILE_VARIANTS(kernel,                                                                      \
                       (const pp_system *system, const double *restrict p, const double *t,         \
@@ -80,14 +113,15 @@ PP_INLINE void evaluate_lanes(pp_formula *formula, size_t n, size_t parameter_co
     for (size_t i = 0; i < PP_COUNT(SPECIES); i++) out[i] = x[i] * per_capita[i];                  \
   }                                                                                                \
   COMPILE_FORMULA(growth)                                                                          \
-  COMPILE_FORMULA(rates)
+  COMPILE_FORMULA(rates)                                                                           \
+  COMPILE_FUSED_STEP
 
 /* The members of a descriptor that follow from the file's tables and functions. */
 #define COMPILED_MEMBERS                                                                           \
   .species_count = PP_COUNT(SPECIES), .species = SPECIES, .parameter_count = PP_COUNT(PARAMETERS), \
   .parameters = PARAMETERS, .cost = 1, .rates = rates_one, .growth = growth_one,                   \
-  .jacobian = jacobian, .equilibria = equilibria, .batch_rates = PP_VARIANTS(rates_batch),         \
-  .batch_growth = PP_VARIANTS(growth_batch)
+  .jacobian = jacobian, .equilibria = equilibria, .batch_step = PP_VARIANTS(fused_step),           \
+  .batch_rates = PP_VARIANTS(rates_batch), .batch_growth = PP_VARIANTS(growth_batch)
 
 /* Entries that several models have in common. */
 #define PREY(value, high) NON_NEGATIVE("prey", value, 0, high, "Prey at the start", UNITLESS)

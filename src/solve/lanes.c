@@ -168,10 +168,24 @@ static void fill(double *row, double value) {
   for (size_t lane = 0; lane < PP_LANES; lane++) row[lane] = value;
 }
 
-static bool run_fixed(lane_driver *d, size_t steps) {
+/* Classic Runge-Kutta for final states alone, where the model has a kernel for it. */
+static bool march(lane_driver *d, pp_batch_step *kernel, size_t steps) {
+  const pp_tableau *tableau = &CLASSIC_RK4;
+  pp_lane_set *set = d->set;
+  for (size_t step = 0; step < steps; step++) {
+    kernel(set->p, set->h[0], tableau->c + 1, tableau->a[4], set->z);
+    set->evaluations += 4;
+    if (!pp_spend(d->context, 4 * (int64_t)d->busy)) return false;
+  }
+  return true;
+}
+
+static bool run_fixed(lane_driver *d, const pp_scheme *scheme, size_t steps) {
   pp_lane_set *set = d->set;
   const bool dense = pp_plan_is_dense(set->plan);
   const bool timed = dense || set->system.model->time_dependent;
+  pp_batch_step *kernel =
+      scheme == &pp_scheme_rk4 && !dense ? set->system.model->batch_step[d->context->isa] : NULL;
   fill(set->accepted, 1);
   for (;;) {
     for (size_t lane = 0; lane < PP_LANES; lane++) refill(d, lane);
@@ -179,7 +193,8 @@ static bool run_fixed(lane_driver *d, size_t steps) {
     set->dense = false;
     if (!advance(d)) return false;
     fill(set->h, (set->t1 - set->t0) / (double)steps);
-    for (size_t step = 1; step <= steps; step++) {
+    if (kernel && !march(d, kernel, steps)) return false;
+    for (size_t step = 1; !kernel && step <= steps; step++) {
       if (timed) {
         fill(set->t, set->t_end[0]);
         fill(set->t_end, pp_grid_time(set->t0, set->t1, step, steps));
@@ -204,7 +219,7 @@ bool pp_run_lanes(pp_context *context, const pp_options *options, const pp_tally
   if (!d.set) return false;
   d.set->plan = plan;
   const bool finished =
-      options->method->adaptive ? run_adaptive(&d) : run_fixed(&d, options->steps);
+      options->method->adaptive ? run_adaptive(&d) : run_fixed(&d, scheme, options->steps);
   pp_system_free(context, &d.set->system);
   pp_free(context, d.set);
   return finished;

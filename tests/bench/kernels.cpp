@@ -143,9 +143,15 @@ template <class Run> static Values each_run(Run run) {
 
 static void compare_sweeps(const pp_problem &problem) {
   const Values truth = each_run([](auto system, Pair x) { return true_rows(system, x, 5, 1)[2]; });
-  tuned("rk4.boost", truth, 1e-5, [](double) {
-    return each_run([](auto system, Pair x) {
-      return ode::integrate_n_steps(ode::runge_kutta4<Pair>(), system, x, 0.0, 0.005, 1000), x[0];
+  // GCC can vectorise this loop across the runs. The second form keeps it to one run at a time.
+  const auto rk4 = [](auto system, Pair x) {
+    return ode::integrate_n_steps(ode::runge_kutta4<Pair>(), system, x, 0.0, 0.005, 1000), x[0];
+  };
+  tuned("vectorised.boost", truth, 1e-5, [&](double) { return each_run(rk4); });
+  tuned("rk4.boost", truth, 1e-5, [&](double) {
+    return each_run([&](auto system, Pair x) {
+      asm volatile("" : "+m"(x));
+      return rk4(system, x);
     });
   });
   for (int isa = PP_ISA_AVX2; isa <= pp_isa_best(); isa++)

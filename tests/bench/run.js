@@ -121,6 +121,12 @@ kernel("A stiff solve, 1e-8", "stiff.ours", "stiff.gsl", 1);
 kernel("A stiff solve, 1e-8", "stiff.ours", "stiff.lsoda", 1);
 kernel("10,000 runs, `rk4`, AVX-512", "rk4.avx512", "rk4.boost", 10);
 kernel("10,000 runs, `rk4`, AVX2", "rk4.avx2", "rk4.boost", 5);
+kernel(
+  "The same with AVX-512, where GCC vectorises the peer across runs",
+  "rk4.avx512",
+  "vectorised",
+  10,
+);
 kernel("10,000 runs, `auto`, 1e-6", "sweep.ours", "sweep", 4);
 row(
   table.includes("lynx") ? "The lynx-hare fit" : "A fit of 21 rows",

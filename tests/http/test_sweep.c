@@ -83,6 +83,14 @@ START_TEST(bifurcations_are_refined) {
   ck_assert_ptr_null(found);
 }
 
+START_TEST(final_states_alone_are_the_same) {
+  const char *target = text_of("/v1/sweep?method=rk4&vary=prey0&from=0.5&to=2&count=67&model=%s",
+                               string_at(get_json("/v1/models"), text_of("models.%d.name", _i)));
+  const double *alone = numbers_at(get_json("%s&check=false&stats=final", target), "final.prey");
+  ck_assert_mem_eq(alone, numbers_at(get_json("%s&check=false", target), "final.prey"),
+                   67 * sizeof *alone);
+}
+
 START_TEST(peaks_are_the_local_maxima) {
   const cJSON *sweep = get_json("/v1/sweep?vary=alpha&from=2&to=3&count=5&peaks=true");
   ck_assert_int_eq(size_at(sweep, "peaks.prey.0"), 3);
@@ -146,6 +154,7 @@ void add_tests(TCase *tests) {
   add_table_test(tests, every_run_agrees_with_its_trajectory, SWEEPS);
   tcase_add_loop_test(tests, the_mean_is_over_time_after_the_discarded_part, 0, 2);
   add_table_test(tests, bifurcations_are_refined, BIFURCATIONS);
+  tcase_add_loop_test(tests, final_states_alone_are_the_same, 0, 6);
   tcase_add_test(tests, peaks_are_the_local_maxima);
   tcase_add_loop_test(tests, a_bad_run_spoils_no_other, 0, 2);
   tcase_add_test(tests, chaos_is_inaccurate_but_keeps_its_values);
