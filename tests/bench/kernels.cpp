@@ -7,6 +7,7 @@ extern "C" {
 #include <chrono>
 #include <dragonbox/dragonbox_to_chars.h>
 #include <gsl/gsl_odeiv2.h>
+#include <malloc.h>
 
 namespace ode = boost::numeric::odeint;
 using Values = std::vector<double>;
@@ -134,7 +135,7 @@ static Values our_sweep(const pp_problem &problem, const pp_method *method, doub
   return finals;
 }
 
-template <class Run> static Values each_run(Run run) {
+template <class Run> __attribute__((flatten)) static Values each_run(Run run) {
   Values finals(RUNS);
   for (int k = 0; k < RUNS; k++)
     finals[k] = run(LotkaVolterra{1 + k * 2.0 / (RUNS - 1)}, Pair{5000, 100});
@@ -144,14 +145,15 @@ template <class Run> static Values each_run(Run run) {
 static void compare_sweeps(const pp_problem &problem) {
   const Values truth = each_run([](auto system, Pair x) { return true_rows(system, x, 5, 1)[2]; });
   // GCC can vectorise this loop across the runs. The second form keeps it to one run at a time.
-  const auto rk4 = [](auto system, Pair x) {
-    return ode::integrate_n_steps(ode::runge_kutta4<Pair>(), system, x, 0.0, 0.005, 1000), x[0];
-  };
-  tuned("vectorised.boost", truth, 1e-5, [&](double) { return each_run(rk4); });
+  tuned("vectorised.boost", truth, 1e-5, [](double) {
+    return each_run([](auto system, Pair x) {
+      return ode::integrate_n_steps(ode::runge_kutta4<Pair>(), system, x, 0.0, 0.005, 1000), x[0];
+    });
+  });
   tuned("rk4.boost", truth, 1e-5, [&](double) {
     return each_run([&](auto system, Pair x) {
       asm volatile("" : "+m"(x));
-      return rk4(system, x);
+      return ode::integrate_n_steps(ode::runge_kutta4<Pair>(), system, x, 0.0, 0.005, 1000), x[0];
     });
   });
   for (int isa = PP_ISA_AVX2; isa <= pp_isa_best(); isa++)
@@ -170,6 +172,9 @@ static void compare_sweeps(const pp_problem &problem) {
 }
 
 int main() {
+  // As the server sets them, so that freed memory is reused rather than faulted in again.
+  mallopt(M_MMAP_THRESHOLD, 1 << 20);
+  mallopt(M_TRIM_THRESHOLD, 4 << 20);
   pp_context context;
   pp_context_init(&context);
   pp_problem problem, stiff, typed;

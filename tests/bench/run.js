@@ -35,7 +35,7 @@ function latency(url, ...options) {
 
 const shown = (s) =>
   s >= 1e-3
-    ? `${(s * 1e3).toPrecision(3)} ms`
+    ? `${Number((s * 1e3).toPrecision(3))} ms`
     : s >= 1e-6
       ? `${(s * 1e6).toPrecision(3)} µs`
       : `${(s * 1e9).toPrecision(3)} ns`;
