@@ -140,6 +140,25 @@ START_TEST(methods_cors_caching_and_log) {
   assert_contains(service_stop(&current), "\"path\":\"/a\\\"?\",\"query\":\"\",\"status\":404");
 }
 
+START_TEST(body_cache_and_connection_settings) {
+  start_capped("--max-body 8 --cache-seconds 7 --drain-delay 1000");
+  assert_problem(send_request((request){.target = "/v1/trajectory", .body = "steps=100"}), 413,
+                 NULL, "8 bytes");
+  const reply r = get("/v1/trajectory");
+  ck_assert_pstr_eq(header_of(&r, "Cache-Control"), "public, max-age=7");
+  kill(current.pid, SIGTERM);
+  while (get("/readyz").status != 503) usleep(1000);
+  get_json("/v1/trajectory"); /* still served, though nothing was in flight */
+  service_stop(&current);     /* a second signal ends the delay */
+
+  start_capped("--threads 1 --max-connections 1");
+  char byte = 0;
+  const int first = connect_and_send("GET /healthz HTTP/1.1\r\nHost: a\r\n\r\n");
+  ck_assert_int_eq(read(first, &byte, 1), 1);
+  ck_assert_int_le(read(begin("/healthz"), &byte, 1), 0);
+  service_stop(&current);
+}
+
 START_TEST(a_full_queue_refuses_and_departed_clients_free_it) {
   start_capped("--workers 1 --queue 1" NO_LIMITS);
   const int clients[] = {begin(ENDLESS), begin(ENDLESS)};
@@ -195,6 +214,7 @@ void add_tests(TCase *tests) {
   add_table_test(tests, limits, LIMITS);
   tcase_add_test(tests, large_input);
   tcase_add_test(tests, methods_cors_caching_and_log);
+  tcase_add_test(tests, body_cache_and_connection_settings);
   tcase_add_test(tests, a_full_queue_refuses_and_departed_clients_free_it);
   tcase_add_test(tests, large_replies_stream_within_the_memory_limit);
   tcase_add_loop_test(tests, sigterm_finishes_replies_in_flight, 0, 2);
