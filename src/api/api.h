@@ -27,20 +27,11 @@ typedef struct {
   void *data;
 } api_service;
 
-/* One part of a multipart form. Its data is followed by a NUL. */
-typedef struct {
-  const char *name;
-  bool is_file;
-  const char *data;
-  size_t size;
-} api_part;
-
 /* Why the server will not, or no longer, serve a request. */
 typedef enum {
   API_ADMITTED,
   API_URL_TOO_LONG,
   API_BODY_TOO_LARGE,
-  API_BAD_MULTIPART,
   API_OUT_OF_TIME,
   API_TOO_MUCH_MEMORY, /* more than the limit by itself */
   API_BUSY             /* no worker or no memory now; or the service is stopping */
@@ -54,8 +45,6 @@ typedef struct {
   const char *accept;
   const char *body; /* followed by a NUL; NULL when there is none */
   size_t body_size;
-  const api_part *parts; /* the body's parts, if it is multipart */
-  size_t part_count;
   _Atomic api_refusal refusal; /* set by the server, before or during the call */
 } api_request;
 

@@ -21,6 +21,14 @@ typedef struct {
   bool taken;
 } api_parameter;
 
+/* One part of a multipart form. */
+typedef struct {
+  const char *name;
+  bool is_file;
+  const char *data; /* within the body, so not terminated */
+  size_t size;
+} api_part;
+
 typedef struct {
   int status;
   const char *parameter; /* NULL when it concerns the request as a whole */
@@ -43,6 +51,8 @@ struct api_call {
 
   api_parameter *parameters;
   size_t parameter_count;
+  api_part *parts; /* NULL unless the body is multipart */
+  size_t part_count;
   const pp_model *model; /* once it is known */
 
   api_fault faults[API_MAX_FAULTS];

@@ -1,12 +1,14 @@
 #include "decode.h"
 
+#include "multipart.h"
+
 #include <math.h>
 #include <string.h>
 #include <strings.h>
 
 enum { MAX_PARAMETERS = 2048, GROWTH = 16 };
 
-bool api_is_media_type(const char *header, const char *type) {
+static bool is_media_type(const char *header, const char *type) {
   const size_t length = strlen(type);
   return header && strncasecmp(header, type, length) == 0 && strchr("; \t", header[length]);
 }
@@ -152,16 +154,18 @@ static bool decode_json(api_call *call) {
 static bool decode_body(api_call *call) {
   const api_request *request = call->request;
   const char *type = request->content_type;
-  if (api_is_media_type(type, "multipart/form-data")) {
-    for (const api_part *part = request->parts; part < request->parts + request->part_count; part++)
-      api_add_parameter(call, part->name, part->data, part->size);
+  if (is_media_type(type, "multipart/form-data")) {
+    if (!api_read_multipart(call)) return false;
+    for (size_t k = 0; !call->route->raw_body && k < call->part_count; k++)
+      api_add_parameter(call, call->parts[k].name, call->parts[k].data, call->parts[k].size);
     return true;
   }
+  if (call->route->raw_body) return true;
   /* curl -d calls any body a form, and fetch calls any string text/plain. */
-  const bool form = !type || api_is_media_type(type, "application/x-www-form-urlencoded");
+  const bool form = !type || is_media_type(type, "application/x-www-form-urlencoded");
   const bool braces = *pp_skip_blanks(request->body) == '{';
-  if (api_is_media_type(type, "application/json") ||
-      (braces && (form || api_is_media_type(type, "text/plain"))))
+  if (is_media_type(type, "application/json") ||
+      (braces && (form || is_media_type(type, "text/plain"))))
     return decode_json(call);
   if (form)
     decode_form(call, request->body, request->body_size);
@@ -176,7 +180,7 @@ bool api_decode(api_call *call) {
   const api_request *request = call->request;
   if (!call->route->any_model) return true;
   decode_form(call, request->query, strlen(request->query));
-  if (request->body_size && !call->route->raw_body && !decode_body(call)) return false;
+  if (request->body_size && !decode_body(call)) return false;
   if (call->parameter_count <= MAX_PARAMETERS) return call->context->halt == PP_RUNNING;
   api_fail(call, 422, NULL, "There are more than %d parameters. Send each one once.",
            MAX_PARAMETERS);

@@ -7,9 +7,6 @@
 /* False if the route cannot go on. Faults in single parameters leave it true. */
 bool api_decode(api_call *call);
 
-/* Whether the header names this media type, whatever its parameters. */
-bool api_is_media_type(const char *header, const char *type);
-
 /* Parses the body as one JSON object, which the caller deletes. NULL after a fault or a halt. */
 cJSON *api_parse_json_body(api_call *call);
 

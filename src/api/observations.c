@@ -7,10 +7,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const api_part *table_part(const api_request *request) {
+static const api_part *table_part(const api_call *call) {
   const api_part *found = NULL;
-  for (size_t k = 0; k < request->part_count; k++) {
-    const api_part *part = &request->parts[k];
+  for (size_t k = 0; k < call->part_count; k++) {
+    const api_part *part = &call->parts[k];
     if (!found || part->is_file > found->is_file ||
         (part->is_file == found->is_file && part->size > found->size))
       found = part;
@@ -19,9 +19,9 @@ static const api_part *table_part(const api_request *request) {
 }
 
 void api_take_form_fields(api_call *call) {
-  const api_part *table = table_part(call->request);
-  for (size_t k = 0; k < call->request->part_count; k++) {
-    const api_part *part = &call->request->parts[k];
+  const api_part *table = table_part(call);
+  for (size_t k = 0; k < call->part_count; k++) {
+    const api_part *part = &call->parts[k];
     if (part != table) api_add_parameter(call, part->name, part->data, part->size);
   }
 }
@@ -63,9 +63,9 @@ static bool read_json(api_call *call, pp_table *table) {
 
 static bool read_body(api_call *call, pp_table *table) {
   static const char *const MARKS[] = {"auto", "point", "comma", NULL};
-  const api_part *part = table_part(call->request);
+  const api_part *part = table_part(call);
   const char *data = part ? part->data : call->request->body;
-  const size_t size = part ? part->size : call->request->body_size;
+  const size_t size = part ? part->size : call->parts ? 0 : call->request->body_size;
   size_t mark = 0;
   api_choice(call, "decimal", MARKS, &mark);
   if (!size) {

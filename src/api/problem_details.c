@@ -29,9 +29,6 @@ static void explain_refusal(api_call *call, const char *progress, const char *ad
     api_fail(call, 413, NULL, "The body is larger than %lld bytes. Send less.",
              (long long)limits->body_bytes);
     break;
-  case API_BAD_MULTIPART:
-    api_reject(call, "body", "The multipart body is malformed. Send it as curl -F would.");
-    break;
   case API_OUT_OF_TIME:
     api_fail(call, 422, NULL, "The request passed the time limit of %s s%s. %s",
              pp_number(limits->seconds).text, progress, advice);

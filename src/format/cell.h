@@ -4,8 +4,7 @@
 
 #include "buffer.h"
 
-/* A UTF-8 copy of UTF-8, UTF-16 or Windows-1252 data, which is followed by a NUL. NULL on a halt,
- * or if it is not text. */
+/* A UTF-8 copy of UTF-8, UTF-16 or Windows-1252 data. NULL on a halt, or if it is not text. */
 char *pp_decode_text(pp_context *context, const char *data, size_t size);
 
 bool pp_cell_is_missing(const char *cell);

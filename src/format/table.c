@@ -235,7 +235,7 @@ bool pp_read_table(pp_context *context, const char *data, size_t size, char deci
   *table = (pp_table){.error.context = context};
   reader r = {.context = context, .table = table, .decimal = decimal};
   char *text = pp_decode_text(context, data, size);
-  if (!text || strncmp(data, "PK\3\4", 4) == 0)
+  if (!text || strncmp(text, "PK\3\4", 4) == 0)
     return FAIL(&r, "The body is a binary file, such as a spreadsheet's own. Save the sheet as CSV "
                     "and send that.");
   if (!split_lines(&r, text)) return false;

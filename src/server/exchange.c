@@ -3,7 +3,6 @@
 #include "exchange.h"
 
 #include "access_log.h"
-#include "multipart.h"
 #include "response.h"
 
 #include <poll.h>
@@ -127,7 +126,6 @@ static void start_over(exchange *x) {
 }
 
 static void compute(exchange *x) {
-  if (!x->request.parts) multipart_split(x);
   api_handle(&x->server->service, &x->request, &x->context, &x->reply);
   if (x->needs_worker || response_prepare(x) || x->needs_worker) return;
   exchange_refuse(x, API_BUSY);

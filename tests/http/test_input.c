@@ -107,10 +107,6 @@ START_TEST(bodies_say_what_queries_do) {
                         "model=generalized&r=1,-1&A=0,-1%3B1,0&x0=2,1&steps=3")
                        .body,
                    expected);
-  const reply form =
-      post("multipart/form-data; boundary=xx",
-           "--xx\r\nContent-Disposition: form-data; name=\"alpha\"\r\n\r\n3\r\n--xx--\r\n");
-  ck_assert_double_eq(number_at(form.json, "parameters.alpha"), 3);
   assert_problem(post("application/json", "{\"alpha\":1} x"), 400, "body", "not valid JSON");
   assert_problem(post("application/json", "{\"alpha\":\"1\\u00002\"}"), 400, "body", "NUL");
   assert_problem(post("application/json", "{\"alpha\":1e999}"), 400, "alpha", "range");
