@@ -93,7 +93,8 @@ void *pp_resize(pp_context *context, void *block, size_t count, size_t size);
 void pp_free(pp_context *context, void *block);
 /* A NUL-terminated copy of `length` bytes. */
 char *pp_copy_text(pp_context *context, const char *text, size_t length);
-/* Accounts, until release, for memory that another library allocates. */
+/* Accounts for memory that another library allocates, until it is unreserved or all is released. */
 bool pp_reserve(pp_context *context, size_t bytes);
+void pp_unreserve(pp_context *context, size_t bytes);
 
 #endif

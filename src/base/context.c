@@ -71,7 +71,7 @@ bool pp_reserve(pp_context *context, size_t bytes) {
   return true;
 }
 
-static void unreserve(pp_context *context, size_t bytes) {
+void pp_unreserve(pp_context *context, size_t bytes) {
   if (context->host.reserve && bytes) context->host.reserve(context->host.data, -(ptrdiff_t)bytes);
   context->reserved -= bytes;
 }
@@ -94,7 +94,7 @@ void *pp_alloc(pp_context *context, size_t count, size_t size) {
   if (!pp_reserve(context, bytes + OVERHEAD)) return NULL;
   char *allocation = malloc(bytes + OVERHEAD);
   if (!allocation) {
-    unreserve(context, bytes + OVERHEAD);
+    pp_unreserve(context, bytes + OVERHEAD);
     pp_context_halt(context, PP_HALT_MEMORY);
     return NULL;
   }
@@ -128,7 +128,7 @@ void pp_free(pp_context *context, void *block) {
   if (header->next) header->next->previous = header->previous;
   const size_t bytes = header->bytes + OVERHEAD;
   free(header->allocation);
-  unreserve(context, bytes);
+  pp_unreserve(context, bytes);
 }
 
 char *pp_copy_text(pp_context *context, const char *text, size_t length) {
@@ -159,5 +159,5 @@ void pp_context_release(pp_context *context) {
     context->blocks = context->blocks->next;
     free(allocation);
   }
-  unreserve(context, context->reserved);
+  pp_unreserve(context, context->reserved);
 }

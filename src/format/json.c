@@ -3,6 +3,7 @@
 #include "number.h"
 #include "text.h"
 
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,8 +11,11 @@
  * a list follows it. */
 #define MARK '\x01'
 
-/* Memory is accounted for in batches of nodes. Each has its struct, its text and its print. */
-enum { BATCH = 128, NODE_BYTES = 224 };
+enum {
+  BATCH = 8192,      /* bytes of the tree that are accounted for at a time */
+  MALLOC_SLACK = 32, /* the most that a block takes beyond its size */
+  PUNCTUATION = 12   /* of a node: quotes, a colon and a comma, and a word such as false */
+};
 
 struct pp_json_list {
   const double *values; /* or */
@@ -25,9 +29,24 @@ cJSON *pp_json_start(pp_json *json, pp_context *context) {
   return json->root;
 }
 
+static size_t escaped_bound(const char *text) {
+  size_t length = 0;
+  for (; text && *text; text++)
+    length += (unsigned char)*text < ' ' ? 6 : 1U + (*text == '"' || *text == '\\');
+  return length;
+}
+
+static void account(pp_json *json, const char *key, const cJSON *item) {
+  const size_t text = escaped_bound(item->valuestring);
+  json->text_bound += escaped_bound(key) + text + PUNCTUATION;
+  json->tree += sizeof *item + MALLOC_SLACK + (item->valuestring ? text + MALLOC_SLACK : 0);
+  if (json->tree <= json->reserved + BATCH) return;
+  if (pp_reserve(json->context, json->tree - json->reserved)) json->reserved = json->tree;
+}
+
 static cJSON *attach(pp_json *json, cJSON *parent, const char *key, cJSON *item) {
   pp_context *context = json->context;
-  if (++json->nodes % BATCH == 0) pp_reserve(context, (size_t)BATCH * NODE_BYTES);
+  if (item) account(json, key, item);
   if (context->halt == PP_RUNNING && item &&
       (key ? cJSON_AddItemToObjectCS(parent, key, item) : cJSON_AddItemToArray(parent, item)))
     return item;
@@ -98,15 +117,16 @@ static void splice(const pp_json *json, char *text, size_t length, pp_body *body
 
 void pp_json_finish(pp_json *json, pp_body *body) {
   pp_context *context = json->context;
-  char *printed = context->halt == PP_RUNNING ? cJSON_PrintBuffered(json->root, 1000, false) : NULL;
+  const size_t room = json->text_bound + PUNCTUATION;
+  char *text = context->halt == PP_RUNNING && room < INT_MAX ? pp_alloc(context, room, 1) : NULL;
+  const bool printed = text && cJSON_PrintPreallocated(json->root, text, (int)room, false);
   cJSON_Delete(json->root);
-  const size_t length = printed ? strlen(printed) : 0;
-  char *text = printed ? pp_copy_text(context, printed, length) : NULL;
-  cJSON_free(printed);
-  if (!text) {
+  pp_unreserve(context, json->reserved);
+  if (!printed) {
     pp_context_halt(context, PP_HALT_MEMORY);
     return;
   }
+  const size_t length = strlen(text);
   text[length] = '\n';
   splice(json, text, length + 1, body);
 }

@@ -14,7 +14,8 @@
 typedef struct {
   pp_context *context;
   cJSON *root;
-  size_t nodes;
+  size_t text_bound;     /* on the printed document */
+  size_t tree, reserved; /* bytes that cJSON holds, and that the context has been told of */
   struct pp_json_list *lists;
   size_t list_count, list_capacity;
 } pp_json;
