@@ -715,7 +715,7 @@ components:
     Warnings: { description: "The warnings' codes; empty if there are none.", schema: { type: string } }
   responses:
     Problem:
-      description: 400, 404, 405, 413, 414, 415, 422, or 503 with Retry-After
+      description: 400, 404, 405, 408, 413, 414, 415, 422, or 503 with Retry-After
       content:
         application/problem+json: { schema: { $ref: '#/components/schemas/Problem' } }
     Trajectory:

@@ -34,6 +34,11 @@ foreach(extra IN LISTS extras)
   add_subdirectory(${folder})
 endforeach()
 
+add_library(early_thread MODULE preload/early_thread.c)
+set_target_properties(early_thread PROPERTIES COMPILE_OPTIONS "" LINK_OPTIONS "")
+add_dependencies(http_operations early_thread)
+target_compile_definitions(http_operations PRIVATE EARLY_THREAD="$<TARGET_FILE:early_thread>")
+
 # A locale with a decimal comma, compiled here so that the machine's own settings stay as they are.
 set(locales ${CMAKE_CURRENT_BINARY_DIR}/locales)
 file(MAKE_DIRECTORY ${locales})

@@ -32,8 +32,10 @@ typedef enum {
   API_ADMITTED,
   API_URL_TOO_LONG,
   API_BODY_TOO_LARGE,
+  API_COMPRESSED_BODY,
+  API_WAITED_TOO_LONG, /* for a worker */
   API_OUT_OF_TIME,
-  API_TOO_MUCH_MEMORY, /* more than the limit by itself */
+  API_TOO_MUCH_MEMORY, /* more than one request may have */
   API_BUSY             /* no worker or no memory now; or the service is stopping */
 } api_refusal;
 

@@ -29,13 +29,20 @@ static void explain_refusal(api_call *call, const char *progress, const char *ad
     api_fail(call, 413, NULL, "The body is larger than %lld bytes. Send less.",
              (long long)limits->body_bytes);
     break;
+  case API_COMPRESSED_BODY:
+    api_fail(call, 415, NULL, "The body is compressed or encoded. Send it as it is.");
+    break;
+  case API_WAITED_TOO_LONG:
+    api_fail(call, 503, NULL, "No worker came free within %s s. Try again shortly.",
+             pp_number(limits->seconds).text);
+    break;
   case API_OUT_OF_TIME:
     api_fail(call, 422, NULL, "The request passed the time limit of %s s%s. %s",
              pp_number(limits->seconds).text, progress, advice);
     break;
   case API_TOO_MUCH_MEMORY:
     api_fail(call, 422, NULL,
-             "The reply needs more than the %lld bytes of memory allowed. Ask for less.",
+             "The request needs more than its share of the %lld bytes of memory. Ask for less.",
              (long long)limits->memory_bytes);
     break;
   default:

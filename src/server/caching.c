@@ -34,6 +34,8 @@ void caching_write_etag(uint64_t build_tag, const api_request *request, char *et
   snprintf(etag, ETAG_SIZE, "W/\"%016" PRIx64 "\"", hash);
 }
 
+bool caching_matches_any(const char *header) { return header && *pp_skip_blanks(header) == '*'; }
+
 /* The comparison is weak: it ignores "W/". */
 bool caching_matches(const char *header, const char *etag) {
   return header && strstr(header, etag + 2);

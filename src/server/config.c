@@ -1,6 +1,7 @@
 #include "config.h"
 
-#include "cpus.h"
+#include "machine.h"
+#include "memory.h"
 #include "number.h"
 
 #include <ctype.h>
@@ -33,7 +34,8 @@ static const setting SETTINGS[] = {
      "Work in a request, weighted for the model's size"},
     {"max-sweep-evaluations", COUNT, AT(limits.sweep_evaluations), "1000000000", 1, 1e15,
      "The same for a sweep"},
-    {"max-seconds", SECONDS, AT(limits.seconds), "10", 0.001, 1e6, "Computing time of a request"},
+    {"max-seconds", SECONDS, AT(limits.seconds), "10", 0.001, 1e6,
+     "Computing time of a request; also its longest wait for a worker"},
     {"max-body", BYTES, AT(limits.body_bytes), "4MiB", 1, 0x1p30, "Size of a request's body"},
     {"max-url", BYTES, AT(limits.url_bytes), "16KiB", 16, 0x1p20, "Length of a URL"},
     {"max-equation-bytes", BYTES, AT(limits.equation_bytes), "8KiB", 1, 0x1p16,
@@ -41,10 +43,10 @@ static const setting SETTINGS[] = {
     {"max-equation-depth", COUNT, AT(limits.equation_depth), "64", 1, 1000,
      "Nesting of typed equations"},
     {"max-memory", BYTES, AT(limits.memory_bytes), "512MiB", 0x1p20, 0x1p50,
-     "Memory for all requests in flight"},
+     "Memory for connections and requests; by default less, if a container's limit needs it"},
     {"max-connections", COUNT, AT(connections), "2048", 1, 1e6, "Open connections"},
     {"idle-timeout", COUNT, AT(idle_seconds), "30", 1, 86400,
-     "Seconds before a silent or stalled connection is closed"},
+     "Seconds before a silent, stalled or trickling connection is closed"},
     {"drain-delay", SECONDS, AT(drain_seconds), "0", 0, 3600,
      "After SIGTERM, keep serving at least this long, with /readyz unready"},
     {"grace", SECONDS, AT(grace_seconds), "15", 0, 3600,
@@ -54,6 +56,8 @@ static const setting SETTINGS[] = {
     {"cache-seconds", COUNT, AT(cache_seconds), "3600", 0, 1e9, "max-age of computed replies"},
     {"access-log", SWITCH, AT(access_log), "false", 0, 0,
      "Write one line of JSON a request to standard output"},
+    {"address-file", TEXT, AT(address_file), "none", 0, 0,
+     "A file in which the server notes its host and port, and where --health-check finds them"},
     {"vector", VECTOR, AT(isa), "auto", 0, 0, "Instruction set: auto, portable, avx2 or avx512"},
 };
 
@@ -146,7 +150,12 @@ static bool resolve(const setting *s, const char *flag_value, server_config *con
     snprintf(source, sizeof source, "PORT");
     value = read_variable(source);
   }
-  return set(s, source, value ? value : s->fallback, config);
+  if (!set(s, source, value ? value : s->fallback, config)) return false;
+  if (!value && s->offset == AT(limits.memory_bytes))
+    config->limits.memory_bytes = memory_fit(config->limits.memory_bytes, machine_memory_limit(""));
+  /* A health check that is told where to ask does not look it up. */
+  config->address_given |= flag_value && (s->offset == AT(host) || s->offset == AT(port));
+  return true;
 }
 
 /* Reads the flag at argv[*at], and its value, into `values`. */
@@ -191,7 +200,8 @@ config_result config_read(int argc, char **argv, server_config *config) {
   }
   for (size_t k = 0; k < PP_COUNT(SETTINGS); k++)
     if (!resolve(&SETTINGS[k], values[k], config)) result = CONFIG_INVALID;
-  const int cpus = cpus_available("");
+  if (strcmp(config->address_file, "none") == 0) config->address_file = NULL;
+  const int cpus = machine_cpus("");
   if (!config->threads) config->threads = cpus;
   if (!config->workers) config->workers = cpus;
   return result;

@@ -7,6 +7,8 @@
 typedef struct {
   const char *host;
   int64_t port;
+  bool address_given;       /* by a flag */
+  const char *address_file; /* may be NULL */
   int64_t threads, workers, queue;
   api_limits limits;
   int64_t connections;

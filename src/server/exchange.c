@@ -1,36 +1,19 @@
-/* Runs a call within its limits. Every request is first tried on the network thread with a small
- * allowance. One that outgrows it starts over on a worker, so no route has to predict its cost. */
+/* An exchange's life, and the limits on time and memory that its contexts ask it about. */
 #include "exchange.h"
 
-#include "access_log.h"
-#include "response.h"
-
-#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum {
   SPOT_WORK = 60000, /* about two milliseconds */
   SPOT_MEMORY = 2 << 20,
-  SPOT_BODY = 16 << 10,
-  SMALL_MEMORY = 256 << 10 /* always granted, so that large requests cannot shut small ones out */
+  SMALL_MEMORY = 256 << 10
 };
-
-#define POLL_SECONDS 0.01
 
 bool exchange_refuse(exchange *x, api_refusal refusal) {
   api_refusal none = API_ADMITTED;
   atomic_compare_exchange_strong(&x->request.refusal, &none, refusal);
   return false;
-}
-
-/* libmicrohttpd does not watch a suspended connection. */
-static bool client_is_there(exchange *x, double now) {
-  if (now < x->next_poll) return !x->client_gone;
-  x->next_poll = now + POLL_SECONDS;
-  struct pollfd watched = {.fd = x->socket, .events = POLLRDHUP};
-  if (poll(&watched, 1, 0) > 0) x->client_gone = true;
-  return !x->client_gone;
 }
 
 static bool proceed(void *data, int64_t work) {
@@ -39,27 +22,27 @@ static bool proceed(void *data, int64_t work) {
     x->needs_worker |= work > SPOT_WORK;
     return !x->needs_worker;
   }
-  const double now = server_now();
-  if (now > x->deadline) return exchange_refuse(x, API_OUT_OF_TIME);
-  return (!x->server->aborting && client_is_there(x, now)) || exchange_refuse(x, API_BUSY);
+  if (clock_now() > x->deadline) return exchange_refuse(x, API_OUT_OF_TIME);
+  return (!x->server->aborting && !x->client_gone) || exchange_refuse(x, API_BUSY);
 }
 
 static bool reserve(void *data, ptrdiff_t bytes) {
   exchange *x = data;
-  const long long limit = x->server->config.limits.memory_bytes;
+  memory_budget *budget = &x->server->memory;
   const long long own = atomic_fetch_add(&x->memory, bytes) + bytes;
-  const long long all = atomic_fetch_add(&x->server->memory, bytes) + bytes;
-  if (bytes < 0 || own <= SMALL_MEMORY) return true;
-  if (own > limit)
+  if (bytes < 0) {
+    memory_give(budget, -bytes);
+    return true;
+  }
+  if (own > budget->ceiling[FOR_LARGE_REQUEST])
     exchange_refuse(x, API_TOO_MUCH_MEMORY);
   else if (x->on_the_spot && own > SPOT_MEMORY)
     x->needs_worker = true;
-  else if (all > limit)
-    exchange_refuse(x, API_BUSY);
-  else
+  else if (memory_take(budget, bytes, own > SMALL_MEMORY ? FOR_LARGE_REQUEST : FOR_SMALL_REQUEST))
     return true;
+  else
+    exchange_refuse(x, API_BUSY);
   x->memory -= bytes;
-  x->server->memory -= bytes;
   return false;
 }
 
@@ -82,34 +65,36 @@ exchange *exchange_new(server_state *server, struct MHD_Connection *connection,
                        const char *target) {
   /* A request through a proxy may name the whole URL. */
   if (strncmp(target, "http://", 7) == 0) target += 7 + strcspn(target + 7, "/?");
-  const size_t length = strlen(target);
+  const size_t length = strnlen(target, (size_t)server->config.limits.url_bytes);
   exchange *x = calloc(1, sizeof *x + length + 2);
   if (!x) return NULL;
   x->server = server;
   x->connection = connection;
-  x->started = server_now();
-  memcpy(x->target, target, length + 1);
-  const size_t path_length = strcspn(target, "?");
+  x->started = clock_now();
+  memcpy(x->target, target, length);
+  const size_t path_length = strcspn(x->target, "?");
   x->target[path_length] = '\0';
   x->request.method = "";
   x->request.path = x->target;
   x->request.query = x->target + path_length + 1;
   x->route = api_find_route(x->target);
-  if (length > (size_t)server->config.limits.url_bytes) exchange_refuse(x, API_URL_TOO_LONG);
+  if (target[length]) exchange_refuse(x, API_URL_TOO_LONG);
   init_context(x, &x->context);
   init_context(x, &x->upload_context);
-  x->upload.context = &x->upload_context;
   server->in_flight++;
   return x;
 }
 
 void exchange_finish(exchange *x, bool delivered) {
   server_state *server = x->server;
-  const double seconds = server_now() - x->started;
-  const int status =
+  const double seconds = clock_now() - x->started;
+  int status =
       delivered && x->reply.status && !x->client_gone ? x->reply.status : STATUS_CLIENT_GONE;
+  if (x->too_slow) status = 408;
   metrics_record(&server->metrics, x->route, status, seconds, x->context.work);
-  if (server->config.access_log) access_log_write(x, status, seconds);
+  if (server->config.access_log)
+    access_log_add(&server->log,
+                   &(access_log_entry){&x->request, status, x->bytes, seconds, x->context.work});
   pp_context_release(&x->context);
   pp_context_release(&x->upload_context);
   free(x);
@@ -120,58 +105,36 @@ const char *exchange_header(const exchange *x, const char *name) {
   return MHD_lookup_connection_value(x->connection, MHD_HEADER_KIND, name);
 }
 
-static void start_over(exchange *x) {
+bool exchange_is(const exchange *x, const char *method) {
+  return strcmp(x->request.method, method) == 0;
+}
+
+/* The room follows what has arrived, so that announcing a large body takes nothing. */
+static bool make_room(exchange *x) {
+  if (x->received <= x->upload_room) return true;
+  const size_t most =
+      x->announced >= x->received ? x->announced : (size_t)x->server->config.limits.body_bytes;
+  x->upload_room = 2 * x->received < most ? 2 * x->received : most;
+  x->upload = pp_resize(&x->upload_context, x->upload, x->upload_room + 1, 1);
+  return x->upload || exchange_refuse(x, API_BUSY);
+}
+
+void exchange_receive(exchange *x, const char *data, size_t size) {
+  x->received += size;
+  if (x->received > (size_t)x->server->config.limits.body_bytes)
+    exchange_refuse(x, API_BODY_TOO_LARGE);
+  const bool kept = x->request.refusal == API_ADMITTED && make_room(x);
+  if (kept) {
+    memcpy(x->upload + x->received - size, data, size);
+    x->upload[x->received] = '\0';
+  } else {
+    pp_context_release(&x->upload_context);
+  }
+  x->request.body = kept ? x->upload : NULL;
+  x->request.body_size = kept ? x->received : 0;
+}
+
+void exchange_start_over(exchange *x) {
   pp_context_release(&x->context);
   init_context(x, &x->context);
-}
-
-static void compute(exchange *x) {
-  api_handle(&x->server->service, &x->request, &x->context, &x->reply);
-  if (x->needs_worker || response_prepare(x) || x->needs_worker) return;
-  exchange_refuse(x, API_BUSY);
-  start_over(x);
-  api_handle(&x->server->service, &x->request, &x->context, &x->reply);
-  response_prepare(x);
-}
-
-bool exchange_try_here(exchange *x) {
-  if (x->request.body_size > SPOT_BODY && x->request.refusal == API_ADMITTED) return false;
-  x->on_the_spot = true;
-  compute(x);
-  x->on_the_spot = false;
-  if (!x->needs_worker) return true;
-  x->needs_worker = false;
-  start_over(x);
-  return false;
-}
-
-static void compute_on_worker(void *data) {
-  exchange *x = data;
-  x->deadline = server_now() + x->server->config.limits.seconds;
-  proceed(x, 0); /* refuses if the client left while the request waited */
-  compute(x);
-}
-
-static void resume(void *data) {
-  exchange *x = data;
-  server_state *server = x->server; /* the exchange may be gone once it is resumed */
-  MHD_resume_connection(x->connection);
-  server->suspended--;
-}
-
-bool exchange_hand_over(exchange *x) {
-  x->socket = MHD_get_connection_info(x->connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
-  x->job = (worker_job){.run = compute_on_worker, .finish = resume, .data = x};
-  /* Counted before the flag is read, so that the main thread sees one or we see the other. */
-  x->server->suspended++;
-  const bool suspends = !x->server->aborting;
-  if (suspends) MHD_suspend_connection(x->connection);
-  if (suspends && workers_submit(&x->server->workers, &x->job)) return true;
-  exchange_refuse(x, API_BUSY);
-  compute(x);
-  if (suspends)
-    resume(x);
-  else
-    x->server->suspended--;
-  return suspends;
 }

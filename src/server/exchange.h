@@ -4,7 +4,7 @@
 #define PREDPREY_EXCHANGE_H
 
 #include "caching.h"
-#include "server.h"
+#include "state.h"
 
 #include <microhttpd.h>
 
@@ -12,28 +12,31 @@ typedef struct {
   server_state *server;
   struct MHD_Connection *connection;
   const api_route *route;
-  enum { AWAITING_HEADERS, RECEIVING, COMPUTED } stage;
+  /* The connection's thread keeps these two to itself. */
+  enum { AWAITING_HEADERS, RECEIVING, COMPUTING, SENDING } stage;
+  double queued_at;
   double started;
 
   api_request request;
   pp_context upload_context; /* apart from the call's, which is released if the call starts over */
-  pp_buffer upload;
-  size_t received;
+  char *upload;
+  size_t announced, received, upload_room;
   char etag[ETAG_SIZE]; /* empty when the reply cannot be cached */
+  bool cached;          /* the client has the reply, if it is no error */
 
   pp_context context;
   api_reply reply;
   char *text; /* the whole body, or the part of it that is being streamed */
   size_t text_size, text_sent;
   bool streams;
-  size_t bytes; /* of body made so far */
+  uint64_t length; /* of the body, or MHD_SIZE_UNKNOWN */
+  size_t bytes;    /* of body sent so far */
 
   worker_job job;
-  int socket;
   bool on_the_spot;  /* computing on the network thread */
   bool needs_worker; /* it proved too large for that */
   double deadline;
-  _Atomic double next_poll; /* when to look again whether the client is still there */
+  bool too_slow; /* in arriving */
   atomic_bool client_gone;
   atomic_llong memory;
 
@@ -46,13 +49,13 @@ exchange *exchange_new(server_state *server, struct MHD_Connection *connection, 
 void exchange_finish(exchange *x, bool delivered);
 
 const char *exchange_header(const exchange *x, const char *name);
+bool exchange_is(const exchange *x, const char *method);
 /* The first refusal stands. Always returns false. */
 bool exchange_refuse(exchange *x, api_refusal refusal);
 
-/* Makes the reply on this thread, unless it is long work. Returns whether it did. */
-bool exchange_try_here(exchange *x);
-/* Suspends the connection until a worker has made the reply, or none has room. False, with the
- * reply made, if the server is stopping. */
-bool exchange_hand_over(exchange *x);
+/* Adds to the body. That of a refused request is counted and dropped. */
+void exchange_receive(exchange *x, const char *data, size_t size);
+/* Forgets what was computed. */
+void exchange_start_over(exchange *x);
 
 #endif

@@ -1,52 +1,85 @@
-/* libmicrohttpd's callbacks: they receive a request and move its exchange along. */
 #include "http.h"
 
+#include "client.h"
+#include "compute.h"
 #include "response.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/* A client that is still sending would miss an early 413, so this much is read and dropped first.
+/* A client that is still sending would miss an early error, so this much is read and dropped first.
  */
 #define MOST_DISCARDED ((size_t)64 << 20)
+
+static client *client_of(struct MHD_Connection *connection) {
+  return MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
+}
 
 /* This callback alone sees the URL as it was sent. We decode the query ourselves, so it is then cut
  * off: the library's own list of arguments could use up the connection's memory, and version 0.9.75
  * then never answers. The text lies in the library's writable read buffer. */
-static void *on_request_line(void *server, const char *target, struct MHD_Connection *connection) {
-  if (!target) return NULL;
-  exchange *x = exchange_new(server, connection, target);
+void *http_on_request_line(void *unused, const char *target, struct MHD_Connection *connection) {
+  (void)unused;
+  client *c = client_of(connection);
+  if (!target || !c) return NULL;
+  client_set_exchange(c, exchange_new(c->server, connection, target));
   char *query = strchr(target, '?');
   if (query) query[1] = '\0';
-  return x;
+  return c->exchange;
 }
 
-static void on_completed(void *server, struct MHD_Connection *connection, void **state,
-                         enum MHD_RequestTerminationCode code) {
-  (void)server, (void)connection;
-  if (*state) exchange_finish(*state, code == MHD_REQUEST_TERMINATED_COMPLETED_OK);
+void http_on_completed(void *unused, struct MHD_Connection *connection, void **state,
+                       enum MHD_RequestTerminationCode code) {
+  (void)unused;
+  if (!*state) return;
+  exchange_finish(*state, code == MHD_REQUEST_TERMINATED_COMPLETED_OK);
+  client_set_exchange(client_of(connection), NULL);
   *state = NULL;
 }
 
-static bool is_not_modified(exchange *x) {
-  const api_request *request = &x->request;
-  const bool reads = strcmp(request->method, "GET") == 0 || strcmp(request->method, "HEAD") == 0;
+/* Returns whether the client has named this very reply's tag. */
+static bool read_condition(exchange *x) {
+  const bool reads = exchange_is(x, "GET") || exchange_is(x, "HEAD");
   if (!reads || !x->route || x->route->uncachable || x->received) return false;
-  caching_write_etag(x->server->build_tag, request, x->etag);
-  return caching_matches(exchange_header(x, "If-None-Match"), x->etag);
+  caching_write_etag(x->server->build_tag, &x->request, x->etag);
+  const char *condition = exchange_header(x, "If-None-Match");
+  const bool named = caching_matches(condition, x->etag);
+  x->cached = named || caching_matches_any(condition);
+  return named;
+}
+
+static enum MHD_Result send_reply(exchange *x) {
+  x->stage = SENDING;
+  return response_queue(x);
 }
 
 static enum MHD_Result answer(exchange *x) {
-  x->stage = COMPUTED;
-  if (x->upload_context.halt != PP_RUNNING) exchange_refuse(x, API_BUSY);
-  x->request.body = x->upload.data;
-  x->request.body_size = x->upload.length;
-  if (is_not_modified(x)) {
-    x->reply.status = 304;
-  } else if (!exchange_try_here(x) && exchange_hand_over(x)) {
-    return MHD_YES;
+  static const char GZIP_MAGIC[] = "\x1f\x8b";
+  if (x->request.body && strncmp(x->request.body, GZIP_MAGIC, 2) == 0)
+    exchange_refuse(x, API_COMPRESSED_BODY);
+  const bool named = read_condition(x);
+  if (compute_here(x)) return send_reply(x);
+  if (named) {
+    response_skip(x);
+    return send_reply(x);
   }
-  return response_queue(x);
+  if (!compute_on_worker(x)) return send_reply(x);
+  x->stage = COMPUTING;
+  client_check_presence(client_of(x->connection));
+  return MHD_YES;
+}
+
+/* Some clients put a character set into Content-Encoding, which does no harm. */
+static bool names_compression(const char *codings) {
+  static const char *const NAMES[] = {"gzip", "x-gzip",   "deflate",   "br",
+                                      "zstd", "compress", "x-compress"};
+  for (const char *at = codings; at && *(at += strspn(at, ", \t"));) {
+    const size_t length = strcspn(at, ", \t");
+    for (size_t k = 0; k < PP_COUNT(NAMES); k++)
+      if (strlen(NAMES[k]) == length && strncasecmp(at, NAMES[k], length) == 0) return true;
+    at += length;
+  }
+  return false;
 }
 
 static enum MHD_Result on_headers(exchange *x, const char *method) {
@@ -54,48 +87,33 @@ static enum MHD_Result on_headers(exchange *x, const char *method) {
   x->request.method = method;
   x->request.content_type = exchange_header(x, "Content-Type");
   x->request.accept = exchange_header(x, "Accept");
-  const char *announced = exchange_header(x, "Content-Length");
-  const size_t size = announced ? strtoull(announced, NULL, 10) : 0;
-  if (size <= (size_t)x->server->config.limits.body_bytes) return MHD_YES;
-  exchange_refuse(x, API_BODY_TOO_LARGE);
-  return size > MOST_DISCARDED || exchange_header(x, "Expect") ? answer(x) : MHD_YES;
+  const char *length = exchange_header(x, "Content-Length");
+  const char *transfer = exchange_header(x, "Transfer-Encoding");
+  x->announced = length ? strtoull(length, NULL, 10) : 0;
+  if (!x->announced && !transfer) return MHD_YES;
+  /* The library would wait for such a body to end with the connection. */
+  const bool unreadable = transfer && !pp_same_name(transfer, "chunked");
+  if (unreadable || names_compression(exchange_header(x, "Content-Encoding")))
+    exchange_refuse(x, API_COMPRESSED_BODY);
+  if (x->announced > (size_t)x->server->config.limits.body_bytes)
+    exchange_refuse(x, API_BODY_TOO_LARGE);
+  if (x->request.refusal == API_ADMITTED) return MHD_YES;
+  return unreadable || x->announced > MOST_DISCARDED || exchange_header(x, "Expect") ? answer(x)
+                                                                                     : MHD_YES;
 }
 
-static enum MHD_Result on_upload(exchange *x, const char *data, size_t size) {
-  const size_t limit = (size_t)x->server->config.limits.body_bytes;
-  x->received += size;
-  if (x->received > limit) exchange_refuse(x, API_BODY_TOO_LARGE);
-  if (x->request.refusal == API_ADMITTED) pp_append(&x->upload, data, size);
-  return x->received > limit + MOST_DISCARDED ? MHD_NO : MHD_YES;
-}
-
-static enum MHD_Result on_request(void *server, struct MHD_Connection *connection, const char *path,
-                                  const char *method, const char *version, const char *data,
-                                  size_t *size, void **state) {
-  (void)server, (void)connection, (void)path, (void)version;
+enum MHD_Result http_on_request(void *unused, struct MHD_Connection *connection, const char *path,
+                                const char *method, const char *version, const char *data,
+                                size_t *size, void **state) {
+  (void)unused, (void)connection, (void)path, (void)version;
   exchange *x = *state;
   const size_t received = *size;
   *size = 0;
-  if (!x) return MHD_NO;
-  switch (x->stage) {
-  case AWAITING_HEADERS: return on_headers(x, method);
-  case RECEIVING: return received ? on_upload(x, data, received) : answer(x);
-  default: return response_queue(x);
-  }
-}
-
-struct MHD_Daemon *http_start(server_state *server) {
-  const server_config *config = &server->config;
-  /* Holds the request line and headers. A URL past even this gets the library's own 414. */
-  const size_t connection_memory = (size_t)config->limits.url_bytes + (112 << 10);
-  const int64_t connections = (config->connections + config->threads - 1) / config->threads;
-  return MHD_start_daemon(MHD_USE_EPOLL_INTERNAL_THREAD | MHD_USE_NO_LISTEN_SOCKET |
-                              MHD_ALLOW_SUSPEND_RESUME | MHD_USE_ITC,
-                          0, NULL, NULL, on_request, server,                             //
-                          MHD_OPTION_URI_LOG_CALLBACK, on_request_line, server,          //
-                          MHD_OPTION_NOTIFY_COMPLETED, on_completed, server,             //
-                          MHD_OPTION_CONNECTION_MEMORY_LIMIT, connection_memory,         //
-                          MHD_OPTION_CONNECTION_LIMIT, (unsigned)connections,            //
-                          MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)config->idle_seconds, //
-                          MHD_OPTION_END);
+  if (!x || x->too_slow) return MHD_NO;
+  if (x->stage == AWAITING_HEADERS) return on_headers(x, method);
+  if (x->stage != RECEIVING) return send_reply(x);
+  if (!received) return answer(x);
+  exchange_receive(x, data, received);
+  return x->received > (size_t)x->server->config.limits.body_bytes + MOST_DISCARDED ? MHD_NO
+                                                                                    : MHD_YES;
 }

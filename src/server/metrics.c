@@ -1,11 +1,12 @@
-#include "server.h"
+#include "metrics.h"
 
 #include "number.h"
 
 #include <math.h>
+#include <string.h>
 
 static const int STATUSES[METRICS_STATUSES] = {
-    200, 204, 304, 400, 404, 405, 413, 414, 415, 422, STATUS_CLIENT_GONE, 503};
+    200, 204, 304, 400, 404, 405, 408, 413, 414, 415, 422, STATUS_CLIENT_GONE, 503};
 static const double BOUNDS[METRICS_BUCKETS] = {
     0.0001, 0.00025, 0.0005, 0.001, 0.0025, 0.01, 0.025, 0.1, 0.25, 1, 2.5, 10, INFINITY};
 
@@ -37,9 +38,8 @@ static void describe(pp_buffer *out, const char *name, const char *type, const c
   pp_appendf(out, "# HELP predprey_%s %s\n# TYPE predprey_%s %s\n", name, help, name, type);
 }
 
-static void write_single(pp_buffer *out, const char *name, const char *type, const char *help,
-                         long long value) {
-  describe(out, name, type, help);
+void metrics_write_one(pp_buffer *out, const char *name, const char *help, long long value) {
+  describe(out, name, strstr(name, "_total") ? "counter" : "gauge", help);
   pp_appendf(out, "predprey_%s %lld\n", name, value);
 }
 
@@ -56,9 +56,7 @@ static void write_histogram(const server_metrics *metrics, size_t slot, pp_buffe
              total);
 }
 
-void metrics_write(void *data, pp_buffer *out) {
-  server_state *server = data;
-  const server_metrics *metrics = &server->metrics;
+void metrics_write(const server_metrics *metrics, pp_buffer *out) {
   const size_t slots = slot_of(NULL) + 1;
   describe(out, "requests_total", "counter",
            "Finished requests. Status 499 means the client left.");
@@ -72,16 +70,6 @@ void metrics_write(void *data, pp_buffer *out) {
   }
   describe(out, "request_duration_seconds", "histogram", "From the request line to the last byte.");
   for (size_t slot = 0; slot < slots; slot++) write_histogram(metrics, slot, out);
-  size_t queued = 0;
-  size_t running = 0;
-  workers_load(&server->workers, &queued, &running);
-  write_single(out, "evaluations_total", "counter", "Work done, weighted for each model's size.",
-               metrics->evaluations);
-  write_single(out, "requests_in_flight", "gauge", "Requests begun and not finished.",
-               server->in_flight);
-  write_single(out, "queue_length", "gauge", "Long requests waiting for a worker.",
-               (long long)queued);
-  write_single(out, "workers_busy", "gauge", "Workers running a request.", (long long)running);
-  write_single(out, "workers", "gauge", "Workers in the pool.", server->config.workers);
-  write_single(out, "memory_bytes", "gauge", "Memory held by requests in flight.", server->memory);
+  metrics_write_one(out, "evaluations_total", "Work done, weighted for each model's size.",
+                    metrics->evaluations);
 }

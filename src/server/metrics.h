@@ -7,7 +7,7 @@
 /* Not sent: it stands, as in nginx's logs, for a client that left before its reply was complete. */
 enum { STATUS_CLIENT_GONE = 499 };
 
-enum { METRICS_ROUTES = 32, METRICS_STATUSES = 12, METRICS_BUCKETS = 13 };
+enum { METRICS_ROUTES = 32, METRICS_STATUSES = 13, METRICS_BUCKETS = 13 };
 
 typedef struct {
   struct {
@@ -22,7 +22,8 @@ typedef struct {
 void metrics_record(server_metrics *metrics, const api_route *route, int status, double seconds,
                     int64_t evaluations);
 
-/* Writes the counters, and the gauges of the server that `data` points to. */
-void metrics_write(void *data, pp_buffer *out);
+void metrics_write(const server_metrics *metrics, pp_buffer *out);
+/* A gauge, or a counter if the name ends in _total. */
+void metrics_write_one(pp_buffer *out, const char *name, const char *help, long long value);
 
 #endif

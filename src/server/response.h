@@ -4,8 +4,10 @@
 
 #include "exchange.h"
 
-/* Writes a small body out, or sets a buffer aside for a large one. False when out of memory. */
+/* Writes a small body out, or sets a buffer aside for a large one. False on a halt. */
 bool response_prepare(exchange *x);
+/* Prepares a 304 for a reply that has not been computed. */
+void response_skip(exchange *x);
 
 enum MHD_Result response_queue(exchange *x);
 

@@ -1,91 +1,52 @@
-/* The main thread: it starts the others, deals connections out to them, and shuts them down.
- *
- * Accepting here, instead of in libmicrohttpd, spreads connections evenly and lets the port close
- * at a moment of our choosing. */
+/* The main thread: it starts the others, minds the door, and shuts everything down. */
 #include "server.h"
 
 #include "caching.h"
-#include "http.h"
+#include "door.h"
 #include "socket.h"
 
 #include <errno.h>
-#include <malloc.h>
+#include <fcntl.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/resource.h>
-#include <sys/signalfd.h>
+#include <string.h>
 #include <unistd.h>
 
 enum { TICK_MILLISECONDS = 10 };
 
 typedef struct {
   server_state server;
-  int listener, signals;
-  struct MHD_Daemon **daemons;
-  size_t daemon_count, next_daemon;
+  door door;
 } main_loop;
 
-static void tune_process(void) {
-#ifdef M_MMAP_THRESHOLD
-  /* Fixed thresholds: a large reply's memory goes back to the system, a small one's is reused. */
-  mallopt(M_MMAP_THRESHOLD, 1 << 20);
-  mallopt(M_TRIM_THRESHOLD, 4 << 20);
-#endif
-  struct rlimit files;
-  if (getrlimit(RLIMIT_NOFILE, &files) != 0) return;
-  files.rlim_cur = files.rlim_max;
-  setrlimit(RLIMIT_NOFILE, &files);
+/* A byte a signal. Blocking the signals would not do: a library such as OpenBLAS starts threads
+ * before main, and those would take them. */
+static int signal_pipe[2];
+
+static void on_signal(int number) {
+  (void)number;
+  const int error = errno;
+  TEMP_FAILURE_RETRY(write(signal_pipe[1], "", 1));
+  errno = error;
 }
 
-/* Before any thread starts, so that all inherit the mask. */
-static int catch_signals(void) {
-  sigset_t set;
-  sigemptyset(&set);
-  sigaddset(&set, SIGTERM);
-  sigaddset(&set, SIGINT);
+static bool catch_signals(void) {
+  const struct sigaction action = {.sa_handler = on_signal, .sa_flags = SA_RESTART};
   signal(SIGPIPE, SIG_IGN);
-  pthread_sigmask(SIG_BLOCK, &set, NULL);
-  return signalfd(-1, &set, SFD_NONBLOCK | SFD_CLOEXEC);
-}
-
-static bool start_threads(main_loop *loop) {
-  const server_config *config = &loop->server.config;
-  if (!workers_start(&loop->server.workers, (size_t)config->workers, (size_t)config->queue))
-    return false;
-  loop->daemons = calloc((size_t)config->threads, sizeof(struct MHD_Daemon *));
-  while (loop->daemons && loop->daemon_count < (size_t)config->threads &&
-         (loop->daemons[loop->daemon_count] = http_start(&loop->server)))
-    loop->daemon_count++;
-  return loop->daemon_count == (size_t)config->threads;
-}
-
-/* False when no connection was waiting. */
-static bool accept_one(main_loop *loop) {
-  struct sockaddr_storage peer;
-  socklen_t length = sizeof peer;
-  const int client =
-      accept4(loop->listener, (struct sockaddr *)&peer, &length, SOCK_NONBLOCK | SOCK_CLOEXEC);
-  if (client < 0) {
-    /* Out of descriptors, the listener stays readable. Do not spin on it. */
-    if (errno == EMFILE || errno == ENFILE) poll(NULL, 0, TICK_MILLISECONDS);
-    return false;
-  }
-  /* On failure this closes the socket. */
-  MHD_add_connection(loop->daemons[loop->next_daemon], client, (struct sockaddr *)&peer, length);
-  if (++loop->next_daemon == loop->daemon_count) loop->next_daemon = 0;
-  return true;
+  return pipe2(signal_pipe, O_NONBLOCK | O_CLOEXEC) == 0 &&
+         sigaction(SIGTERM, &action, NULL) == 0 && sigaction(SIGINT, &action, NULL) == 0;
 }
 
 /* Waits for a connection or a signal. Returns whether a signal came. */
 static bool tick(main_loop *loop, int milliseconds) {
-  struct pollfd watched[] = {{.fd = loop->signals, .events = POLLIN},
-                             {.fd = loop->listener, .events = POLLIN}};
+  struct pollfd watched[] = {{.fd = signal_pipe[0], .events = POLLIN},
+                             {.fd = loop->door.listener, .events = POLLIN}};
+  if (door_review(&loop->door) && milliseconds < 0) milliseconds = TICK_MILLISECONDS;
   poll(watched, PP_COUNT(watched), milliseconds);
-  if (watched[1].revents) accept_one(loop);
-  struct signalfd_siginfo signal;
-  return watched[0].revents && read(loop->signals, &signal, sizeof signal) > 0;
+  if (watched[1].revents) door_accept(&loop->door);
+  return watched[0].revents && read(signal_pipe[0], &(char){0}, 1) > 0;
 }
 
 /* The port stays open while replies are in flight, so that /readyz can say "unready". A second
@@ -93,49 +54,89 @@ static bool tick(main_loop *loop, int milliseconds) {
 static void drain(main_loop *loop) {
   server_state *server = &loop->server;
   server->draining = true;
-  const double earliest = server_now() + server->config.drain_seconds;
+  const double earliest = clock_now() + server->config.drain_seconds;
   const double deadline = earliest + server->config.grace_seconds;
-  while (server_now() < deadline && (server_now() < earliest || server->in_flight > 0))
+  while (clock_now() < deadline && (clock_now() < earliest || server->in_flight > 0))
     if (tick(loop, TICK_MILLISECONDS)) return;
-  while (server_now() < deadline && accept_one(loop)) continue;
-  close(loop->listener);
-  loop->listener = -1;
+  while (clock_now() < deadline && door_accept(&loop->door)) continue;
+  door_close_port(&loop->door);
   /* A connection that was just accepted needs a moment to show as a request. */
-  while (!tick(loop, 5 * TICK_MILLISECONDS) && server_now() < deadline && server->in_flight > 0)
+  while (!tick(loop, 5 * TICK_MILLISECONDS) && clock_now() < deadline && server->in_flight > 0)
     continue;
 }
 
-static void stop_threads(main_loop *loop) {
-  loop->server.aborting = true;
+static void stop(main_loop *loop) {
+  server_state *server = &loop->server;
+  server->aborting = true;
   /* Each job resumes its connection, and a daemon must not be stopped while one is suspended. */
-  workers_stop(&loop->server.workers);
-  while (loop->server.suspended > 0) poll(NULL, 0, 1);
-  for (int k = 0; k < 10 && loop->server.in_flight > 0; k++) poll(NULL, 0, TICK_MILLISECONDS);
-  for (size_t k = 0; k < loop->daemon_count; k++) MHD_stop_daemon(loop->daemons[k]);
-  free(loop->daemons);
+  workers_stop(&server->workers);
+  while (server->suspended > 0) poll(NULL, 0, 1);
+  for (int k = 0; k < 10 && server->in_flight > 0; k++) poll(NULL, 0, TICK_MILLISECONDS);
+  door_stop(&loop->door);
+  access_log_stop(&server->log);
+  memory_stop(&server->memory);
+}
+
+static void write_metrics(void *data, pp_buffer *out) {
+  main_loop *loop = data;
+  server_state *server = &loop->server;
+  size_t queued = 0;
+  size_t running = 0;
+  workers_load(&server->workers, &queued, &running);
+  const struct {
+    const char *name, *help;
+    long long value;
+  } figures[] = {
+      {"requests_in_flight", "Requests begun and not finished.", server->in_flight},
+      {"queue_length", "Long requests waiting for a worker.", (long long)queued},
+      {"workers_busy", "Workers running a request.", (long long)running},
+      {"workers", "Workers in the pool.", server->config.workers},
+      {"memory_bytes", "Memory held by connections and requests.", server->memory.used},
+      {"memory_limit_bytes", "The most that they may hold.", server->config.limits.memory_bytes},
+      {"connections", "Open connections.", server->connections},
+      {"connections_limit", "The most that may be open.", loop->door.limit},
+      {"connections_refused_total", "Connections that got a 503 for being past the limit.",
+       loop->door.refused},
+      {"access_log_dropped_total", "Lines of the access log that its reader did not take.",
+       server->log.dropped},
+  };
+  metrics_write(&server->metrics, out);
+  for (size_t k = 0; k < PP_COUNT(figures); k++)
+    metrics_write_one(out, figures[k].name, figures[k].help, figures[k].value);
+}
+
+static void announce(const main_loop *loop, const socket_address *address) {
+  const server_config *config = &loop->server.config;
+  const bool v6 = strchr(address->host, ':');
+  fprintf(stderr,
+          "predprey " PREDPREY_VERSION " listening on http://%s%s%s:%d "
+          "(threads %d, workers %d, connections %lld, memory %lld MiB, %s)\n",
+          v6 ? "[" : "", address->host, v6 ? "]" : "", address->port, (int)config->threads,
+          (int)config->workers, loop->door.limit, (long long)config->limits.memory_bytes >> 20,
+          pp_isa_name(config->isa));
 }
 
 int server_run(const server_config *config) {
-  main_loop loop = {.server = {.config = *config, .build_tag = caching_build_tag(config)}};
+  socket_address address = {0};
+  const int listener = socket_listen(config->host, (int)config->port, &address);
+  if (listener < 0) return EXIT_FAILURE;
+  if (config->address_file) socket_write_address(config->address_file, &address);
+  main_loop loop = {.server = {.config = *config, .build_tag = caching_build_tag(config)},
+                    .door.listener = listener};
   server_state *server = &loop.server;
-  server->service = (api_service){config->limits, &server->draining, metrics_write, server};
-  tune_process();
-  char address[SOCKET_ADDRESS_SIZE];
-  loop.listener = socket_listen(config->host, (int)config->port, address);
-  if (loop.listener < 0) return EXIT_FAILURE;
-  loop.signals = catch_signals();
-  const bool started = start_threads(&loop) && loop.signals >= 0;
+  server->service = (api_service){config->limits, &server->draining, write_metrics, &loop};
+  memory_start(&server->memory, config->limits.memory_bytes, config->threads + config->workers);
+  const bool started =
+      workers_start(&server->workers, (size_t)config->workers, (size_t)config->queue) &&
+      (!config->access_log || access_log_start(&server->log)) &&
+      door_start(&loop.door, server, listener) && catch_signals();
   if (started) {
-    fprintf(stderr,
-            "predprey " PREDPREY_VERSION " listening on http://%s (threads %d, workers %d, %s)\n",
-            address, (int)config->threads, (int)config->workers, pp_isa_name(config->isa));
+    announce(&loop, &address);
     while (!tick(&loop, -1)) continue;
     drain(&loop);
   } else {
     perror("predprey: cannot start its threads");
   }
-  stop_threads(&loop);
-  if (loop.listener >= 0) close(loop.listener);
-  if (loop.signals >= 0) close(loop.signals);
+  stop(&loop);
   return started ? EXIT_SUCCESS : EXIT_FAILURE;
 }

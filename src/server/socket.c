@@ -2,7 +2,9 @@
 
 #include <errno.h>
 #include <netdb.h>
+#include <netinet/tcp.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
 #include <sys/time.h>
@@ -42,23 +44,43 @@ static int open_socket(const char *host, int port, int flags, socket_action *act
 }
 
 static bool start_listening(int socket, const struct addrinfo *address) {
+  /* Otherwise the kernel keeps megabytes for each client that does not read, and a container pays
+   * for them. Connections inherit the option. */
+  setsockopt(socket, IPPROTO_TCP, TCP_NOTSENT_LOWAT, &(int){256 << 10}, sizeof(int));
   return setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int)) == 0 &&
          bind(socket, address->ai_addr, address->ai_addrlen) == 0 && listen(socket, SOMAXCONN) == 0;
 }
 
-int socket_listen(const char *host, int port, char *address) {
+int socket_listen(const char *host, int port, socket_address *address) {
   const int listener = open_socket(host, port, SOCK_NONBLOCK, start_listening, "listen on");
   if (listener < 0) return -1;
   struct sockaddr_storage bound = {0};
   socklen_t length = sizeof bound;
-  char number[96] = "";
   char service[16] = "";
   getsockname(listener, (struct sockaddr *)&bound, &length);
-  getnameinfo((struct sockaddr *)&bound, length, number, sizeof number, service, sizeof service,
-              NI_NUMERICHOST | NI_NUMERICSERV);
-  snprintf(address, SOCKET_ADDRESS_SIZE, strchr(number, ':') ? "[%s]:%s" : "%s:%s", number,
-           service);
+  getnameinfo((struct sockaddr *)&bound, length, address->host, sizeof address->host, service,
+              sizeof service, NI_NUMERICHOST | NI_NUMERICSERV);
+  address->port = (int)strtol(service, NULL, 10);
   return listener;
+}
+
+void socket_write_address(const char *path, const socket_address *address) {
+  FILE *file = fopen(path, "we");
+  if (file) fprintf(file, "%s %d\n", address->host, address->port);
+  if (!file || fclose(file) != 0)
+    fprintf(stderr, "predprey: cannot write %s: %s\n", path, strerror(errno));
+}
+
+bool socket_read_address(const char *path, socket_address *address) {
+  FILE *file = fopen(path, "re");
+  if (!file) return false;
+  char *space =
+      fgets(address->host, sizeof address->host, file) ? strchr(address->host, ' ') : NULL;
+  fclose(file);
+  if (!space) return false;
+  *space = '\0';
+  address->port = (int)strtol(space + 1, NULL, 10);
+  return true;
 }
 
 static bool start_connection(int socket, const struct addrinfo *address) {

@@ -98,6 +98,20 @@ bool workers_submit(worker_pool *pool, worker_job *job) {
   return room;
 }
 
+bool workers_withdraw(worker_pool *pool, worker_job *job) {
+  pthread_mutex_lock(&pool->lock);
+  worker_job *before = NULL;
+  worker_job *at = pool->first;
+  for (; at && at != job; at = at->next) before = at;
+  if (at) {
+    *(before ? &before->next : &pool->first) = job->next;
+    if (pool->last == job) pool->last = before;
+    pool->queued--;
+  }
+  pthread_mutex_unlock(&pool->lock);
+  return at;
+}
+
 void workers_share(worker_pool *pool, pp_task *task, void *argument, size_t count) {
   pthread_mutex_lock(&pool->lock);
   struct task_group group = {task, argument, count, .next = pool->groups};

@@ -34,6 +34,8 @@ void workers_stop(worker_pool *pool);
 
 /* False when the queue is full or the pool is closing. */
 bool workers_submit(worker_pool *pool, worker_job *job);
+/* Takes a job out of the queue. False if it has begun. */
+bool workers_withdraw(worker_pool *pool, worker_job *job);
 
 /* Runs the tasks on the calling thread and on idle workers. A queued job always comes first, so a
  * large request borrows workers but never holds them for longer than one task. */

@@ -1,57 +1,16 @@
-/* Flags, limits, load and shutdown. Nothing here asserts a speed. */
-#include "client.h"
+/* Flags, limits and shutdown. Nothing here asserts a speed. */
+#include "wire.h"
 
-#include <arpa/inet.h>
 #include <signal.h>
 #include <sys/resource.h>
-#include <sys/wait.h>
 #include <unistd.h>
-
-#if defined(__has_feature)
-#if __has_feature(address_sanitizer)
-#define __SANITIZE_ADDRESS__ 1 /* NOLINT(bugprone-reserved-identifier): as GCC has it */
-#endif
-#endif
-
-#define ENDLESS "/v1/trajectory?t1=1e12"
-#define NO_LIMITS " --max-evaluations 1e15 --max-seconds 1000"
 
 /* Caps the server's memory and CPU time. ASan needs more address space than any cap. */
 static void start_capped(const char *arguments) {
   current = service_start(arguments);
   ck_assert_int_eq(prlimit(current.pid, RLIMIT_CPU, &(struct rlimit){60, 60}, NULL), 0);
-#ifndef __SANITIZE_ADDRESS__
+  if (SANITIZED) return;
   ck_assert_int_eq(prlimit(current.pid, RLIMIT_AS, &(struct rlimit){4L << 30, 4L << 30}, NULL), 0);
-#endif
-}
-
-static int connect_and_send(const char *text) {
-  const int client = socket(AF_INET, SOCK_STREAM, 0);
-  struct sockaddr_in address = {
-      AF_INET, htons((uint16_t)current.port), {htonl(INADDR_LOOPBACK)}, {0}};
-  ck_assert_int_eq(connect(client, (struct sockaddr *)&address, sizeof address), 0);
-  ck_assert_int_eq(write(client, text, strlen(text)), strlen(text));
-  return client;
-}
-
-static int begin(const char *target) {
-  return connect_and_send(
-      text_of("GET %s HTTP/1.1\r\nHost: a\r\nConnection: close\r\n\r\n", target));
-}
-
-static double metric(const char *name) {
-  const char *line = strstr(get("/metrics").body, text_of("\npredprey_%s ", name));
-  return line ? strtod(strchr(line, ' '), NULL) : 0;
-}
-
-static void await_metric(const char *name, double value) {
-  while (metric(name) != value) usleep(5000);
-}
-
-static char *repeat(const char *text, size_t times) {
-  char *all = keep(calloc(times * strlen(text) + 1, 1));
-  for (char *end = all; times--;) end = stpcpy(end, text);
-  return all;
 }
 
 static char *run(const char *variables, const char *flags) {
@@ -106,12 +65,13 @@ START_TEST(limits) {
 
 START_TEST(large_input) {
   start_capped("--max-evaluations 1500");
-  assert_problem(get("/v1/trajectory?%s", repeat("a", 20000)), 414, NULL, "16384");
-  assert_problem(get("/v1/trajectory?%s", repeat("a=&", 5000)), 422, NULL, "parameters");
-  assert_problem(get("/v1/trajectory?equations=x'=%s", repeat("(", 8000)), 422, "equations",
+  assert_problem(get("/v1/trajectory?%s", repeated("a", 20000)), 414, NULL, "16384");
+  assert_problem(get("/v1/trajectory?%s", repeated("a=&", 5000)), 422, NULL, "parameters");
+  assert_problem(get("/v1/trajectory?equations=x'=%s", repeated("(", 8000)), 422, "equations",
                  "64 levels");
-  assert_problem(send_request((request){.target = "/v1/trajectory", .body = repeat("a", 5 << 20)}),
-                 413, NULL, "4194304");
+  assert_problem(
+      send_request((request){.target = "/v1/trajectory", .body = repeated("a", 5 << 20)}), 413,
+      NULL, "4194304");
   const cJSON *json = get_json("/v1/trajectory?method=euler");
   ck_assert(warning_of(json, "unchecked") && cJSON_IsNull(item_at(json, "error_estimate")));
   service_stop(&current);
@@ -140,73 +100,98 @@ START_TEST(methods_cors_caching_and_log) {
   assert_contains(service_stop(&current), "\"path\":\"/a\\\"?\",\"query\":\"\",\"status\":404");
 }
 
-START_TEST(body_cache_and_connection_settings) {
-  start_capped("--max-body 8 --cache-seconds 7 --drain-delay 1000");
-  assert_problem(send_request((request){.target = "/v1/trajectory", .body = "steps=100"}), 413,
-                 NULL, "8 bytes");
+START_TEST(cache_and_drain_settings) {
+  start_capped("--cache-seconds 7 --drain-delay 1000");
   const reply r = get("/v1/trajectory");
   ck_assert_pstr_eq(header_of(&r, "Cache-Control"), "public, max-age=7");
   kill(current.pid, SIGTERM);
   while (get("/readyz").status != 503) usleep(1000);
   get_json("/v1/trajectory"); /* still served, though nothing was in flight */
   service_stop(&current);     /* a second signal ends the delay */
-
-  start_capped("--threads 1 --max-connections 1");
-  char byte = 0;
-  const int first = connect_and_send("GET /healthz HTTP/1.1\r\nHost: a\r\n\r\n");
-  ck_assert_int_eq(read(first, &byte, 1), 1);
-  ck_assert_int_le(read(begin("/healthz"), &byte, 1), 0);
-  service_stop(&current);
-}
-
-START_TEST(a_full_queue_refuses_and_departed_clients_free_it) {
-  start_capped("--workers 1 --queue 1" NO_LIMITS);
-  const int clients[] = {begin(ENDLESS), begin(ENDLESS)};
-  await_metric("workers_busy", 1);
-  await_metric("queue_length", 1);
-  const reply r = get(ENDLESS);
-  ck_assert(r.status == 503 && header_of(&r, "Retry-After"));
-  get_json("/healthz");
-  get_json("/v1/trajectory");
-  for (int k = 0; k < 2; k++) close(clients[k]);
-  await_metric("requests_total{route=\"/v1/trajectory\",status=\"499\"}", 2);
-  service_stop(&current);
-}
-
-START_TEST(large_replies_stream_within_the_memory_limit) {
-  start_capped("--max-memory 64MiB --idle-timeout 1");
-  ck_assert_uint_gt(get("/v1/trajectory?steps=1e6&format=csv").size, 40000000);
-#ifndef __SANITIZE_ADDRESS__
-  ck_assert_int_lt(
-      strtol(strstr(read_file(text_of("/proc/%d/status", current.pid), NULL), "VmHWM:") + 6, NULL,
-             10),
-      64 << 10);
-#endif
-  /* None of these reads on, so only the timeout frees what they hold. */
-  int refused = 0;
-  for (int k = 0; k < 5; k++) {
-    char status[13] = "";
-    ck_assert_int_eq(recv(begin("/v1/trajectory?steps=1e6"), status, 12, MSG_WAITALL), 12);
-    refused += strcmp(status, "HTTP/1.1 503") == 0;
-    ck_assert_double_lt(metric("memory_bytes"), 65 << 20);
-  }
-  ck_assert_int_lt(refused, 5);
-  ck_assert_int_eq(read(connect_and_send("GET /healthz HT"), (char[1]){0}, 1), 0);
-  await_metric("requests_in_flight", 1);
-  service_stop(&current);
 }
 
 START_TEST(sigterm_finishes_replies_in_flight) {
   start_capped(_i ? "--grace 0.1" NO_LIMITS : "--grace 100");
-  const int client = begin(_i ? ENDLESS : "/v1/trajectory?steps=1e6");
+  const int client = wire_get(_i ? ENDLESS : "/v1/trajectory?steps=1e6");
   await_metric("requests_in_flight", 2);
   kill(current.pid, SIGTERM);
   while (!_i && get("/readyz").status != 503) usleep(1000);
   const char *text = read_stream(fdopen(client, "r"), NULL);
   ck_assert(_i || strstr(text, "]}}\n\r\n0\r\n\r\n"));
-  int status = 1;
-  waitpid(current.pid, &status, 0);
-  ck_assert_int_eq(status, 0);
+  service_await_exit(&current);
+}
+
+START_TEST(the_url_and_the_body_may_reach_their_limits) {
+  start_capped("--max-url 23 --max-body 8");
+  ck_assert_int_eq(size_at(get_json("/v1/trajectory?steps=10"), "t"), 11);
+  assert_problem(get("/v1/trajectory?steps=100"), 414, NULL, "23 bytes");
+  for (int chunked = 0; chunked < 2; chunked++) {
+    request r = {.target = "/v1/trajectory",
+                 .headers = {chunked ? "Transfer-Encoding: chunked" : NULL},
+                 .body = "steps=10"};
+    ck_assert_int_eq(size_at(send_request(r).json, "t"), 11);
+    r.body = "steps=100";
+    assert_problem(send_request(r), 413, NULL, "8 bytes");
+  }
+  service_stop(&current);
+}
+
+START_TEST(the_health_check_finds_the_port_in_the_address_file) {
+  char path[] = "/tmp/predprey-address-XXXXXX";
+  close(mkstemp(path));
+  const char *variable = text_of("PREDPREY_ADDRESS_FILE=%s", path);
+  service gone = service_start("");
+  service_stop(&gone);
+  start_capped(variable);
+  ck_assert_str_eq(run(text_of("%s PORT=%d", variable, gone.port), "--health-check"), "exit 0\n");
+  assert_contains(run(variable, text_of("--health-check --port %d", gone.port)), "exit 1");
+  service_stop(&current);
+  assert_contains(run(variable, "--health-check"), "exit 1");
+  unlink(path);
+}
+
+START_TEST(a_log_that_nobody_reads_drops_lines_and_counts_them) {
+  enum { REQUESTS = 400 };
+  start_capped("--access-log");
+  const char *target = text_of("/v1/trajectory?steps=1%s", repeated("&", 8000));
+  for (int k = 0; k < REQUESTS; k++) ck_assert_int_eq(wire_reply(wire_get(target)).status, 200);
+  const double dropped = metric("access_log_dropped_total");
+  ck_assert_double_gt(dropped, 0);
+  kill(current.pid, SIGTERM);
+  int lines = 0;
+  for (char *line = strtok(read_stream(fdopen(current.log, "r"), NULL), "\n"); line;
+       line = strtok(NULL, "\n"))
+    lines += strcmp(string_at(parse_json(line), "path"), "/v1/trajectory") == 0;
+  ck_assert_double_eq(lines + dropped, REQUESTS);
+  service_await_exit(&current);
+
+  start_capped("--access-log");
+  for (int k = 0; k < REQUESTS; k++) wire_reply(wire_get(target));
+  kill(current.pid, SIGTERM);
+  service_await_exit(&current); /* with its lines still unread */
+}
+
+START_TEST(a_log_whose_reader_has_gone_counts_every_line) {
+  start_capped("--access-log");
+  close(current.log);
+  for (int k = 0; k < 5; k++) get_json("/v1/trajectory");
+  while (metric("access_log_dropped_total") < 5) usleep(5000);
+  kill(current.pid, SIGTERM);
+  service_await_exit(&current);
+}
+
+START_TEST(a_library_thread_that_takes_sigterm_still_drains) {
+  start_capped("LD_PRELOAD=" EARLY_THREAD
+               " ASAN_OPTIONS=verify_asan_link_order=0 --drain-delay 1000");
+  const char *thread = text_of("grep -l early /proc/%d/task/*/comm | cut -d/ -f5", current.pid);
+  FILE *found = popen(thread, "r");
+  char id[32] = "";
+  ck_assert_ptr_nonnull(fgets(id, sizeof id, found));
+  pclose(found);
+  ck_assert_int_eq(tgkill(current.pid, (pid_t)strtol(id, NULL, 10), SIGTERM), 0);
+  while (get("/readyz").status != 503) usleep(1000);
+  get_json("/v1/trajectory");
+  service_stop(&current);
 }
 
 void add_tests(TCase *tests) {
@@ -214,8 +199,11 @@ void add_tests(TCase *tests) {
   add_table_test(tests, limits, LIMITS);
   tcase_add_test(tests, large_input);
   tcase_add_test(tests, methods_cors_caching_and_log);
-  tcase_add_test(tests, body_cache_and_connection_settings);
-  tcase_add_test(tests, a_full_queue_refuses_and_departed_clients_free_it);
-  tcase_add_test(tests, large_replies_stream_within_the_memory_limit);
+  tcase_add_test(tests, cache_and_drain_settings);
+  tcase_add_test(tests, the_url_and_the_body_may_reach_their_limits);
+  tcase_add_test(tests, the_health_check_finds_the_port_in_the_address_file);
+  tcase_add_test(tests, a_log_that_nobody_reads_drops_lines_and_counts_them);
+  tcase_add_test(tests, a_log_whose_reader_has_gone_counts_every_line);
+  tcase_add_test(tests, a_library_thread_that_takes_sigterm_still_drains);
   tcase_add_loop_test(tests, sigterm_finishes_replies_in_flight, 0, 2);
 }

@@ -51,6 +51,12 @@ char *service_stop(service *server) {
   return log;
 }
 
+void service_await_exit(service *server) {
+  int status = 1;
+  waitpid(server->pid, &status, 0);
+  ck_assert_int_eq(status, 0);
+}
+
 static void start_shared(void) { current = service_start(""); }
 
 /* Check ignores a failure in this kind of fixture, so the process itself must fail. */

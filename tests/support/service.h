@@ -18,6 +18,8 @@ service service_start(const char *arguments);
 /* Sends SIGTERM and asserts an exit status of 0, which under the sanitizers also means no leak.
  * Returns what it wrote after its first line. */
 char *service_stop(service *server);
+/* The same assertion, without the signal and without reading. */
+void service_await_exit(service *server);
 
 /* The server that get and post talk to. */
 extern service current;
