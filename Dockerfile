@@ -14,7 +14,9 @@ RUN apt-get update \
  && apt-get install -y --no-install-recommends /tmp/predprey_*.deb \
  && rm -rf /tmp/predprey_*.deb /var/lib/apt/lists/*
 USER 65534:65534
-ENV PREDPREY_HOST=0.0.0.0
+# The health check is given no flags, so it finds the port in a file; /dev/shm is writable even when
+# the root is not. `docker stop` waits 10 s.
+ENV PREDPREY_HOST=0.0.0.0 PREDPREY_ADDRESS_FILE=/dev/shm/predprey.address PREDPREY_GRACE=7
 EXPOSE 8080
 HEALTHCHECK --interval=15s --timeout=5s CMD ["predprey", "--health-check"]
 ENTRYPOINT ["predprey"]

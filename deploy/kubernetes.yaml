@@ -15,13 +15,15 @@ spec:
       containers:
         - name: predprey
           image: predprey:1.0.0
-          args: [--drain-delay=5]
+          args: [--drain-delay=5, --grace=15]
           ports: [{ name: http, containerPort: 8080 }]
           readinessProbe:
             httpGet: { path: /readyz, port: http }
             periodSeconds: 2
           livenessProbe:
             httpGet: { path: /healthz, port: http }
+            # Past its limit on connections the service refuses the probe too, and then recovers.
+            failureThreshold: 6
           resources:
             requests: { cpu: 500m, memory: 128Mi }
             limits: { cpu: "2", memory: 768Mi }
