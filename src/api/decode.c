@@ -1,8 +1,8 @@
 #include "decode.h"
 
+#include "json_body.h"
 #include "multipart.h"
 
-#include <math.h>
 #include <string.h>
 #include <strings.h>
 
@@ -77,39 +77,10 @@ static void decode_form(api_call *call, const char *form, size_t size) {
   }
 }
 
-/* cJSON would end a string at an escaped NUL without a word. */
-static bool has_nul(const char *text, size_t size) {
-  for (const char *at = text; (at = strchr(at, '\\')) && at[1]; at += 2)
-    if (strncmp(at + 1, "u0000", 5) == 0) return true;
-  return strlen(text) != size;
-}
-
-cJSON *api_parse_json_body(api_call *call) {
-  const char *text = call->request->body;
-  const size_t size = call->request->body_size;
-  if (has_nul(text, size)) {
-    api_reject(call, "body", "The JSON body contains a NUL byte. Remove it.");
-    return NULL;
-  }
-  size_t values = 1;
-  for (const char *at = text; (at = strpbrk(at, ",[{")); at++) values++;
-  if (!pp_reserve(call->context, 2 * size + values * 2 * sizeof(cJSON))) return NULL;
-  const char *end = text;
-  cJSON *root = cJSON_ParseWithLengthOpts(text, size + 1, &end, true);
-  if (cJSON_IsObject(root)) return root;
-  if (root)
-    api_reject(call, "body", "The JSON body must be an object, such as {\"steps\": 100}.");
-  else
-    api_reject(call, "body", "The body is not valid JSON from byte %zu on: '%s'. Send one object.",
-               (size_t)(end - text) + 1, api_excerpt(call, end));
-  cJSON_Delete(root);
-  return NULL;
-}
-
 /* Writes a JSON value as a query would have it. Returns what is wrong with it, or NULL. */
 static const char *flatten(const cJSON *item, int depth, bool lines, pp_buffer *out) {
   if (cJSON_IsNumber(item)) {
-    pp_append_text(out, isfinite(item->valuedouble) ? pp_number(item->valuedouble).text : "1e999");
+    pp_append_text(out, item->valuestring ? item->valuestring : pp_number(item->valuedouble).text);
   } else if (cJSON_IsBool(item)) {
     pp_append_text(out, cJSON_IsTrue(item) ? "true" : "false");
   } else if (cJSON_IsString(item)) {

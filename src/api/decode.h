@@ -7,9 +7,6 @@
 /* False if the route cannot go on. Faults in single parameters leave it true. */
 bool api_decode(api_call *call);
 
-/* Parses the body as one JSON object, which the caller deletes. NULL after a fault or a halt. */
-cJSON *api_parse_json_body(api_call *call);
-
 /* Adds a parameter. The texts are copied. */
 void api_add_parameter(api_call *call, const char *name, const char *value, size_t length);
 

@@ -2,6 +2,7 @@
 
 #include "cell.h"
 #include "decode.h"
+#include "json_body.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -26,10 +27,20 @@ void api_take_form_fields(api_call *call) {
   }
 }
 
+static bool reject_json(api_call *call) {
+  api_reject(call, "body",
+             "Send {\"t\": [...], \"series\": {\"prey\": [...], ...}}, with numbers or null, and "
+             "every array as long as t.");
+  return false;
+}
+
 static bool add_json_column(api_call *call, const cJSON *array, pp_table *table) {
-  if (!cJSON_IsArray(array) || (size_t)cJSON_GetArraySize(array) != table->rows ||
-      table->column_count == PP_MAX_COLUMNS)
+  if (!cJSON_IsArray(array) || (size_t)cJSON_GetArraySize(array) != table->rows)
+    return reject_json(call);
+  if (table->column_count == PP_MAX_COLUMNS) {
+    api_reject(call, "body", PP_TOO_MANY_COLUMNS, PP_MAX_COLUMNS);
     return false;
+  }
   pp_table_column *column = &table->columns[table->column_count++];
   column->name = api_format(call, "%s", array->string);
   column->values = pp_alloc(call->context, table->rows, sizeof(double));
@@ -37,27 +48,36 @@ static bool add_json_column(api_call *call, const cJSON *array, pp_table *table)
   for (const cJSON *item = array->child; value && item; item = item->next, value++) {
     *value = cJSON_GetNumberValue(item);
     const bool date = cJSON_IsString(item) && pp_cell_date(item->valuestring, value);
-    if (!isfinite(*value) && !cJSON_IsNull(item)) return false;
+    if (!date && !cJSON_IsNumber(item) && !cJSON_IsNull(item)) return reject_json(call);
+    if (!date && item->valuestring && !column->fault)
+      column->fault =
+          api_format(call, "%s has the value '%s', which " PP_OUT_OF_RANGE ".",
+                     api_excerpt(call, column->name), api_excerpt(call, item->valuestring));
     column->dates |= date;
     column->numbers += !cJSON_IsNull(item);
   }
   return value;
 }
 
+/* NULL if there is none. A second one is a fault. */
+static const cJSON *json_member(api_call *call, const cJSON *object, const char *name) {
+  const cJSON *first = cJSON_GetObjectItemCaseSensitive(object, name);
+  const cJSON *other = first ? first->next : NULL;
+  while (other && strcmp(other->string, name) != 0) other = other->next;
+  if (other) api_reject(call, "body", "%s is given twice. Send it once.", name);
+  return first;
+}
+
 static bool read_json(api_call *call, pp_table *table) {
   cJSON *root = api_parse_json_body(call);
   if (!root) return false;
-  const cJSON *t = cJSON_GetObjectItemCaseSensitive(root, "t");
-  const cJSON *series = cJSON_GetObjectItemCaseSensitive(root, "series");
+  const cJSON *t = json_member(call, root, "t");
+  const cJSON *series = json_member(call, root, "series");
   *table = (pp_table){.rows = (size_t)cJSON_GetArraySize(t)};
-  bool sound = cJSON_IsObject(series) && add_json_column(call, t, table);
+  bool sound = cJSON_IsObject(series) ? add_json_column(call, t, table) : reject_json(call);
   for (const cJSON *array = sound ? series->child : NULL; array; array = array->next)
     sound = sound && add_json_column(call, array, table);
   cJSON_Delete(root);
-  if (!sound)
-    api_reject(call, "body",
-               "Send {\"t\": [...], \"series\": {\"prey\": [...], ...}}, with numbers or null, and "
-               "every array as long as t.");
   return sound;
 }
 

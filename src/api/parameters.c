@@ -26,8 +26,7 @@ static const char *scan_number(const char *text, double *value) {
     *value = *value != 0 && *value / divisor == 0 ? NAN : *value / divisor;
   }
   if (*at) return "has extra text after the number. Send only the number";
-  if (!isfinite(*value))
-    return "is outside the range of a double. Send 0, or a size from 1e-308 to 1e308";
+  if (!isfinite(*value)) return PP_OUT_OF_RANGE;
   if (minus && *value != 0) *value = -*value;
   return NULL;
 }

@@ -28,6 +28,8 @@ char *pp_trim(char *text);
  * returns its length, or 0 if there is none. A number too large for a double gives infinity, and
  * one that is not zero but too small gives NaN. */
 size_t pp_scan_decimal(const char *text, double *value);
+/* What to say of either. */
+#define PP_OUT_OF_RANGE "is outside the range of a double. Send 0, or a size from 1e-308 to 1e308"
 
 /* Reads true or false, 1 or 0, yes or no, on or off. False if the text is none of them. */
 bool pp_scan_flag(const char *text, bool *value);

@@ -138,8 +138,7 @@ static bool read_header(reader *r, size_t first) {
   for (size_t k = first; k < r->line_count && k < first + LINES_SAMPLED; k++)
     if (is_data(r, k, separator) && r->width > table->column_count && separator != ',')
       table->column_count = r->width;
-  return table->column_count <= PP_MAX_COLUMNS ||
-         FAIL(r, "The table has more than %d columns. Send only those needed.", PP_MAX_COLUMNS);
+  return table->column_count <= PP_MAX_COLUMNS || FAIL(r, PP_TOO_MANY_COLUMNS, PP_MAX_COLUMNS);
 }
 
 /* One cell that reads only one way settles it. "1,234" alone does not, and neither does "1.234"

@@ -5,6 +5,7 @@
 #include "buffer.h"
 
 enum { PP_MAX_COLUMNS = 64 };
+#define PP_TOO_MANY_COLUMNS "The table has more than %d columns. Send only those needed."
 
 typedef struct {
   const char *name;  /* NULL when there is no header */
