@@ -114,6 +114,10 @@ static size_t choose_separator(reader *r) {
   return best_first;
 }
 
+static bool check_width(reader *r) {
+  return r->table->column_count <= PP_MAX_COLUMNS || FAIL(r, PP_TOO_MANY_COLUMNS, PP_MAX_COLUMNS);
+}
+
 /* The nearest line above the data that is as wide, passing over a line of units. */
 static bool read_header(reader *r, size_t first) {
   const char separator = r->separator;
@@ -126,9 +130,10 @@ static bool read_header(reader *r, size_t first) {
     split(r, k, separator);
     if (comment && r->width == 1 && separator == '\t') split(r, k, ' ');
     const size_t shift = numbered && r->width + 1 == width;
-    if (r->width < 2 || r->width > PP_MAX_COLUMNS || strspn(r->cells[1], "([-=")) continue;
+    if (r->width < 2 || strspn(r->cells[1], "([-=")) continue;
     if ((comment || separator == ' ') && r->width + shift != width) continue;
     table->column_count = r->width + shift;
+    if (!check_width(r)) return false;
     for (size_t c = 0; c < r->width; c++)
       table->columns[c + shift].name = pp_copy_text(r->context, r->cells[c], strlen(r->cells[c]));
     r->separator = separator;
@@ -138,7 +143,7 @@ static bool read_header(reader *r, size_t first) {
   for (size_t k = first; k < r->line_count && k < first + LINES_SAMPLED; k++)
     if (is_data(r, k, separator) && r->width > table->column_count && separator != ',')
       table->column_count = r->width;
-  return table->column_count <= PP_MAX_COLUMNS || FAIL(r, PP_TOO_MANY_COLUMNS, PP_MAX_COLUMNS);
+  return check_width(r);
 }
 
 /* One cell that reads only one way settles it. "1,234" alone does not, and neither does "1.234"
