@@ -25,12 +25,16 @@ const char *api_excerpt(api_call *call, const char *text) {
   return api_format(call, "%.*s...", (int)length, text);
 }
 
-/* Past the limit, each new fault replaces the last. */
 PP_PRINTF(4, 0)
 static api_fault *add_fault(api_call *call, int status, const char *parameter, const char *format,
                             va_list arguments) {
-  call->fault_count += call->fault_count < API_MAX_FAULTS;
+  call->faults_found++;
+  call->fault_count += call->fault_count < PP_COUNT(call->faults);
   api_fault *fault = &call->faults[call->fault_count - 1];
+  if (call->fault_count > API_MAX_FAULTS) {
+    *fault = (api_fault){.status = status, .detail = "There are more faults than these."};
+    return fault;
+  }
   *fault = (api_fault){.status = status,
                        .parameter =
                            parameter ? api_format(call, "%s", api_excerpt(call, parameter)) : NULL,
@@ -52,6 +56,10 @@ api_fault *api_fail(api_call *call, int status, const char *parameter, const cha
   api_fault *fault = add_fault(call, status, parameter, format, arguments);
   va_end(arguments);
   return fault;
+}
+
+bool api_worth_reading(const api_call *call) {
+  return call->fault_count <= API_MAX_FAULTS && call->context->halt == PP_RUNNING;
 }
 
 void api_warn(api_call *call, const char *code, double t, const char *format, ...) {

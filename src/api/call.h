@@ -55,8 +55,9 @@ struct api_call {
   size_t part_count;
   const pp_model *model; /* once it is known */
 
-  api_fault faults[API_MAX_FAULTS];
+  api_fault faults[API_MAX_FAULTS + 1]; /* the last one only says that there are more */
   size_t fault_count;
+  size_t faults_found; /* listed or not; a reader compares it to learn whether it added any */
   api_warning warnings[API_MAX_WARNINGS];
   size_t warning_count;
 
@@ -76,6 +77,9 @@ api_fault *api_reject(api_call *call, const char *parameter, const char *format,
 /* The same with another status, such as 422 for what is well-formed but cannot be done. */
 api_fault *api_fail(api_call *call, int status, const char *parameter, const char *format, ...)
     PP_PRINTF(4, 5);
+
+/* False once there are more faults than a reply lists, or after a halt. Loops over input ask it. */
+bool api_worth_reading(const api_call *call);
 
 void api_warn(api_call *call, const char *code, double t, const char *format, ...) PP_PRINTF(4, 5);
 

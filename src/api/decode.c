@@ -58,7 +58,7 @@ static size_t unescape(char *text, const char *end) {
 
 static void decode_form(api_call *call, const char *form, size_t size) {
   char *text = size ? pp_copy_text(call->context, form, size) : NULL;
-  for (char *at = text; text && at < text + size && call->fault_count < API_MAX_FAULTS;) {
+  for (char *at = text; text && at < text + size && api_worth_reading(call);) {
     char *end = memchr(at, '&', (size_t)(text + size - at));
     if (!end) end = text + size;
     char *equals = memchr(at, '=', (size_t)(end - at));
@@ -106,7 +106,7 @@ static bool decode_json(api_call *call) {
   cJSON *root = api_parse_json_body(call);
   if (!root) return false;
   for (const cJSON *item = root->child;
-       item && call->parameter_count <= MAX_PARAMETERS && call->fault_count < API_MAX_FAULTS;
+       item && call->parameter_count <= MAX_PARAMETERS && api_worth_reading(call);
        item = item->next) {
     pp_buffer value = {.context = call->context};
     const char *fault = flatten(item, 0, pp_same_name(item->string, "equations"), &value);

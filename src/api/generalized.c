@@ -50,7 +50,7 @@ static void check_length(api_call *call, const char *name, size_t count, size_t 
 
 bool api_read_generalized(api_call *call, pp_problem *problem) {
   static const char *const REQUIRED[] = {"r", "A", "x0"};
-  const size_t faults = call->fault_count;
+  const size_t faults = call->faults_found;
   for (size_t k = 0; k < PP_COUNT(REQUIRED); k++)
     if (!api_given(call, REQUIRED[k]))
       api_reject(call, REQUIRED[k], "model=generalized needs %s, " EXAMPLE ".", REQUIRED[k]);
@@ -72,7 +72,7 @@ bool api_read_generalized(api_call *call, pp_problem *problem) {
     if (name_fault(&names, i))
       api_reject(call, "species", "The name '%s' %s. Choose another.",
                  api_excerpt(call, names.items[i]), name_fault(&names, i));
-  if (call->fault_count > faults || !matrix || !start.values) return false;
+  if (call->faults_found > faults || !matrix || !start.values) return false;
 
   call->model = pp_generalized(call->context, n, names.items);
   if (!call->model || !pp_problem_init(call->context, problem, call->model)) return false;

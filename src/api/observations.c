@@ -254,7 +254,7 @@ static void gather(api_call *call, api_observations *o, size_t n, bool log_loss)
 
 bool api_read_observations(api_call *call, bool log_loss, api_observations *out) {
   const size_t n = call->model ? call->model->species_count : 0;
-  const size_t faults = call->fault_count;
+  const size_t faults = call->faults_found;
   const bool read = read_body(call, &out->table);
   out->guessed = false;
   out->data = (pp_observations){0};
@@ -264,11 +264,11 @@ bool api_read_observations(api_call *call, bool log_loss, api_observations *out)
         role && call->model->tape ? api_take_exact(call, name) : api_take(call, name);
     if (read) out->column[role] = choose_column(call, &out->table, name, given);
   }
-  if (read && n && call->fault_count == faults) fill_roles(call, out, 1 + n);
-  if (!read || !n || call->fault_count > faults) return false;
+  if (read && n && call->faults_found == faults) fill_roles(call, out, 1 + n);
+  if (!read || !n || call->faults_found > faults) return false;
   for (size_t role = 0; role <= n; role++)
     if (out->column[role] != API_NO_COLUMN && out->table.columns[out->column[role]].fault)
       api_reject(call, "body", "%s", out->table.columns[out->column[role]].fault);
-  if (call->fault_count == faults) gather(call, out, n, log_loss);
-  return call->fault_count == faults && call->context->halt == PP_RUNNING;
+  if (call->faults_found == faults) gather(call, out, n, log_loss);
+  return call->faults_found == faults && call->context->halt == PP_RUNNING;
 }

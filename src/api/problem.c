@@ -27,12 +27,14 @@ static const pp_model *choose_model(api_call *call, bool typed) {
 
 /* The items of the route's `set_by` list, without taking it or recording its faults. */
 static api_list peek_list(api_call *call, const char *name) {
-  const size_t faults = call->fault_count;
+  const size_t listed = call->fault_count;
+  const size_t found = call->faults_found;
   api_list list = {0};
   for (size_t k = 0; name && k < call->parameter_count && !list.count; k++)
     if (pp_same_name(call->parameters[k].name, name))
       api_split(call, name, call->parameters[k].value, ',', &list);
-  call->fault_count = faults;
+  call->fault_count = listed;
+  call->faults_found = found;
   if (list.count > PP_MAX_SPECIES) list.count = PP_MAX_SPECIES;
   return list;
 }
@@ -173,7 +175,7 @@ bool api_read_problem(api_call *call, const api_problem_rules *rules, pp_problem
     const bool mentioned = read_quantity(call, problem, k);
     if (!mentioned && isnan(*pp_problem_quantity(problem, k)) &&
         !(rules && rules->may_be_missing) && !is_listed(model, &set_later, k) &&
-        call->fault_count < API_MAX_FAULTS)
+        api_worth_reading(call))
       report_missing(call, problem, k);
   }
   if (model->tape) derive_starts(call, problem);

@@ -21,7 +21,7 @@ static void read_held(api_call *call, fit_call *c) {
   const pp_model *model = call->model;
   api_list fix = {0};
   api_read_list(call, "fix", &fix);
-  for (size_t k = 0, index = 0; model && k < fix.count && call->fault_count < API_MAX_FAULTS; k++) {
+  for (size_t k = 0, index = 0; model && k < fix.count && api_worth_reading(call); k++) {
     if (!api_parse_quantity(call, "fix", fix.items[k], &index)) continue;
     c->request.held[index] = true;
     if (isnan(*pp_problem_quantity(&c->problem, index)))

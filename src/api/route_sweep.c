@@ -88,7 +88,7 @@ static void read_statistics(api_call *call, api_sweep *sweep) {
   const bool chosen = api_read_list(call, "stats", &stats);
   for (size_t which = 0; which < PP_STATISTICS; which++) request->wanted[which] = !chosen;
   sweep->first_wanted = PP_MAX;
-  for (size_t k = stats.count, which = 0; k-- > 0 && call->fault_count < API_MAX_FAULTS;) {
+  for (size_t k = stats.count, which = 0; k-- > 0 && api_worth_reading(call);) {
     if (!api_parse_choice(call, "stats", stats.items[k], API_STATISTICS, &which)) continue;
     request->wanted[which] = true;
     sweep->first_wanted = (pp_statistic)which;

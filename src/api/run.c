@@ -14,13 +14,13 @@ const char *const API_ROW_PARAMETERS[] = {"every", "times",  "output", "invarian
                                           "plot",  "yscale", NULL};
 
 bool api_read_interval(api_call *call, const api_numbers *times, pp_problem *problem) {
-  const size_t faults = call->fault_count;
+  const size_t faults = call->faults_found;
   const double span = problem->t1 - problem->t0;
   if (times) problem->t0 = times->values[0];
   api_number(call, "t0", &problem->t0);
   problem->t1 = times ? times->values[times->count - 1] : problem->t0 + span;
   const bool t1_given = api_number(call, "t1", &problem->t1);
-  if (call->fault_count > faults) return false;
+  if (call->faults_found > faults) return false;
   if (fmax(fabs(problem->t0), fabs(problem->t1)) > LATEST_TIME)
     api_fail(call, 422, fabs(problem->t0) > LATEST_TIME ? "t0" : "t1",
              "Times this large cannot be computed with. Keep t0 and t1 within %s of 0.",

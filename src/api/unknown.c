@@ -67,7 +67,7 @@ static void reject_unknown(api_call *call, const char *name) {
 bool api_accept(api_call *call) {
   /* Without a model there is no telling which names belong to it. */
   for (size_t k = 0; call->model && k < call->parameter_count; k++) {
-    if (call->parameters[k].taken || call->fault_count == API_MAX_FAULTS) continue;
+    if (call->parameters[k].taken || !api_worth_reading(call)) continue;
     const char *name = call->parameters[k].name;
     for (size_t later = k; later < call->parameter_count; later++)
       call->parameters[later].taken |= strcmp(call->parameters[later].name, name) == 0;
