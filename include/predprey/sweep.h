@@ -63,8 +63,8 @@ typedef struct {
 } pp_bifurcation;
 
 /* Where an equilibrium changes stability, or meets another, along the axis; in the axis's order.
- * The axis's own count plays no part. Returns how many, at most `capacity`. */
+ * The axis's own count plays no part. Returns how many; the list belongs to the context. */
 size_t pp_find_bifurcations(pp_context *context, const pp_problem *problem,
-                            const pp_sweep_axis *axis, pp_bifurcation *found, size_t capacity);
+                            const pp_sweep_axis *axis, pp_bifurcation **found);
 
 #endif

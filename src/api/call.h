@@ -12,7 +12,7 @@
 
 #include <predprey/model.h>
 
-enum { API_MAX_FAULTS = 40, API_MAX_WARNINGS = 16 };
+enum { API_MAX_FAULTS = 40 };
 
 typedef struct {
   const char *name;
@@ -58,7 +58,7 @@ struct api_call {
   api_fault faults[API_MAX_FAULTS + 1]; /* the last one only says that there are more */
   size_t fault_count;
   size_t faults_found; /* listed or not; a reader compares it to learn whether it added any */
-  api_warning warnings[API_MAX_WARNINGS];
+  api_warning *warnings;
   size_t warning_count;
 
   double reached;           /* for a limit's message: the time that the run got to, or NaN */

@@ -233,15 +233,18 @@ static void gather(api_call *call, api_observations *o, size_t n, bool log_loss)
     return;
   }
   size_t missing = 0;
+  pp_buffer unobserved = {.context = call->context};
   for (size_t i = 0; i < n; i++) {
     if (o->column[1 + i] != API_NO_COLUMN)
       missing += copy_series(call, o, i, order, log_loss);
-    else if (call->warning_count < API_MAX_WARNINGS / 2)
-      api_warn(call, "unobserved_species", NAN,
-               "The table has no column for %s, so it is inferred from the others, and its scale "
-               "is arbitrary.",
-               call->model->species[i].name);
+    else
+      pp_appendf(&unobserved, "%s%s", unobserved.length ? ", " : "", call->model->species[i].name);
   }
+  if (unobserved.length)
+    api_warn(call, "unobserved_species", NAN,
+             "The table has no column for %s. Such a species is inferred from the others, and its "
+             "scale is arbitrary.",
+             unobserved.data);
   const size_t dropped = table->rows - o->data.rows + table->skipped;
   if (dropped || missing)
     api_warn(call, "data_left_out", NAN,

@@ -143,16 +143,15 @@ const char *api_describe_parameters(api_call *call, const pp_problem *problem) {
 }
 
 void api_chart_begin(api_call *call, const api_output *output, pp_chart *chart) {
-  const char *notes[API_MAX_WARNINGS];
-  for (size_t k = 0; k < call->warning_count; k++)
+  const char **notes = pp_alloc(call->context, call->warning_count, sizeof *notes);
+  chart->note_count = notes ? call->warning_count : 0;
+  for (size_t k = 0; k < chart->note_count; k++)
     notes[k] =
         api_format(call, "Warning (%s): %s", call->warnings[k].code, call->warnings[k].message);
   chart->width = output->width;
   chart->height = output->height;
   chart->notes = notes;
-  chart->note_count = call->warning_count;
   pp_chart_begin(chart, call->context);
-  chart->notes = NULL;
 }
 
 void api_chart_finish(api_call *call, pp_chart *chart) {

@@ -215,9 +215,8 @@ static void handle(api_call *call) {
     return;
   }
   if (sweep.request.options.peaks)
-    sweep.bifurcation_count =
-        pp_find_bifurcations(call->context, &sweep.problem, &sweep.request.axes[0],
-                             sweep.bifurcations, API_MAX_BIFURCATIONS);
+    sweep.bifurcation_count = pp_find_bifurcations(call->context, &sweep.problem,
+                                                   &sweep.request.axes[0], &sweep.bifurcations);
   warn(call, &sweep);
   round_values(&sweep);
   if (sweep.output.kind == API_JSON)

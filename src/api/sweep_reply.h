@@ -6,8 +6,6 @@
 
 #include <predprey/sweep.h>
 
-enum { API_MAX_BIFURCATIONS = 32 };
-
 typedef struct {
   pp_problem problem; /* with NaN for what is varied */
   pp_sweep_request request;
@@ -18,7 +16,7 @@ typedef struct {
   size_t shown_count;
 
   pp_sweep_result result;
-  pp_bifurcation bifurcations[API_MAX_BIFURCATIONS];
+  pp_bifurcation *bifurcations;
   size_t bifurcation_count;
 } api_sweep;
 

@@ -28,7 +28,10 @@ bool pp_token_same(const pp_token *a, const pp_token *b);
 bool pp_syntax_fail(pp_syntax_error *error, const pp_token *at, const char *format, ...)
     PP_PRINTF(3, 4);
 
-/* The arguments of "%.*s" for a token, cut to a length that fits a message. */
-#define QUOTED(token) ((token)->length < 40 ? (token)->length : 40), (token)->text
+enum { MAX_NAME_LENGTH = 64 };
+
+/* The arguments of "%.*s" for a token. A name stays whole, and a longer number is cut. */
+#define QUOTED(token)                                                                              \
+  ((token)->length < MAX_NAME_LENGTH ? (token)->length : MAX_NAME_LENGTH), (token)->text
 
 #endif

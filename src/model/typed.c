@@ -3,8 +3,6 @@
 #include "parser.h"
 #include "program.h"
 
-enum { MAX_NAME_LENGTH = 64 };
-
 const pp_model pp_custom_family = {
     .name = "custom",
     .title = "Typed equations",

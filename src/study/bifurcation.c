@@ -13,7 +13,7 @@ typedef struct {
   pp_problem problem;
   const pp_sweep_axis *axis;
   pp_bifurcation *found;
-  size_t count, capacity;
+  size_t count;
 } tracker;
 
 typedef struct {
@@ -70,7 +70,9 @@ static void record(tracker *t, pp_bifurcation_kind kind, const point *p) {
     if (fabs(t->found[k].value - p->value) <= 1e-6 * margin) return;
     place += (p->value - t->found[k].value) * span > 0;
   }
-  if (t->count == t->capacity) return;
+  pp_bifurcation *found = pp_resize(t->context, t->found, t->count + 1, sizeof *found);
+  if (!found) return;
+  t->found = found;
   pp_bifurcation *entry = t->found + place;
   memmove(entry + 1, entry, (t->count++ - place) * sizeof *entry);
   *entry = (pp_bifurcation){.kind = kind, .value = p->value};
@@ -130,16 +132,18 @@ static void walk_from(tracker *t, size_t index, size_t reach) {
 }
 
 size_t pp_find_bifurcations(pp_context *context, const pp_problem *problem,
-                            const pp_sweep_axis *axis, pp_bifurcation *found, size_t capacity) {
+                            const pp_sweep_axis *axis, pp_bifurcation **found) {
+  *found = NULL;
   const pp_model *model = problem->model;
   if (model->time_dependent || axis->quantity >= model->parameter_count || axis->from == axis->to)
     return 0;
-  tracker t = {context, *problem, axis, found, 0, capacity};
+  tracker t = {context, *problem, axis, NULL, 0};
   t.problem.parameters = pp_alloc(context, model->parameter_count, sizeof(double));
   if (!t.problem.parameters) return 0;
   memcpy(t.problem.parameters, problem->parameters, model->parameter_count * sizeof(double));
   const size_t every = model->equilibria ? 1 : SEARCH_EVERY;
   for (size_t index = 0; index <= INTERVALS && context->halt == PP_RUNNING; index += every)
     walk_from(&t, index, every);
+  *found = t.found;
   return t.count;
 }
