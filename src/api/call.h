@@ -18,6 +18,7 @@ typedef struct {
   const char *name;
   const char *value; /* without surrounding blanks; empty means the default */
   const char *whole; /* with them */
+  uint32_t hash;     /* of the name */
   bool taken;
 } api_parameter;
 

@@ -6,7 +6,7 @@
 #include <string.h>
 #include <strings.h>
 
-enum { MAX_PARAMETERS = 2048, GROWTH = 16 };
+enum { MAX_PARAMETERS = 2048, FIRST_ROOM = 16 };
 
 static bool is_media_type(const char *header, const char *type) {
   const size_t length = strlen(type);
@@ -20,15 +20,21 @@ static void add(api_call *call, char *name, char *value, size_t length) {
     api_reject(call, name, "%s contains a NUL byte. Remove it.", api_excerpt(call, name));
     return;
   }
-  if (call->parameter_count % GROWTH == 0) {
+  const size_t count = call->parameter_count;
+  /* The room doubles, so it is full at each power of two. */
+  if (!count || (count >= FIRST_ROOM && !(count & (count - 1)))) {
     api_parameter *parameters = pp_resize(call->context, call->parameters,
-                                          call->parameter_count + GROWTH, sizeof *parameters);
+                                          count ? 2 * count : FIRST_ROOM, sizeof *parameters);
     if (!parameters) return;
     call->parameters = parameters;
   }
+  name = pp_trim(name);
   /* Only the end is cut in place: blanks at the start count in the positions of errors. */
   call->parameters[call->parameter_count++] =
-      (api_parameter){.name = pp_trim(name), .value = pp_trim(value), .whole = value};
+      (api_parameter){.name = name,
+                      .value = pp_trim(value),
+                      .whole = value,
+                      .hash = pp_hash_name(name, strlen(name))};
 }
 
 void api_add_parameter(api_call *call, const char *name, const char *value, size_t length) {
@@ -56,9 +62,13 @@ static size_t unescape(char *text, const char *end) {
   return (size_t)(out - text);
 }
 
+static bool takes_more(const api_call *call) {
+  return call->parameter_count <= MAX_PARAMETERS && api_worth_reading(call);
+}
+
 static void decode_form(api_call *call, const char *form, size_t size) {
   char *text = size ? pp_copy_text(call->context, form, size) : NULL;
-  for (char *at = text; text && at < text + size && api_worth_reading(call);) {
+  for (char *at = text; text && at < text + size && takes_more(call);) {
     char *end = memchr(at, '&', (size_t)(text + size - at));
     if (!end) end = text + size;
     char *equals = memchr(at, '=', (size_t)(end - at));
@@ -73,6 +83,7 @@ static void decode_form(api_call *call, const char *form, size_t size) {
                  api_excerpt(call, at));
     else if (name_length || length)
       add(call, at, value, length);
+    pp_spend(call->context, 1 + (end - at) / 16);
     at = end + 1;
   }
 }
@@ -92,6 +103,7 @@ static const char *flatten(const cJSON *item, int depth, bool lines, pp_buffer *
     const char *separator = cJSON_IsArray(item->child) ? ";" : ",";
     for (const cJSON *child = item->child; child; child = child->next) {
       if (cJSON_IsArray(child) != cJSON_IsArray(item->child)) return "mixes rows and single values";
+      if (!pp_spend(out->context, 2)) break;
       const char *fault = flatten(child, depth + 1, lines, out);
       if (fault) return fault;
       if (child->next) pp_append_text(out, lines ? "\n" : separator);
@@ -105,9 +117,7 @@ static const char *flatten(const cJSON *item, int depth, bool lines, pp_buffer *
 static bool decode_json(api_call *call) {
   cJSON *root = api_parse_json_body(call);
   if (!root) return false;
-  for (const cJSON *item = root->child;
-       item && call->parameter_count <= MAX_PARAMETERS && api_worth_reading(call);
-       item = item->next) {
+  for (const cJSON *item = root->child; item && takes_more(call); item = item->next) {
     pp_buffer value = {.context = call->context};
     const char *fault = flatten(item, 0, pp_same_name(item->string, "equations"), &value);
     if (fault)

@@ -40,31 +40,34 @@ static bool same_value(const char *name, const char *a, const char *b) {
 }
 
 static const api_parameter *take(api_call *call, const char *name, bool exact) {
+  const uint32_t hash = pp_hash_name(name, strlen(name));
   const api_parameter *found = NULL;
+  /* Each repeat is compared with the one before, so that no value is read more than twice. */
+  const api_parameter *previous = NULL;
   bool conflict = false;
   for (size_t k = 0; k < call->parameter_count; k++) {
     api_parameter *parameter = &call->parameters[k];
-    if (parameter->taken || (*parameter->name | 0x20) != (*name | 0x20)) continue;
+    if (parameter->hash != hash || parameter->taken) continue;
     if (exact ? strcmp(parameter->name, name) != 0 : !pp_same_name(parameter->name, name)) continue;
     parameter->taken = true;
+    /* A typed name such as T0 or Steps must not also count as the route's own. */
+    if (exact) parameter->name = "";
     if (!*parameter->value || conflict) continue;
     if (!found) found = parameter;
-    conflict = found != parameter && !same_value(name, found->value, parameter->value);
+    conflict = previous && !same_value(name, previous->value, parameter->value);
+    previous = parameter;
     if (conflict)
       api_reject(call, name, "%s is given twice, as '%s' and '%s'. Send it once.", name,
                  api_excerpt(call, found->value), api_excerpt(call, parameter->value));
   }
+  pp_spend(call->context, (int64_t)call->parameter_count / 32);
   return found;
 }
 
 const api_parameter *api_take(api_call *call, const char *name) { return take(call, name, false); }
 
 const api_parameter *api_take_exact(api_call *call, const char *name) {
-  const api_parameter *found = take(call, name, true);
-  /* A typed name such as T0 or Steps must not also count as the route's own. */
-  for (size_t k = 0; k < call->parameter_count; k++)
-    if (strcmp(call->parameters[k].name, name) == 0) call->parameters[k].name = "";
-  return found;
+  return take(call, name, true);
 }
 
 bool api_given(const api_call *call, const char *name) {
@@ -135,6 +138,7 @@ bool api_flag(api_call *call, const char *name, bool *value) {
 
 bool api_parse_choice(api_call *call, const char *name, const char *text,
                       const char *const *choices, size_t *index) {
+  pp_spend(call->context, 1);
   for (size_t k = 0; choices[k]; k++) {
     if (!pp_same_name(text, choices[k])) continue;
     *index = k;
@@ -165,6 +169,7 @@ bool api_split(api_call *call, const char *name, const char *text, char separato
   const char **items = pp_alloc(call->context, count, sizeof *items);
   if (!at || !items) return false;
   for (size_t k = 0; k < count; k++) {
+    if (!pp_spend(call->context, 1)) return false;
     char *end = k + 1 < count ? strchr(at, separator) : at + strlen(at);
     *end = '\0';
     items[k] = pp_trim(at);
@@ -184,7 +189,8 @@ bool api_parse_numbers(api_call *call, const char *name, const char *text, api_n
   double *values = pp_alloc(call->context, list.count, sizeof *values);
   if (!values) return false;
   for (size_t k = 0; k < list.count; k++)
-    if (!api_parse_number(call, name, list.items[k], &values[k])) return false;
+    if (!pp_spend(call->context, 2) || !api_parse_number(call, name, list.items[k], &values[k]))
+      return false;
   *numbers = (api_numbers){values, list.count};
   return true;
 }

@@ -35,7 +35,6 @@ static api_list peek_list(api_call *call, const char *name) {
       api_split(call, name, call->parameters[k].value, ',', &list);
   call->fault_count = listed;
   call->faults_found = found;
-  if (list.count > PP_MAX_SPECIES) list.count = PP_MAX_SPECIES;
   return list;
 }
 
@@ -111,8 +110,7 @@ static const char *guess_meaning(api_call *call, const pp_problem *problem, cons
   pp_nearest nearest = {.typed = name};
   for (size_t i = 0; i < model->species_count; i++)
     pp_nearest_offer(&nearest, model->species[i].name);
-  for (size_t k = 0; k < model->parameter_count; k++)
-    if (!isnan(problem->parameters[k])) pp_nearest_offer(&nearest, model->parameters[k].name);
+  api_offer_quantities(call, problem, &nearest);
   if (nearest.distance > strlen(name) / 3) return "";
   return api_format(call, " Or did you mean %s?", nearest.best);
 }
@@ -135,11 +133,14 @@ static void report_missing(api_call *call, const pp_problem *problem, size_t ind
   fault->column = quantity->column;
 }
 
-static bool is_listed(const pp_model *model, const api_list *list, size_t index) {
-  size_t found = 0;
-  for (size_t k = 0; k < list->count; k++)
-    if (api_find_quantity(model, list->items[k], &found) && found == index) return true;
-  return false;
+/* By quantity, whether the list names it. NULL on a halt. */
+static bool *mark_listed(api_call *call, const api_list *list) {
+  const size_t count = call->model->parameter_count + call->model->species_count;
+  bool *listed = pp_alloc_zeroed(call->context, count, sizeof *listed);
+  /* No route that needs to know accepts a longer list. */
+  for (size_t k = 0, index = 0; listed && k < list->count && k < PP_MAX_SPECIES; k++)
+    if (api_find_quantity(call->model, list->items[k], &index)) listed[index] = true;
+  return listed;
 }
 
 static void derive_starts(api_call *call, pp_problem *problem) {
@@ -171,11 +172,11 @@ bool api_read_problem(api_call *call, const api_problem_rules *rules, pp_problem
   }
   const pp_model *model = problem->model;
   const size_t count = model->parameter_count + model->species_count;
-  for (size_t k = 0; k < count; k++) {
+  const bool *listed = mark_listed(call, &set_later);
+  for (size_t k = 0; listed && k < count && api_worth_reading(call); k++) {
     const bool mentioned = read_quantity(call, problem, k);
     if (!mentioned && isnan(*pp_problem_quantity(problem, k)) &&
-        !(rules && rules->may_be_missing) && !is_listed(model, &set_later, k) &&
-        api_worth_reading(call))
+        !(rules && rules->may_be_missing) && !listed[k])
       report_missing(call, problem, k);
   }
   if (model->tape) derive_starts(call, problem);

@@ -26,6 +26,9 @@ bool api_find_quantity(const pp_model *model, const char *name, size_t *index);
 /* The same, recording a fault for `parameter` if there is none. */
 bool api_parse_quantity(api_call *call, const char *parameter, const char *name, size_t *index);
 bool api_parse_species(api_call *call, const char *parameter, const char *name, size_t *index);
+/* Offers the names of the call's model: those of all its quantities, or with `valued`, those of the
+ * parameters that have a value there. */
+void api_offer_quantities(api_call *call, const pp_problem *valued, pp_nearest *nearest);
 /* Records a fault for `parameter` if the value is outside the quantity's bounds. */
 bool api_check_bounds(api_call *call, const char *parameter, size_t index, double value);
 

@@ -1,6 +1,7 @@
 /* A model's parameters, starts and species, by the names that requests use. */
 #include "problem.h"
 
+#include <math.h>
 #include <string.h>
 #include <strings.h>
 
@@ -33,12 +34,23 @@ bool api_find_quantity(const pp_model *model, const char *name, size_t *index) {
   return false;
 }
 
+void api_offer_quantities(api_call *call, const pp_problem *valued, pp_nearest *nearest) {
+  const pp_model *model = call->model;
+  const size_t count = model->parameter_count + (valued ? 0 : model->species_count);
+  for (size_t k = 0; k < count; k++) {
+    if (valued && isnan(valued->parameters[k])) continue;
+    const char *name = api_quantity_name(call, model, k);
+    pp_nearest_offer(nearest, name);
+    if (!pp_spend(call->context, 2 * (int64_t)strlen(name))) return;
+  }
+}
+
 bool api_parse_quantity(api_call *call, const char *parameter, const char *name, size_t *index) {
   const pp_model *model = call->model;
+  pp_spend(call->context, 1 + (int64_t)(model->parameter_count + model->species_count) / 4);
   if (api_find_quantity(model, name, index)) return true;
   pp_nearest nearest = {.typed = name};
-  for (size_t k = 0; k < model->parameter_count + model->species_count; k++)
-    pp_nearest_offer(&nearest, api_quantity_name(call, model, k));
+  api_offer_quantities(call, NULL, &nearest);
   api_reject(call, parameter,
              "%s names '%s', which is not a parameter or a start of this model. Did you mean %s?",
              parameter, api_excerpt(call, name), nearest.best);

@@ -24,10 +24,8 @@ static const char *translate(const char *name) {
 }
 
 static pp_nearest nearest_name(api_call *call, const char *name) {
-  const pp_model *model = call->model;
   pp_nearest nearest = {.typed = name};
-  for (size_t k = 0; model && k < model->parameter_count + model->species_count; k++)
-    pp_nearest_offer(&nearest, api_quantity_name(call, model, k));
+  api_offer_quantities(call, NULL, &nearest);
   for (const char *const *const *list = call->route->parameters; *list; list++)
     for (const char *const *own = *list; *own; own++) pp_nearest_offer(&nearest, *own);
   return nearest;
@@ -44,7 +42,7 @@ static void reject_unknown(api_call *call, const char *name) {
   const pp_model *model = call->model;
   pp_nearest nearest = nearest_name(call, translate(name));
   const bool translated = translate(name) != name && nearest.distance == 0;
-  if (!translated) nearest = nearest_name(call, name);
+  if (!translated && translate(name) != name) nearest = nearest_name(call, name);
   const char *shown = api_excerpt(call, name);
   const pp_model *owner = model_with(name);
   if (translated)
@@ -70,7 +68,8 @@ bool api_accept(api_call *call) {
     if (call->parameters[k].taken || !api_worth_reading(call)) continue;
     const char *name = call->parameters[k].name;
     for (size_t later = k; later < call->parameter_count; later++)
-      call->parameters[later].taken |= strcmp(call->parameters[later].name, name) == 0;
+      call->parameters[later].taken |= call->parameters[later].hash == call->parameters[k].hash &&
+                                       strcmp(call->parameters[later].name, name) == 0;
     reject_unknown(call, name);
   }
   return !call->fault_count && call->context->halt == PP_RUNNING;

@@ -32,10 +32,11 @@ void pp_utf8_repair(char *text) {
 }
 
 size_t pp_blank_length(const char *text) {
+  if ((unsigned char)*text < 0x80) return *text == ' ' || (*text >= '\t' && *text <= '\r');
   uint32_t code = 0;
   const size_t length = pp_utf8_decode(text, &code);
-  const bool blank = code == ' ' || (code >= '\t' && code <= '\r') || code == 0xa0 ||
-                     (code >= 0x2002 && code <= 0x200b) || code == 0x202f || code == 0xfeff;
+  const bool blank =
+      code == 0xa0 || (code >= 0x2002 && code <= 0x200b) || code == 0x202f || code == 0xfeff;
   return blank ? length : 0;
 }
 
@@ -51,12 +52,13 @@ const char *pp_skip_blanks(const char *text) {
 }
 
 char *pp_trim(char *text) {
+  enum { LONGEST_BLANK = 3 };
   text += pp_skip_blanks(text) - text;
-  char *end = text;
-  for (char *at = text; *at;) {
-    const size_t blank = pp_blank_length(at);
-    at += blank ? blank : 1;
-    if (!blank) end = at;
+  char *end = text + strlen(text);
+  for (size_t back = 1; back <= LONGEST_BLANK && back <= (size_t)(end - text); back++) {
+    if (pp_blank_length(end - back) != back) continue;
+    end -= back;
+    back = 0;
   }
   *end = '\0';
   return text;
@@ -73,6 +75,23 @@ static size_t scan_exponent(const char *text, long *exponent) {
     if (size < 100000000) size = size * 10 + (*at - '0');
   *exponent += minus ? -size : size;
   return (size_t)(at - text);
+}
+
+/* The value of the digits times a power of ten. `digits` has room for the exponent. */
+static double scale_digits(char *digits, size_t count, size_t room, long exponent) {
+  static const double POWERS[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                  1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                  1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+  /* Both factors are then exact, so one operation rounds correctly. */
+  if (count <= 15 && (size_t)labs(exponent) < PP_COUNT(POWERS)) {
+    double whole = 0;
+    for (size_t k = 0; k < count; k++) whole = whole * 10 + (digits[k] - '0');
+    return exponent < 0 ? whole / POWERS[-exponent] : whole * POWERS[exponent];
+  }
+  /* With no decimal point in the text, strtod reads the same in every locale. */
+  snprintf(digits + count, room - count, "e%ld", exponent);
+  const double value = strtod(digits, NULL);
+  return value == 0 ? NAN : value;
 }
 
 size_t pp_scan_decimal(const char *text, double *value) {
@@ -100,13 +119,7 @@ size_t pp_scan_decimal(const char *text, double *value) {
   }
   if (!any) return 0;
   at += scan_exponent(at, &exponent);
-  *value = 0;
-  if (count) {
-    /* With no decimal point in the text, strtod reads the same in every locale. */
-    snprintf(digits + count, sizeof digits - count, "e%ld", exponent);
-    *value = strtod(digits, NULL);
-    if (*value == 0) *value = NAN;
-  }
+  *value = count ? scale_digits(digits, count, sizeof digits, exponent) : 0;
   return (size_t)(at - text);
 }
 
@@ -115,6 +128,12 @@ static int folded(char c) { return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c; }
 bool pp_same_name(const char *a, const char *b) {
   for (; *a && folded(*a) == folded(*b); a++) b++;
   return !*a && !*b;
+}
+
+uint32_t pp_hash_name(const char *name, size_t length) {
+  uint32_t hash = 2166136261U; /* FNV-1a */
+  for (size_t k = 0; k < length; k++) hash = (hash ^ (unsigned char)folded(name[k])) * 16777619U;
+  return hash ^ hash >> 16;
 }
 
 bool pp_scan_flag(const char *text, bool *value) {
@@ -127,11 +146,13 @@ bool pp_scan_flag(const char *text, bool *value) {
   return false;
 }
 
-/* Edits between the first bytes of two names. Swapping two neighbours is one edit. */
-static size_t edit_distance(const char *a, const char *b) {
+/* Edits between the first bytes of two names, or `enough` if their lengths alone differ by that.
+ * Swapping two neighbours is one edit. */
+static size_t edit_distance(const char *a, const char *b, size_t enough) {
   enum { COMPARED = 32 };
   const size_t rows = strnlen(a, COMPARED);
   const size_t columns = strnlen(b, COMPARED);
+  if ((rows > columns ? rows - columns : columns - rows) >= enough) return enough;
   size_t cost[COMPARED + 1][COMPARED + 1];
   for (size_t i = 0; i <= rows; i++) cost[i][0] = i;
   for (size_t j = 0; j <= columns; j++) cost[0][j] = j;
@@ -151,8 +172,11 @@ static size_t edit_distance(const char *a, const char *b) {
 
 void pp_nearest_offer(pp_nearest *nearest, const char *candidate) {
   /* An abbreviation ("midpoint", "rosenzweig") is as near as one slip of the finger. */
-  const bool part = strnlen(nearest->typed, 4) == 4 && strstr(candidate, nearest->typed);
-  size_t distance = edit_distance(nearest->typed, candidate);
+  const size_t room = strlen(candidate);
+  const size_t length = strnlen(nearest->typed, room + 1);
+  const bool part = length >= 4 && length <= room && strstr(candidate, nearest->typed);
+  size_t distance =
+      edit_distance(nearest->typed, candidate, nearest->best ? nearest->distance : SIZE_MAX);
   if (part && distance) distance = 1;
   if (nearest->best && distance >= nearest->distance) return;
   nearest->best = candidate;

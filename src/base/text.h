@@ -36,6 +36,8 @@ bool pp_scan_flag(const char *text, bool *value);
 
 /* Equality that ignores the case of ASCII letters. */
 bool pp_same_name(const char *a, const char *b);
+/* Equal for names that are the same in that sense. */
+uint32_t pp_hash_name(const char *name, size_t length);
 
 /* Finds the name that a mistyped one was meant to be: offer each candidate, then read `best`. */
 typedef struct {
