@@ -26,22 +26,25 @@ bool pp_parser_is_function(const pp_token *name) {
   return find_function(name) < PP_COUNT(FUNCTIONS);
 }
 
-pp_symbol *pp_parser_symbol(pp_parser *parser, const pp_token *name) {
-  for (size_t i = 0; i < parser->symbol_count; i++)
-    if (pp_token_same(&parser->symbols[i].name, name)) return &parser->symbols[i];
-  pp_symbol *symbol = &parser->symbols[parser->symbol_count++];
-  *symbol = (pp_symbol){.name = *name, .node = NO_NODE};
-  return symbol;
+/* The name's slot, or the free one. */
+static pp_symbol **slot_of(pp_parser *parser, const pp_token *name) {
+  for (size_t at = pp_hash_name(name->text, (size_t)name->length);; at++) {
+    pp_symbol **slot = &parser->slots[at % parser->slot_count];
+    if (!*slot || pp_token_same(&(*slot)->name, name)) return slot;
+    pp_spend(parser->context, 1);
+  }
 }
 
-bool pp_parser_supplied(const pp_parser *parser, const pp_token *name, const char *suffix) {
-  for (size_t i = 0; i < parser->equations->supplied_count; i++) {
-    const char *given = parser->equations->supplied[i];
-    if (strncmp(given, name->text, (size_t)name->length) == 0 &&
-        strcmp(given + name->length, suffix) == 0)
-      return true;
-  }
-  return false;
+pp_symbol *pp_parser_find(pp_parser *parser, const pp_token *name) {
+  return *slot_of(parser, name);
+}
+
+pp_symbol *pp_parser_symbol(pp_parser *parser, const pp_token *name) {
+  pp_symbol **slot = slot_of(parser, name);
+  if (*slot) return *slot;
+  *slot = &parser->symbols[parser->symbol_count++];
+  **slot = (pp_symbol){.name = *name, .node = NO_NODE};
+  return *slot;
 }
 
 #define FAIL(parser, ...) (pp_syntax_fail((parser)->error, __VA_ARGS__), NO_NODE)
@@ -138,7 +141,7 @@ pp_ref pp_parser_resolve(pp_parser *parser, pp_symbol *symbol) {
   if (ref == NO_NODE) return NO_NODE;
   const pp_node node = parser->tape->nodes[ref];
   if (node.operation == OP_NUMBER) return symbol->node = add_parameter(parser, name, node.number);
-  const bool replaced = !node.inputs && pp_parser_supplied(parser, name, "");
+  const bool replaced = !node.inputs && symbol->supplied;
   return symbol->node = replaced ? add_parameter(parser, name, NAN) : ref;
 }
 
@@ -163,6 +166,7 @@ static pp_ref parse_name(pp_parser *parser, const pp_token *name) {
 }
 
 static pp_ref parse_primary(pp_parser *parser) {
+  if (!pp_spend(parser->context, 4)) return NO_NODE;
   const pp_token *token = parser->at++;
   switch (token->kind) {
   case TOKEN_NUMBER: return pp_tape_number(parser->tape, token->number);

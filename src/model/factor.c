@@ -84,7 +84,7 @@ bool pp_tape_factor(pp_tape *tape) {
   pp_ref *quotient = pp_alloc(tape->context, count, sizeof *quotient);
   bool *used = pp_alloc(tape->context, count, sizeof *used);
   if (!quotient || !used) return false;
-  for (pp_ref x = 0; x < tape->variables; x++) {
+  for (pp_ref x = 0; x < tape->variables && pp_spend(tape->context, (int64_t)count); x++) {
     const division d = {tape, x, quotient};
     memset(used, 0, count * sizeof *used);
     used[tape->rate[x]] = true;

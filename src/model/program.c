@@ -7,6 +7,7 @@ pp_program *pp_program_new(pp_context *context, const pp_tape *tape, const doubl
   const size_t per_node = 4 * sizeof(double) + sizeof(pp_instruction) + sizeof(bool);
   pp_program *program = pp_alloc_zeroed(context, 1, sizeof *program + count * per_node);
   if (!program) return NULL;
+  pp_spend(context, (int64_t)count / 4);
   program->tape = tape;
   double *values = program->values = (double *)(program + 1);
   program->tangents = values + count;

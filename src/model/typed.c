@@ -133,12 +133,29 @@ static bool read_statements(pp_parser *parser, const pp_token *tokens) {
   }
   parser->symbols = pp_alloc(parser->context, names, sizeof *parser->symbols);
   parser->parameters = pp_alloc(parser->context, names, sizeof *parser->parameters);
-  if (!parser->symbols || !parser->parameters) return false;
+  parser->slot_count = 2 * names + 1;
+  parser->slots = pp_alloc_zeroed(parser->context, parser->slot_count, sizeof(pp_symbol *));
+  if (!parser->symbols || !parser->parameters || !parser->slots) return false;
   for (const pp_token *at = tokens; at->kind != TOKEN_END; at++) {
     if (at->kind != TOKEN_SEPARATOR && !read_statement(parser, at)) return false;
+    if (!pp_spend(parser->context, 1)) return false;
     while (at->kind != TOKEN_SEPARATOR) at++;
   }
   if (!parser->time.kind) parser->time = (pp_token){.kind = TOKEN_NAME, .text = "t", .length = 1};
+  return true;
+}
+
+static bool mark_supplied(pp_parser *parser) {
+  for (size_t k = 0; k < parser->equations->supplied_count; k++) {
+    if (!pp_spend(parser->context, 1)) return false;
+    const char *text = parser->equations->supplied[k];
+    pp_token name = {.text = text, .length = (int)strnlen(text, MAX_NAME_LENGTH + 2)};
+    pp_symbol *symbol = pp_parser_find(parser, &name);
+    if (symbol) symbol->supplied = true;
+    if (!name.length || text[--name.length] != '0') continue;
+    symbol = pp_parser_find(parser, &name);
+    if (symbol) symbol->start_supplied = true;
+  }
   return true;
 }
 
@@ -163,8 +180,7 @@ static bool compile_variable(pp_parser *parser, const pp_symbol *symbol, pp_quan
     return pp_syntax_fail(parser->error, symbol->start,
                           "a start can use numbers and constants, but no variable and not time");
   species->value = node->number;
-  if (node->operation != OP_NUMBER && !pp_parser_supplied(parser, name, "0"))
-    tape->start[i] = start;
+  if (node->operation != OP_NUMBER && !symbol->start_supplied) tape->start[i] = start;
   return true;
 }
 
@@ -174,26 +190,29 @@ static bool check_all_used(pp_parser *parser) {
     if (symbol->variable || !symbol->formula || symbol->used) continue;
     pp_token stem = symbol->name;
     stem.length--;
-    for (size_t i = 0; stem.text[stem.length] == '0' && i < parser->symbol_count; i++)
-      if (parser->symbols[i].variable && pp_token_same(&stem, &parser->symbols[i].name))
-        return pp_syntax_fail(parser->error, &stem,
-                              "%.*s0 is never used; for the start of %.*s, write %.*s(0) = ...",
-                              QUOTED(&stem), QUOTED(&stem), QUOTED(&stem));
+    const pp_symbol *other = stem.text[stem.length] == '0' ? pp_parser_find(parser, &stem) : NULL;
+    if (other && other->variable)
+      return pp_syntax_fail(parser->error, &stem,
+                            "%.*s0 is never used; for the start of %.*s, write %.*s(0) = ...",
+                            QUOTED(&stem), QUOTED(&stem), QUOTED(&stem));
     return pp_syntax_fail(parser->error, &stem, "%.*s is never used; use it or remove it",
                           QUOTED(&symbol->name));
   }
   return true;
 }
 
-/* About the time of an evaluation, in units of a compiled two-species one. */
-static int estimate_cost(const pp_tape *tape) {
+/* About the time to evaluate the nodes from `first` on, in units of a compiled two-species model.
+ * Constant ones are repeated only by a batch, whose lanes share the cost. */
+static int estimate_cost(const pp_tape *tape, size_t first) {
   size_t weight = 0;
-  for (size_t i = 0; i < tape->count; i++) {
+  size_t constants = 0;
+  for (size_t i = first; i < tape->count; i++) {
     const pp_operation operation = tape->nodes[i].operation;
     const bool simple = operation <= OP_DIVIDE || operation == OP_NEGATE;
-    if (tape->nodes[i].inputs) weight += simple || operation == OP_INPUT ? 1 : 6;
+    *(tape->nodes[i].inputs ? &weight : &constants) +=
+        simple || !pp_has_operands(operation) ? 1 : 6;
   }
-  return 1 + (int)(weight / 24);
+  return 1 + (int)(weight / 24 + constants / PP_LANES);
 }
 
 const pp_model *pp_compile(pp_context *context, const pp_equations *equations,
@@ -203,7 +222,8 @@ const pp_model *pp_compile(pp_context *context, const pp_equations *equations,
   pp_symbol *variables[PP_MAX_SPECIES];
   size_t n = 0;
   pp_token *tokens = pp_tokenize(context, equations->text, error);
-  if (!tokens || !read_statements(&parser, tokens) || !list_variables(&parser, variables, &n))
+  if (!tokens || !read_statements(&parser, tokens) || !list_variables(&parser, variables, &n) ||
+      !mark_supplied(&parser))
     return NULL;
 
   pp_model *model = pp_alloc(context, 1, sizeof *model);
@@ -217,8 +237,12 @@ const pp_model *pp_compile(pp_context *context, const pp_equations *equations,
   if (!check_all_used(&parser)) return NULL;
 
   *model = pp_custom_family;
-  model->cost = estimate_cost(tape);
+  const size_t rate_nodes = tape->count;
+  const int rate_cost = estimate_cost(tape, 0);
   if (!pp_tape_factor(tape)) return NULL;
+  /* A part that many rates share is divided anew for each, so the growth can be far longer. */
+  const int growth_cost = estimate_cost(tape, rate_nodes);
+  model->cost = growth_cost > rate_cost ? growth_cost : rate_cost;
   model->equations = equations->text;
   model->species_count = n;
   model->species = species;
@@ -229,6 +253,7 @@ const pp_model *pp_compile(pp_context *context, const pp_equations *equations,
   for (size_t i = 0; i < n; i++) model->time_dependent |= tape->nodes[tape->rate[i]].inputs >> n;
   for (size_t isa = 0; isa < PP_ISA_COUNT; isa++)
     model->batch_rates[isa] = model->batch_growth[isa] = pp_program_batch[isa];
+  pp_free(context, parser.slots);
   pp_free(context, parser.symbols);
   pp_free(context, tokens);
   return model;

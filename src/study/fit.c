@@ -9,7 +9,7 @@
 #include "linear.h"
 #include "stepper.h"
 
-enum { GUESSES = 14, PERIODOGRAM_ROWS = 1000 };
+enum { GUESSES = 14, PERIODOGRAM_ROWS = 1000, PERIODOGRAM_WORK = 40 /* a value */ };
 
 typedef struct {
   pp_vector mean;
@@ -125,6 +125,9 @@ static double descend_in_stages(pp_descent d, const summary *s) {
 bool pp_fit_search(pp_context *context, const pp_problem *problem, const pp_fit_request *request,
                    pp_fit_result *result) {
   const pp_model *model = problem->model;
+  const double values =
+      fmin((double)request->data.rows, PERIODOGRAM_ROWS) * (double)model->species_count;
+  if (!pp_expect(context, values * PERIODOGRAM_WORK)) return false;
   const summary s = summarise(request, model->species_count);
   pp_problem guess;
   *result = (pp_fit_result){.rss = INFINITY, .explained = -INFINITY, .residuals = s.count};

@@ -102,6 +102,7 @@ static void match_slopes(unknowns *u, double *out) {
     for (size_t i = 0; i < system.n; i++)
       complete &= !isnan(x[1][i] = data->series[i] ? data->series[i][row] : NAN);
     if (!complete) continue;
+    if (!pp_spend(d->context, system.model->cost - 1)) break; /* `evaluate` counts the rest */
     pp_system_derivative(&system, data->t[row], x[1], rate[1]);
     for (size_t i = 0; i < system.n; i++) {
       rate[1][i] /= d->log_loss ? x[1][i] : u->scale;
@@ -180,7 +181,7 @@ void pp_standard_errors(const pp_descent *descent, double variance, double *erro
   double normal[PP_MAX_FITTED * PP_MAX_FITTED] = {0};
   double values[PP_MAX_FITTED];
   double work[4 * PP_MAX_FITTED];
-  for (int k = 0; k < n * n; k++)
+  for (int k = 0; k < n * n && pp_expect(descent->context, 0); k++)
     for (int r = 0; r < m; r++) normal[k] += jacobian[k / n * m + r] * jacobian[k % n * m + r];
   const bool solved = LAPACKE_dsyev_work(LAPACK_COL_MAJOR, 'V', 'U', n, normal, n, values, work,
                                          4 * PP_MAX_FITTED) == 0;
