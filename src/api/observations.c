@@ -8,6 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* A reply repeats a header up to three times, and escaping makes a byte up to six. */
+enum { LONGEST_HEADER = 1024 };
+
 static const api_part *table_part(const api_call *call) {
   const api_part *found = NULL;
   for (size_t k = 0; k < call->part_count; k++) {
@@ -101,7 +104,8 @@ static bool read_body(api_call *call, pp_table *table) {
 
 const char *api_column_name(api_call *call, const pp_table *table, size_t column) {
   const char *name = table->columns[column].name;
-  return name && *name ? name : api_format(call, "%zu", column + 1);
+  if (!name || !*name) return api_format(call, "%zu", column + 1);
+  return strnlen(name, LONGEST_HEADER + 1) > LONGEST_HEADER ? api_excerpt(call, name) : name;
 }
 
 static const char *list_columns(api_call *call, const pp_table *table) {
@@ -212,7 +216,10 @@ static size_t copy_series(api_call *call, api_observations *o, size_t i, const d
 }
 
 static void gather(api_call *call, api_observations *o, size_t n, bool log_loss) {
-  const pp_table *table = &o->table;
+  pp_table *table = &o->table;
+  for (size_t role = 0; role <= n; role++)
+    if (o->column[role] != API_NO_COLUMN && !pp_table_unpack(call->context, table, o->column[role]))
+      return;
   const pp_table_column *time = &table->columns[o->column[0]];
   const double **order = pp_alloc(call->context, table->rows, sizeof *order);
   o->data.t = pp_alloc(call->context, table->rows, sizeof(double));
@@ -223,6 +230,10 @@ static void gather(api_call *call, api_observations *o, size_t n, bool log_loss)
       any |= o->column[i] != API_NO_COLUMN && !isnan(table->columns[o->column[i]].values[row]);
     if (any && !isnan(time->values[row])) order[o->data.rows++] = time->values + row;
   }
+  /* qsort may take a copy of the array. */
+  if (!pp_reserve(call->context, o->data.rows * sizeof *order) ||
+      !pp_spend(call->context, 4 * (int64_t)o->data.rows))
+    return;
   qsort(order, o->data.rows, sizeof *order, by_time);
   for (size_t k = 0; k < o->data.rows; k++) o->data.t[k] = *order[k];
   const double span = o->data.rows < 3 ? 0 : o->data.t[o->data.rows - 1] - o->data.t[0];

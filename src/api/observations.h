@@ -20,7 +20,7 @@ typedef struct {
 void api_take_form_fields(api_call *call);
 /* Reads the body, `decimal`, `time` and the species' names. False after a fault or a halt. */
 bool api_read_observations(api_call *call, bool log_loss, api_observations *out);
-/* Its header, or else its number. */
+/* Its header, cut if it is very long, or else its number. */
 const char *api_column_name(api_call *call, const pp_table *table, size_t column);
 
 #endif

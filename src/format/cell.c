@@ -4,14 +4,19 @@
 #include <math.h>
 #include <string.h>
 
+/* Frees `data`. */
 static char *convert(pp_context *context, const char *encoding, char *data, size_t size) {
+  enum { CONVERTER_BYTES = 40 << 10 }; /* glibc's has a buffer of 32 KiB between its two steps */
   size_t room = 3 * size;
   char *text = pp_alloc_zeroed(context, room + 1, 1);
+  if (!text || !pp_reserve(context, CONVERTER_BYTES)) return NULL;
   iconv_t converter = iconv_open("UTF-8", encoding);
   if ((intptr_t)converter == -1) return NULL;
+  char *rest = data;
   char *end = text;
-  const bool whole = text && iconv(converter, &data, &size, &end, &room) != (size_t)-1;
+  const bool whole = iconv(converter, &rest, &size, &end, &room) != (size_t)-1;
   iconv_close(converter);
+  pp_free(context, data);
   return whole && end == text + strlen(text) ? text : NULL;
 }
 
@@ -39,9 +44,9 @@ static size_t digits_at(const char *text) { return strspn(text, "0123456789"); }
 bool pp_cell_number(const char *cell, char decimal, double *value) {
   const size_t minus = pp_minus_length(cell);
   const char *at = cell + minus + (*cell == '+');
-  char plain[128];
+  char plain[PP_LONGEST_NUMBER + 1];
   size_t length = 0;
-  if (strlen(at) >= sizeof plain) return false;
+  if (strnlen(at, sizeof plain) == sizeof plain) return false;
   bool may_group = *at != '0' && digits_at(at) >= 1 && digits_at(at) <= 3;
   while (*at) {
     size_t separator = pp_blank_length(at);
@@ -53,8 +58,9 @@ bool pp_cell_number(const char *cell, char decimal, double *value) {
     at++;
   }
   plain[length] = '\0';
-  if (!length || pp_scan_decimal(plain, value) != length) return false;
-  if (minus) *value = -*value;
+  double size = 0;
+  if (!length || pp_scan_decimal(plain, &size) != length) return false;
+  *value = minus ? -size : size;
   return isfinite(*value);
 }
 

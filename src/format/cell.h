@@ -7,8 +7,11 @@
 /* A UTF-8 copy of UTF-8, UTF-16 or Windows-1252 data. NULL on a halt, or if it is not text. */
 char *pp_decode_text(pp_context *context, const char *data, size_t size);
 
+enum { PP_LONGEST_NUMBER = 127 }; /* bytes, without the sign */
+
 bool pp_cell_is_missing(const char *cell);
-/* With this decimal mark. The other mark, a space or an apostrophe may group thousands. */
+/* With this decimal mark. The other mark, a space or an apostrophe may group thousands. A number
+ * outside the range of a double gives false, and a value that is not finite. */
 bool pp_cell_number(const char *cell, char decimal, double *value);
 /* YYYY-MM-DD or YYYY-MM, with a time of day or without, as a decimal year. */
 bool pp_cell_date(const char *cell, double *year);
