@@ -79,16 +79,19 @@ bool pp_cell_date(const char *cell, double *year) {
   const int leap = whole % 4 == 0 && (whole % 100 != 0 || whole % 400 == 0);
   const int month = field(&cell, "-/", 0);
   const int day = field(&cell, "-/", 1);
-  double seconds = 3600.0 * field(&cell, "T ", 0);
-  seconds += 60.0 * field(&cell, ":", 0);
-  seconds += field(&cell, ":", 0);
+  const int hour = field(&cell, "T ", 0);
+  const int minute = field(&cell, ":", 0);
+  const int second = field(&cell, ":", 0);
   double fraction = 0;
-  if (*cell == '.') cell += pp_scan_decimal(cell, &fraction);
+  if (*cell == '.' && cell[-3] == ':' && pp_is_digit(cell[1]))
+    for (double unit = 1; pp_is_digit(*++cell);) fraction += (*cell - '0') * (unit /= 10);
   const double zone = *cell == '-' ? 60 : -60;
+  double seconds = 3600.0 * hour + 60.0 * minute + second;
   seconds += fraction + zone * 60 * field(&cell, "+-", 0);
   seconds += zone * field(&cell, ":", 0);
   if (cell[*cell == 'Z'] || month < 1 || month > 12 || day < 1 ||
-      day > DAYS_BEFORE[month] - DAYS_BEFORE[month - 1] + (month == 2 && leap))
+      day > DAYS_BEFORE[month] - DAYS_BEFORE[month - 1] + (month == 2 && leap) || hour > 24 ||
+      minute > 59 || second > 60)
     return false;
   *year = whole +
           (DAYS_BEFORE[month - 1] + (month > 2 && leap) + day - 1 + seconds / 86400) / (365 + leap);
