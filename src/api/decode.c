@@ -160,6 +160,9 @@ static bool decode_body(api_call *call) {
 bool api_decode(api_call *call) {
   const api_request *request = call->request;
   if (!call->route->any_model) return true;
+  /* Reading counts its work so that the host can step in, but it is no evaluation. The limit is
+   * back once the route has accepted its parameters. */
+  call->context->work_limit = INT64_MAX;
   decode_form(call, request->query, strlen(request->query));
   if (request->body_size && !decode_body(call)) return false;
   if (call->parameter_count <= MAX_PARAMETERS) return call->context->halt == PP_RUNNING;

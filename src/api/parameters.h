@@ -49,7 +49,8 @@ bool api_read_numbers(api_call *call, const char *name, api_numbers *numbers);
 /* Warns if the parameter is given. `reason` completes "x is ignored: ...". */
 void api_ignore(api_call *call, const char *name, const char *reason);
 
-/* Rejects the names that nothing has read, and returns whether the call can go on. */
+/* Rejects the names that nothing has read, and returns whether the call can go on. The work limit
+ * applies from here. */
 bool api_accept(api_call *call);
 
 #endif

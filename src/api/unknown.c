@@ -72,5 +72,7 @@ bool api_accept(api_call *call) {
                                        strcmp(call->parameters[later].name, name) == 0;
     reject_unknown(call, name);
   }
-  return !call->fault_count && call->context->halt == PP_RUNNING;
+  call->context->work = 0;
+  call->context->work_limit = call->service->limits.evaluations;
+  return !call->fault_count && pp_expect(call->context, 0);
 }
