@@ -115,9 +115,9 @@ static const char *flatten(const cJSON *item, int depth, bool lines, pp_buffer *
 }
 
 static bool decode_json(api_call *call) {
-  cJSON *root = api_parse_json_body(call);
-  if (!root) return false;
-  for (const cJSON *item = root->child; item && takes_more(call); item = item->next) {
+  const api_json_body json = api_parse_json_body(call);
+  if (!json.root) return false;
+  for (const cJSON *item = json.root->child; item && takes_more(call); item = item->next) {
     pp_buffer value = {.context = call->context};
     const char *fault = flatten(item, 0, pp_same_name(item->string, "equations"), &value);
     if (fault)
@@ -128,7 +128,7 @@ static bool decode_json(api_call *call) {
       api_add_parameter(call, item->string, pp_buffer_text(&value), value.length);
     pp_free(call->context, value.data);
   }
-  cJSON_Delete(root);
+  api_free_json_body(call, json);
   return true;
 }
 

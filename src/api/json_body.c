@@ -65,15 +65,15 @@ static void fill_in(scanner *s, cJSON *parent) {
   }
 }
 
-cJSON *api_parse_json_body(api_call *call) {
+api_json_body api_parse_json_body(api_call *call) {
   const char *body = call->request->body;
   const size_t size = call->request->body_size;
   if (has_nul(body, size)) {
     api_reject(call, "body", "The JSON body contains a NUL byte. Remove it.");
-    return NULL;
+    return (api_json_body){0};
   }
   char *text = pp_copy_text(call->context, body, size);
-  if (!text) return NULL;
+  if (!text) return (api_json_body){0};
   /* The root, and the copy that newer versions make of the number being read. */
   scanner s = {call->context, text, sizeof(cJSON) + NODE_OVERHEAD + STRING_OVERHEAD};
   double unused = 0;
@@ -81,19 +81,27 @@ cJSON *api_parse_json_body(api_call *call) {
     memset(number, ' ', (size_t)(s.at - number));
     *number = '0';
   }
-  if (call->context->halt != PP_RUNNING || !pp_reserve(call->context, s.bytes)) return NULL;
+  if (call->context->halt != PP_RUNNING || !pp_reserve(call->context, s.bytes))
+    return (api_json_body){0};
   const char *end = text;
   cJSON *root = cJSON_ParseWithLengthOpts(text, size + 1, &end, true);
+  const api_json_body json = {root, text, s.bytes};
   if (cJSON_IsObject(root)) {
     s.at = memcpy(text, body, size);
     fill_in(&s, root);
-    if (call->context->halt == PP_RUNNING) return root;
+    if (call->context->halt == PP_RUNNING) return json;
   } else if (root) {
     api_reject(call, "body", "The JSON body must be an object, such as {\"steps\": 100}.");
   } else {
     api_reject(call, "body", "The body is not valid JSON from byte %zu on: '%s'. Send one object.",
                (size_t)(end - text) + 1, api_excerpt(call, body + (end - text)));
   }
-  cJSON_Delete(root);
-  return NULL;
+  api_free_json_body(call, json);
+  return (api_json_body){0};
+}
+
+void api_free_json_body(api_call *call, api_json_body json) {
+  cJSON_Delete(json.root);
+  pp_unreserve(call->context, json.reserved);
+  pp_free(call->context, json.text);
 }

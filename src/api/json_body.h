@@ -4,8 +4,17 @@
 
 #include "call.h"
 
-/* Parses the body as one JSON object, which the caller deletes. NULL after a fault or a halt.
- * A number outside the range of a double is not finite, and its `valuestring` is what was sent. */
-cJSON *api_parse_json_body(api_call *call);
+typedef struct {
+  /* A number outside the range of a double is not finite, and its `valuestring` is what was sent.
+   */
+  cJSON *root;
+  char *text;
+  size_t reserved;
+} api_json_body;
+
+/* The root is an object, or NULL after a fault or a halt. */
+api_json_body api_parse_json_body(api_call *call);
+/* Must follow a parse that gave a root. */
+void api_free_json_body(api_call *call, api_json_body json);
 
 #endif

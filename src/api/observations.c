@@ -72,15 +72,15 @@ static const cJSON *json_member(api_call *call, const cJSON *object, const char 
 }
 
 static bool read_json(api_call *call, pp_table *table) {
-  cJSON *root = api_parse_json_body(call);
-  if (!root) return false;
-  const cJSON *t = json_member(call, root, "t");
-  const cJSON *series = json_member(call, root, "series");
+  const api_json_body json = api_parse_json_body(call);
+  if (!json.root) return false;
+  const cJSON *t = json_member(call, json.root, "t");
+  const cJSON *series = json_member(call, json.root, "series");
   *table = (pp_table){.rows = (size_t)cJSON_GetArraySize(t)};
   bool sound = cJSON_IsObject(series) ? add_json_column(call, t, table) : reject_json(call);
   for (const cJSON *array = sound ? series->child : NULL; array; array = array->next)
     sound = sound && add_json_column(call, array, table);
-  cJSON_Delete(root);
+  api_free_json_body(call, json);
   return sound;
 }
 
@@ -235,6 +235,7 @@ static void gather(api_call *call, api_observations *o, size_t n, bool log_loss)
       !pp_spend(call->context, 4 * (int64_t)o->data.rows))
     return;
   qsort(order, o->data.rows, sizeof *order, by_time);
+  pp_unreserve(call->context, o->data.rows * sizeof *order);
   for (size_t k = 0; k < o->data.rows; k++) o->data.t[k] = *order[k];
   const double span = o->data.rows < 3 ? 0 : o->data.t[o->data.rows - 1] - o->data.t[0];
   if (!(span > 1e-100 && span < 1e100 && span > 1e-11 * fabs(o->data.t[0]))) {

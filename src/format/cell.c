@@ -16,6 +16,7 @@ static char *convert(pp_context *context, const char *encoding, char *data, size
   char *end = text;
   const bool whole = iconv(converter, &rest, &size, &end, &room) != (size_t)-1;
   iconv_close(converter);
+  pp_unreserve(context, CONVERTER_BYTES);
   pp_free(context, data);
   return whole && end == text + strlen(text) ? text : NULL;
 }

@@ -15,6 +15,7 @@ typedef struct {
   char **lines;
   size_t line_count;
   size_t digit_runs; /* in the whole text, so no fewer than its numbers */
+  size_t csv_bytes;  /* reserved for the buffer of libcsv */
   char separator, decimal;
   char *cells[PP_MAX_COLUMNS]; /* of the last line split */
   size_t count, width;         /* the cells, and those up to the last that is not empty */
@@ -259,7 +260,8 @@ static bool split_lines(reader *r, char *text) {
   }
   /* Each cell's NUL takes the place of its separator. */
   r->room = pp_alloc(r->context, longest + 1, 1);
-  return is_running(r) && pp_reserve(r->context, longest + CSV_SLACK + MALLOC_SLACK);
+  r->csv_bytes = longest + CSV_SLACK + MALLOC_SLACK;
+  return is_running(r) && pp_reserve(r->context, r->csv_bytes);
 }
 
 bool pp_read_table(pp_context *context, const char *data, size_t size, char decimal,
@@ -279,6 +281,7 @@ bool pp_read_table(pp_context *context, const char *data, size_t size, char deci
                 LINES_SAMPLED);
   const bool read = is_running(&r) && read_header(&r, first) &&
                     (decimal || choose_decimal(&r, first)) && read_rows(&r, first);
+  pp_unreserve(context, r.csv_bytes);
   pp_free(context, r.room);
   pp_free(context, r.lines);
   pp_free(context, text);
