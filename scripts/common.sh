@@ -7,6 +7,7 @@
     liblapacke-dev libcminpack-dev libcsv-dev)
   TEST_PACKAGES=(check libcurl4-openssl-dev libxml2-dev locales curl)
   FUZZ_PACKAGES=(clang libclang-rt-dev)
+  COVERAGE_PACKAGES=(gcovr)
   CI_PACKAGES=(clang-format clang-tidy shellcheck chromium fonts-liberation nginx-light prometheus
     wrk buildah mmdebstrap dpkg-dev file jq gcc-aarch64-linux-gnu libc6-dev-arm64-cross)
   BENCH_PACKAGES=(g++ wrk libboost-dev libgsl-dev libdragonbox-dev python3-scipy python3-fastapi
