@@ -19,6 +19,8 @@ static const struct {
     {"alpha=", "parameters.alpha", 2},
     {"alpha=3&ALPHA=3.0", "parameters.alpha", 3},
     {"method=euler&dt=0.01", "stats.steps", 500},
+    {"times=[1,%202]", "t.1", 2},
+    {"&alpha=3%E2%80%AF%20%C2%A0&&", "parameters.alpha", 3},
     {"t0=10", "interval.1", 15},
     {"equations=T'=-k*T;k=1&T0=7&k=2", "initial.T", 7},
     {"equations=x'=-x;x(0)=K/2&K=3", "initial.x", 1.5},
@@ -40,6 +42,17 @@ static const struct {
     {"beta=0x10", "beta", "hexadecimal"},
     {"beta=5abc", "beta", "extra text"},
     {"beta=1e999", "beta", "range"},
+    {"beta=1e-400", "beta", "range"},
+    {"beta=1e-200/1e200", "beta", "range"},
+    {"beta=1/", "beta", "no number after"},
+    {"be%00ta=1", "be", "NUL"},
+    {"beta=1%2", "beta", "'1%2'"},
+    {"beta=%zz%2z", "beta", "'%zz%2z'"},
+    {"=1", "", "no parameter ''"},
+    {"check=maybe", "check", "true or false"},
+    {"times=1,,2", "times", "Item 2 of times is empty"},
+    {"alpha=1&alpha=1.0&alpha=2", "alpha", "as '1' and '2'"},
+    {"equations=x'=1e-400&x0=1", "equations", "range"},
     {"beta=1/0", "beta", "zero"},
     {"steps=1.5", "steps", "whole number"},
     {"beta=1%002", "beta", "NUL"},
@@ -107,10 +120,47 @@ START_TEST(bodies_say_what_queries_do) {
                         "model=generalized&r=1,-1&A=0,-1%3B1,0&x0=2,1&steps=3")
                        .body,
                    expected);
-  assert_problem(post("application/json", "{\"alpha\":1} x"), 400, "body", "not valid JSON");
-  assert_problem(post("application/json", "{\"alpha\":\"1\\u00002\"}"), 400, "body", "NUL");
-  assert_problem(post("application/json", "{\"alpha\":1e999}"), 400, "alpha", "range");
   assert_problem(post("application/xml", "<a/>"), 415, NULL, "application/json");
+}
+
+static const char *const SAME_IN_JSON[][2] = {
+    {"{\"alpha\":1e-400}", "alpha=1e-400"},
+    {"{\"t0\":-1E-400}", "t0=-1E-400"},
+    {"{\"alpha\":2e999}", "alpha=2e999"},
+    {"{\"times\":[0e-400,1e-400,1]}", "times=0,1e-400,1"},
+    {"{\"t0\":-1.5e-1,\"alpha\":\"2/3\",\"steps\":2}", "t0=-0.15&alpha=2/3&steps=2"},
+    {"{\"check\":false,\"peaks\":true,\"alpha\":null}", "check=false&peaks=true"},
+    {"{\"equations\":[\"x'=-a*x # \\\"1,\\\\\",\"x(0)=1\"],\"a\":3}",
+     "equations=x'=-a*x;x(0)=1&a=3"},
+};
+
+START_TEST(json_gets_the_answer_or_the_error_of_a_query) {
+  const char *expected = get("/v1/trajectory?%s", SAME_IN_JSON[_i][1]).body;
+  ck_assert_str_eq(post("application/json", SAME_IN_JSON[_i][0]).body, expected);
+  ck_assert_str_eq(post("text/plain", SAME_IN_JSON[_i][0]).body, expected);
+}
+
+static const struct {
+  const char *body, *parameter, *phrase;
+} BAD_JSON[] = {
+    {"{\"alpha\":1} x", "body", "not valid JSON"},
+    {"{\"alpha\":12.5 37}", "body", "from byte 15 on: '37}'"},
+    {"{\"alpha\":1.5.2}", "body", "not valid JSON"},
+    {"{\"alpha\":1e 3}", "body", "not valid JSON"},
+    {"{\"alpha\":-}", "body", "not valid JSON"},
+    {"{\"alpha\":\"1\\", "body", "not valid JSON"},
+    {"{\"alpha\":\"1\\u00002\"}", "body", "NUL"},
+    {"[1]", "body", "must be an object"},
+    {"{\"alpha\":{\"a\":1}}", "alpha", "is an object"},
+    {"{\"times\":[]}", "times", "empty array"},
+    {"{\"times\":[1,null]}", "times", "null or an object"},
+    {"{\"times\":[1,[2]]}", "times", "mixes rows"},
+    {"{\"times\":[\"1,2\"]}", "times", "comma inside"},
+};
+
+START_TEST(bad_json_is_refused_with_its_cause) {
+  assert_problem(post("application/json", BAD_JSON[_i].body), 400, BAD_JSON[_i].parameter,
+                 BAD_JSON[_i].phrase);
 }
 
 START_TEST(accept_chooses_the_format) {
@@ -149,6 +199,8 @@ void add_tests(TCase *tests) {
   add_table_test(tests, rejected, REJECTED);
   tcase_add_test(tests, useless_parameters_are_reported);
   tcase_add_test(tests, bodies_say_what_queries_do);
+  add_table_test(tests, json_gets_the_answer_or_the_error_of_a_query, SAME_IN_JSON);
+  add_table_test(tests, bad_json_is_refused_with_its_cause, BAD_JSON);
   tcase_add_loop_test(tests, accept_chooses_the_format, 0, 4);
   tcase_add_loop_test(tests, pictures_are_small_and_names_stay_text, 0, 7);
 }
