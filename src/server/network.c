@@ -110,7 +110,8 @@ static void *serve(void *data) {
   for (bool open = true; open;) {
     struct epoll_event events[BATCH];
     const int count = epoll_wait(n->events, events, BATCH, wait_milliseconds(n));
-    for (const struct epoll_event *event = events; event < events + count; event++) {
+    for (int k = 0; k < count; k++) {
+      const struct epoll_event *event = &events[k];
       if (event->data.ptr == n)
         open = take_arrivals(n);
       else if (event->data.ptr)
