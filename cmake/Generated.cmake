@@ -3,16 +3,17 @@ set(generated ${PROJECT_BINARY_DIR}/generated)
 file(MAKE_DIRECTORY ${generated})
 
 # The number writer's powers of ten.
-add_executable(number_tables src/format/generate/number_tables.c)
+add_executable(number_tables src/format/numbers/generate/number_tables.c)
 target_link_libraries(number_tables PRIVATE m predprey_warnings)
 add_custom_command(OUTPUT ${generated}/number_tables.h
                    COMMAND number_tables ${generated}/number_tables.h DEPENDS number_tables)
 target_sources(predprey_format PRIVATE ${generated}/number_tables.h)
 target_include_directories(predprey_format PRIVATE ${generated})
 
-# The list of routes: src/api/route_NAME.c defines api_route_NAME.
-file(GLOB routes CONFIGURE_DEPENDS src/api/route_*.c)
+# The list of routes: a file route_NAME.c defines api_route_NAME.
+file(GLOB routes CONFIGURE_DEPENDS src/api/routes/*/route_*.c)
 list(TRANSFORM routes REPLACE "^.*/route_(.*)\\.c$" "api_route_\\1")
+list(SORT routes)
 list(JOIN routes ", " route_names)
 list(JOIN routes ", &" route_addresses)
 file(CONFIGURE OUTPUT ${generated}/routes.c @ONLY CONTENT [[

@@ -22,8 +22,4 @@ void api_read_options(api_call *call, const pp_problem *problem, double auto_rto
 /* A 422 unless the rows of the grid have different times. */
 bool api_check_grid(api_call *call, const pp_problem *problem, size_t steps);
 
-/* Sets the status, and warns of everything that went wrong in the run. */
-void api_diagnose(api_call *call, const pp_problem *problem, const pp_options *options,
-                  const pp_trajectory *trajectory);
-
 #endif

@@ -1,3 +1,4 @@
+#include "diagnosis.h"
 #include "run.h"
 #include "trajectory_plot.h"
 

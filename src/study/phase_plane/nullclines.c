@@ -1,7 +1,8 @@
 /* Marching squares, with each crossing solved for on its edge. A population's rate is x times its
  * growth, and the two factors are traced apart, so that neither curve breaks where they cross. */
-#include "plane_curves.h"
+#include "nullclines.h"
 
+#include "plane_curves.h"
 #include "stepper.h"
 
 enum { CELLS = 96, NODES = CELLS + 1, EDGES = 2 * NODES * NODES, NONE = -1 };

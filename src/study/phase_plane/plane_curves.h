@@ -1,4 +1,4 @@
-/* The curves of a phase plane. */
+/* What the curves of a phase plane have in common. */
 #ifndef PREDPREY_PLANE_CURVES_H
 #define PREDPREY_PLANE_CURVES_H
 
@@ -10,8 +10,5 @@ bool pp_add_point(pp_context *context, pp_polyline *line, double x, double y);
 
 /* The system's rates at a point of the plane; for one variable, x is time. */
 void pp_plane_rates(const pp_system *system, double t, double x, double y, double *out);
-
-/* Where each species' rate is 0. False on a halt. */
-bool pp_trace_nullclines(pp_context *context, const pp_problem *problem, pp_phase_plane *plane);
 
 #endif

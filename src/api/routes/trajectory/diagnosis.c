@@ -1,5 +1,4 @@
-/* Tells the caller what went wrong in a run, and what to try. */
-#include "run.h"
+#include "diagnosis.h"
 
 #include <float.h>
 #include <math.h>
