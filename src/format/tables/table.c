@@ -74,12 +74,13 @@ static void split(reader *r, size_t index, char separator) {
 
 static size_t count_numbers(const reader *r, size_t *words) {
   size_t numbers = 0;
-  double value = 0;
   *words = 0;
   for (size_t c = 0; c < r->width && c < PP_MAX_COLUMNS; c++) {
     const char *cell = r->cells[c];
+    double value = 0;
+    /* One that is out of range counts, or a first row that has it would pass for the header. */
     if (pp_cell_number(cell, '.', &value) || pp_cell_number(cell, ',', &value) ||
-        pp_cell_date(cell, &value))
+        pp_cell_date(cell, &value) || !isfinite(value))
       numbers++;
     else
       *words += !pp_cell_is_missing(cell);
