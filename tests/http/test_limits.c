@@ -60,7 +60,8 @@ static const struct {
     {"", SWEEP, "equations=x'=«a@*»b&x0=1&vary=«a@,»b&from=«1,»1&to=«2,»2", 1, 400, "one or two"},
     {"", RUN, "{\"model\":\"generalized\",\"r\":1,\"x0\":1,\"A\":«[»0«]»}", 2, 400,
      "deeper than a matrix"},
-    {"", "/v1/fit?equations=prey'=«a@*»prey«&a@=1»", "«60:@,@\n»", 47, 422, "at most 48"},
+    {"--max-seconds=150", "/v1/fit?equations=prey'=«a@*»prey«&a@=1»", "«60:@,@\n»", 47, 422,
+     "at most 48"},
     {"", GROWTH, "t,prey«,c»\n«4:@,@«,1»\n»", 62, 400, "more than 64 columns"},
     {"", GROWTH, "t,prey«,c»\n" COUNTS, 62, 400, "more than 64 columns"},
     {"", GROWTH "&prey=2", "«4:@,@«,1»\n»", 62, 400, "more than 64 columns"},
@@ -139,7 +140,7 @@ START_TEST(a_fault_stops_a_request_even_when_the_list_is_full) {
   }
 }
 
-/* Thirteen parameters have no effect, and some runs blow up, leave the domain or are inexact. */
+/* Twelve parameters have no effect, and some runs blow up, leave the domain or are inexact. */
 #define WARNED                                                                                     \
   "/v1/sweep?equations=x'=a*x^2;y'=sqrt(b-t)*y&x0=1&y0=1&vary=a,b&from=-9,1&to=1,9&count=9,9"      \
   "&method=implicit-midpoint&steps=20&rtol=1&atol=1&peaks=1&every=1&times=1&output=1&invariant=1"  \
@@ -170,8 +171,8 @@ START_TEST(a_crowded_picture_is_well_formed) {
 }
 
 START_TEST(every_unobserved_species_is_named) {
-  const reply r =
-      accepted(post("/v1/fit?equations=prey'=a*prey«;x@'=0;x@(0)=0»", "t,prey\n«40:@,@\n»", 31));
+  const reply r = accepted(
+      post("/v1/fit?equations=prey'=a«;x@'=0;x@(0)=0»&fix=x10«,x@0»", "t,prey\n" COUNTS, 31));
   assert_contains(string_at(warning_of(r.json, "unobserved_species"), "message"),
                   expand("«x@, »x31.", 30));
 }

@@ -29,6 +29,8 @@ static const struct {
     {TYPE, PART("; name=alpha", "") PART("; name=t1", "2") END, "t1=2"},
     {TYPE, PART("; name=equations", "x'=--abc*x\r\nabc=-1\r\nx(0)=1") END,
      "equations=x'=--abc*x;abc=-1;x(0)=1"},
+    {TYPE, PART("; name=alpha\r\nContent-Type: text/plain\r\nContent-Length: 1", "3") END,
+     "alpha=3"},
     {TYPE, END, ""},
 };
 
@@ -81,6 +83,22 @@ START_TEST(the_file_of_a_form_is_the_table) {
                                .body);
 }
 
+START_TEST(without_a_file_the_longest_field_is_the_table) {
+  const reply r = post("/v1/fit", TYPE,
+                       PART("; name=loss", "log") PART("; name=counts", TABLE)
+                           PART("; name=equations", "x'=a*x") END);
+  ck_assert_double_eq(number_at(r.json, "rows_used"), 4);
+}
+
+START_TEST(a_nul_byte_does_not_end_a_name) {
+  static const char BODY[] = PART("; name=alpha\0x", "3") END;
+  assert_problem(send_request((request){.target = "/v1/trajectory",
+                                        .headers = {"Content-Type: " TYPE},
+                                        .body = BODY,
+                                        .body_size = sizeof BODY - 1}),
+                 400, "body", "no name");
+}
+
 START_TEST(an_empty_form_has_no_table) {
   assert_problem(post("/v1/fit", TYPE, END), 400, "body", "empty");
 }
@@ -90,5 +108,7 @@ void add_tests(TCase *tests) {
   add_table_test(tests, a_form_says_what_a_query_does, FORMS);
   add_table_test(tests, a_malformed_form_is_refused_with_its_cause, MALFORMED);
   add_table_test(tests, the_file_of_a_form_is_the_table, UPLOADS);
+  tcase_add_test(tests, without_a_file_the_longest_field_is_the_table);
+  tcase_add_test(tests, a_nul_byte_does_not_end_a_name);
   tcase_add_test(tests, an_empty_form_has_no_table);
 }

@@ -1,0 +1,205 @@
+/* How a fit's table is read, and what is said of a bad one. */
+#include "client.h"
+
+#define COUNTS "0,1\n1,2\n2,5\n"
+#define JSON(t, series) "{\"t\":" t ",\"series\":{" series "}}"
+/* With the size, so that a table can hold NUL bytes. */
+#define BYTES(text) text, sizeof(text) - 1
+
+static reply fit(const char *query, const char *body, size_t size) {
+  return send_request((request){.target = text_of("/v1/fit?equations=prey'=a*prey&%s", query),
+                                .body = body,
+                                .body_size = size});
+}
+
+static cJSON *data_of(reply r) {
+  ck_assert_msg(r.status == 200, "%.1000s", r.body);
+  return item_at(r.json, "data");
+}
+
+static const struct {
+  const char *query, *body;
+  size_t size;
+} FORMS[] = {
+    {"", BYTES("t,prey\n(d),(n)\n-,-\n" COUNTS)},
+    {"", BYTES("0|1\n1|2\n2|5")},
+    {"", BYTES("Day (d) Prey [n] Other\n(d) [n] (n)\n0 1 7\n1 2 7\n2 5 7")},
+    {"", BYTES("# t prey other\n0\t1\t7\n1\t2\t7\n2\t5\t7")},
+    {"", BYTES("# Counts of one, two, three\n// by hand\n" COUNTS)},
+    {"", BYTES("Counts of the year\n0 1\n1 2\n% a remark\n2 5")},
+    {"", BYTES("\"a\",\"b\"\n\"1\",0,1\n\"2\",1,2\n\"3\",2,5")},
+    {"", BYTES("\"\",\"a\",\"b\"\n\"1\",0,1\n\"2\",1,2\n\"3\",2,5")},
+    {"", BYTES("t,prey_a,prey\n0,7,1\n1,7,2\n2,7,5")},
+    {"", BYTES("t,preying,prey/ha,prey (n)\n0,7,1,7\n1,7,2,7\n2,7,5,7")},
+    {"", BYTES("0,1\nA note\n1,2\n#N/A,3\n2,5\n3,\u2014")},
+    {"", BYTES("0;1,0\n+1;2\n2;5")},
+    {"", BYTES("0;1.0\n1;2\n2;5")},
+    {"", BYTES("\xfe\xff\0"
+               "0\0,\0"
+               "1\0\n\0"
+               "1\0,\0"
+               "2\0\n\0"
+               "2\0,\0"
+               "5")},
+    {"", BYTES("\0"
+               "0\0,\0"
+               "1\0\n\0"
+               "1\0,\0"
+               "2\0\n\0"
+               "2\0,\0"
+               "5")},
+    {"", BYTES("0\0,\0"
+               "1\0\n\0"
+               "1\0,\0"
+               "2\0\n\0"
+               "2\0,\0"
+               "5\0")},
+    {"decimal=comma", BYTES("0;1,000\n1;2,000\n2;5,000")},
+    {"decimal=point", BYTES("0;1.000\n1;2.000\n2;5.000")},
+    {"time=2&prey=1", BYTES("1,0\n2,1\n5,2")},
+    {"time=when&prey=n", BYTES("n,when,other\n1,0,x\n2,1,1e-400\n5,2,7")},
+    {"prey=2", BYTES("0\t1\n1\t2\t7\n2\t5")},
+    {"", BYTES(JSON("[0,1,2,null,4]", "\"other\":[1,1e-400,1,1,1],\"prey\":[1,2,5,7,null]"))},
+};
+
+START_TEST(each_form_gives_the_same_counts) {
+  ck_assert(cJSON_Compare(data_of(fit(FORMS[_i].query, FORMS[_i].body, FORMS[_i].size)),
+                          parse_json(JSON("[0,1,2]", "\"prey\":[1,2,5]")), true));
+}
+
+static const struct {
+  const char *cell;
+  double value;
+} NUMBERS[] = {{"1'234.5", 1234.5},    {"1 234", 1234},     {"1\u202f234\u202f567", 1234567},
+               {"\u22122.5", -2.5},    {"1.234,5", 1234.5}, {"0,123", 0.123},
+               {"1234,567", 1234.567}, {"1E+2", 100}};
+
+START_TEST(a_cell_reads_as_its_number) {
+  const reply r = fit("loss=linear", text_of("0\t1\n1\t2\n2\t5\n3\t%s", NUMBERS[_i].cell), 0);
+  ck_assert_double_eq(number_at(data_of(r), "series.prey.3"), NUMBERS[_i].value);
+}
+
+static const struct {
+  const char *cell;
+  double year;
+} DATES[] = {
+    {"1900-03-01", 1900 + 59 / 365.0},
+    {"2000-02-29", 2000 + 59 / 366.0},
+    {"2004/03", 2004 + 60 / 366.0},
+    {"2001-01-01T12:00Z", 2001 + 0.5 / 365},
+    {"2001-01-01 24:00:00", 2001 + 1 / 365.0},
+    {"2001-01-01T00:01:30.25", 2001 + 90.25 / 86400 / 365},
+    {"2001-01-01T12:00+05:30", 2001 + 6.5 / 24 / 365},
+    {"2001-01-01T12:00-06:00", 2001 + 18.0 / 24 / 365},
+};
+
+START_TEST(a_date_reads_as_a_decimal_year) {
+  const char *cell = DATES[_i].cell;
+  const char *const bodies[] = {
+      text_of("1800-01-01,1\n1850-01-01,2\n%s,5", cell),
+      text_of(JSON("[\"1800-01-01\",\"1850-01-01\",\"%s\"]", "\"prey\":[1,2,5]"), cell)};
+  for (size_t k = 0; k < PP_COUNT(bodies); k++) {
+    const reply r = fit("", bodies[k], 0);
+    assert_relative(number_at(data_of(r), "t.2"), DATES[_i].year, 1e-15);
+    ck_assert_ptr_nonnull(warning_of(r.json, "dates_converted"));
+  }
+}
+
+static const char *const NO_DATES[] = {"1900-02-29",
+                                       "2001-04-31",
+                                       "2001-13-01",
+                                       "2001-00-01",
+                                       "2001-01-00",
+                                       "2001-1-1",
+                                       "01/02/2001",
+                                       "2001-01-01T25:00",
+                                       "2001-01-01T00:60",
+                                       "2001-01-01T00:00:61",
+                                       "2001-01-01T00:00:00.5e400",
+                                       "2001-01-01T00:00:00.",
+                                       "2001-01.5"};
+
+START_TEST(an_impossible_date_is_refused) {
+  assert_problem(fit("", text_of("1800-01-01,1\n1850-01-01,2\n%s,5", NO_DATES[_i]), 0), 400, "body",
+                 text_of("Row 3, column 1: '%s' is not a number", NO_DATES[_i]));
+}
+
+static const struct {
+  const char *query, *body;
+  size_t size;
+  const char *phrase;
+} REFUSED[] = {
+    {"", BYTES("x"), "no rows of numbers"},
+    {"", BYTES("t,prey\n"), "no rows of numbers"},
+    {"", BYTES(COUNTS "\0"), "binary file"},
+    {"", BYTES(COUNTS "\x81"), "binary file"},
+    {"",
+     BYTES("\xff\xfe"
+           "0\0,"),
+     "binary file"},
+    {"",
+     BYTES("\xff\xfe"
+           "0\0\0\0"),
+     "binary file"},
+    {"", BYTES("0 1 1\n1 2\n2 5 1"), "Row 2 has 2 cells"},
+    {"", BYTES("0\t1\n1\t2,000\n2\t5,000"), "Row 2, column 2: '2,000' could have a decimal mark"},
+    {"", BYTES(COUNTS "3,1e-400"), "'1e-400' is outside the range"},
+    {"", BYTES("-1,1e-400\n" COUNTS), "Row 1, column 2: '1e-400' is outside the range"},
+    {"", BYTES(COUNTS "3,-1e400"), "'-1e400' is outside the range"},
+    {"", BYTES(COUNTS "3,1 23\n4,x"), "Row 4, column 2: '1 23' is not a number"},
+    {"", BYTES(COUNTS "3,+"), "'+' is not a number"},
+    {"", BYTES(COUNTS "2001-01-01,1"), "mixes dates and numbers"},
+    {"", BYTES("1,1\n1,2\n1,5"), "too few rows"},
+    {"", BYTES("0,1\n1,2"), "too few rows"},
+    {"", BYTES("0,1\n1e-101,2\n2e-101,5"), "usable times"},
+    {"", BYTES("0,1\n1,2\n1e101,5"), "usable times"},
+    {"", BYTES("1e15,1\n1000000000000001,2\n1000000000000002,5"), "usable times"},
+    {"", BYTES("0,1,1\n1,2,1\n2,5,1"), "Name the column of each species"},
+    {"prey=2", BYTES("t,prey\nx,NA,1,2,3"), "Row 2 has 5 cells"},
+    {"prey=3", BYTES(COUNTS), "no column '3'"},
+    {"prey=0", BYTES(COUNTS), "no column '0'"},
+    {"time=2x", BYTES("t,prey\n" COUNTS), "one of 't', 'prey'"},
+    {"time=1&prey=1", BYTES(COUNTS), "Column 1 is chosen twice"},
+    {"decimal=dot", BYTES(COUNTS), "point, comma"},
+    {"", BYTES("{\"t\":[0,1"), "not valid JSON"},
+    {"", BYTES("{\"t\":[0,1,2]}"), "every array as long as t"},
+    {"", BYTES("{\"series\":{}}"), "every array as long as t"},
+    {"", BYTES(JSON("[0,1,2]", "\"prey\":[1,2],\"other\":[1,2,5]")), "every array as long as t"},
+    {"", BYTES(JSON("[0,1,2]", "\"prey\":[1,2,\"5\"]")), "numbers or null"},
+    {"", BYTES(JSON("[0,1,2]", "\"prey\":[1,2,true]")), "numbers or null"},
+    {"", BYTES(JSON("[0,1,2],\"t\":[3,4,5]", "\"prey\":[1,2,5]")), "t is given twice"},
+    {"", BYTES(JSON("[0,1,2]", "\"prey\":[1,2,0]")), "Row 3, column 2 is 0"},
+    {"", BYTES(JSON("[1e-400,1,2]", "\"prey\":[1,2,5]")),
+     "t has the value '1e-400', which is outside"},
+    {"loss=linear", BYTES(JSON("[0,1,2]", "\"prey\":[1e-400,2,1e400]")),
+     "prey has the value '1e-400', which is outside"},
+};
+
+START_TEST(a_bad_table_is_refused_with_its_cause) {
+  assert_problem(fit(REFUSED[_i].query, REFUSED[_i].body, REFUSED[_i].size), 400, NULL,
+                 REFUSED[_i].phrase);
+}
+
+START_TEST(a_named_model_takes_no_negative_count) {
+  const reply r = send_request(
+      (request){.target = "/v1/fit?loss=linear", .body = "0,1,1\n1,-2,2\n2,5,3\n3,8,4"});
+  assert_problem(r, 400, "body", "Row 2, column 2 is -2, which is no count");
+}
+
+START_TEST(a_species_with_no_header_takes_the_column_that_is_left) {
+  const reply r = send_request((request){
+      .target = "/v1/fit", .body = "t,lynx,prey\n0,4,30\n2,10,70\n4,59,36\n6,19,18\n8,8,22"});
+  ck_assert_str_eq(string_at(r.json, "columns.predator"), "lynx");
+  ck_assert_ptr_null(warning_of(r.json, "columns_guessed"));
+}
+
+void add_tests(TCase *tests) {
+  use_shared_service(tests);
+  add_table_test(tests, each_form_gives_the_same_counts, FORMS);
+  add_table_test(tests, a_cell_reads_as_its_number, NUMBERS);
+  add_table_test(tests, a_date_reads_as_a_decimal_year, DATES);
+  add_table_test(tests, an_impossible_date_is_refused, NO_DATES);
+  add_table_test(tests, a_bad_table_is_refused_with_its_cause, REFUSED);
+  tcase_add_test(tests, a_species_with_no_header_takes_the_column_that_is_left);
+  tcase_add_test(tests, a_named_model_takes_no_negative_count);
+}
