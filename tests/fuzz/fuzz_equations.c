@@ -6,12 +6,12 @@
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   pp_context context;
   pp_context_init(&context);
-  context.work_limit = 300;
   const pp_equations equations = {.text = pp_copy_text(&context, (const char *)data, size),
                                   .max_depth = 64};
   pp_syntax_error error;
   const pp_model *model = pp_compile(&context, &equations, &error);
   if (!model && (error.line < 1 || error.column < 1)) abort();
+  pp_limit_work(&context, 300);
   pp_problem problem;
   pp_outcome outcome;
   if (model && pp_problem_init(&context, &problem, model) &&
