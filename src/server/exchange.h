@@ -18,6 +18,7 @@ typedef struct {
   double started;
 
   api_request request;
+  bool takes_interim;        /* replies, unlike HTTP/1.0 */
   pp_context upload_context; /* apart from the call's, which is released if the call starts over */
   char *upload;
   size_t announced, received, upload_room;

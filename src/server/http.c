@@ -65,7 +65,6 @@ static enum MHD_Result answer(exchange *x) {
   }
   if (!compute_on_worker(x)) return send_reply(x);
   x->stage = COMPUTING;
-  client_check_presence(client_of(x->connection));
   return MHD_YES;
 }
 
@@ -82,7 +81,8 @@ static bool names_compression(const char *codings) {
   return false;
 }
 
-static enum MHD_Result on_headers(exchange *x, const char *method) {
+static enum MHD_Result on_headers(exchange *x, const char *method, const char *version) {
+  x->takes_interim = strcmp(version, MHD_HTTP_VERSION_1_0) != 0;
   x->stage = RECEIVING;
   x->request.method = method;
   x->request.content_type = exchange_header(x, "Content-Type");
@@ -105,12 +105,12 @@ static enum MHD_Result on_headers(exchange *x, const char *method) {
 enum MHD_Result http_on_request(void *unused, struct MHD_Connection *connection, const char *path,
                                 const char *method, const char *version, const char *data,
                                 size_t *size, void **state) {
-  (void)unused, (void)connection, (void)path, (void)version;
+  (void)unused, (void)connection, (void)path;
   exchange *x = *state;
   const size_t received = *size;
   *size = 0;
-  if (!x || x->too_slow) return MHD_NO;
-  if (x->stage == AWAITING_HEADERS) return on_headers(x, method);
+  if (!x || x->too_slow || x->client_gone) return MHD_NO;
+  if (x->stage == AWAITING_HEADERS) return on_headers(x, method, version);
   if (x->stage != RECEIVING) return send_reply(x);
   if (!received) return answer(x);
   exchange_receive(x, data, received);

@@ -139,7 +139,6 @@ static struct MHD_Daemon *start_daemon(network *n) {
                           MHD_OPTION_NOTIFY_COMPLETED, http_on_completed, NULL,    //
                           MHD_OPTION_CONNECTION_MEMORY_LIMIT, pool,                //
                           MHD_OPTION_CONNECTION_LIMIT, (unsigned)INT_MAX,          //
-                          MHD_OPTION_CONNECTION_TIMEOUT, client_timeout(config),   //
                           MHD_OPTION_END);
 }
 

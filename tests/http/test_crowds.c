@@ -198,6 +198,35 @@ START_TEST(a_reply_that_is_not_read_is_given_up) {
   service_stop(&current);
 }
 
+/* Far less a second than would make the server write again. */
+START_TEST(a_slow_reader_gets_its_whole_reply) {
+  current = service_start("--idle-timeout 2");
+  const char *target = "/v1/trajectory?steps=12000&format=csv";
+  const int socket = wire_get(target);
+  ck_assert_int_eq(wire_head(socket).status, 200);
+  size_t size = 0;
+  char block[4096];
+  for (ssize_t part = 0; (part = read(socket, block, sizeof block)) > 0; size += (size_t)part)
+    if (size < 100000) usleep(150000);
+  ck_assert_uint_eq(size, get("%s", target).size);
+  service_stop(&current);
+}
+
+/* HTTP/1.0 cannot be asked, so there only a client that closes its side at once is waited for. */
+START_TEST(a_half_closed_client_is_waited_for_until_it_leaves) {
+  current = service_start("--workers 1" NO_LIMITS);
+  const int socket = wire_open(text_of("GET " ENDLESS " HTTP/1.%d\r\nHost: a\r\n\r\n", _i));
+  await_metric("workers_busy", 1);
+  usleep(100000);
+  shutdown(socket, SHUT_WR);
+  char text[51] = "";
+  recv(socket, text, 50, MSG_WAITALL);
+  ck_assert_str_eq(text, repeated("HTTP/1.1 100 Continue\r\n\r\n", _i ? 2 : 0));
+  close(socket);
+  await_metric("workers_busy", 0);
+  service_stop(&current);
+}
+
 void add_tests(TCase *tests) {
   add_table_test(tests, clients_past_the_limit_get_503_and_the_service_recovers, CROWDS);
   tcase_add_test(tests, past_the_limit_the_silent_and_the_uploading_hear_why);
@@ -208,5 +237,7 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, an_upload_that_keeps_the_least_rate_may_outlast_the_timeout);
   tcase_add_test(tests, stalled_uploads_give_way_when_memory_is_short);
   tcase_add_test(tests, clients_that_do_not_read_stay_within_the_memory_limit);
+  tcase_add_test(tests, a_slow_reader_gets_its_whole_reply);
+  tcase_add_loop_test(tests, a_half_closed_client_is_waited_for_until_it_leaves, 0, 2);
   tcase_add_loop_test(tests, a_reply_that_is_not_read_is_given_up, 0, 2);
 }

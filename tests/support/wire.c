@@ -34,6 +34,7 @@ reply wire_head(int socket) {
   for (size_t k = 0; k < 4 || memcmp(head + k - 4, "\r\n\r\n", 4) != 0; k++)
     if (k + 1 == sizeof head || read(socket, head + k, 1) != 1) return (reply){0};
   ck_assert_msg(strncmp(head, "HTTP/1.1 ", 9) == 0, "not a status line: %s", head);
+  if (strncmp(head + 9, "100", 3) == 0) return wire_head(socket);
   return (reply){.status = (int)strtol(head + 9, NULL, 10), .headers = text_of("%s", head)};
 }
 

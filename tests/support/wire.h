@@ -27,7 +27,8 @@ char *wire_request(const char *method, const char *target, const char *headers);
 /* Begins a GET that closes its connection. */
 int wire_get(const char *target);
 
-/* Reads the status line and headers, and nothing more. The status is 0 if the connection ends. */
+/* Reads the final status line and headers, and nothing more. The status is 0 if the connection
+ * ends. */
 reply wire_head(int socket);
 /* Reads a reply that has a Content-Length, and leaves the connection open. */
 reply wire_next(int socket);
