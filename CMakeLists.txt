@@ -23,7 +23,8 @@ pkg_check_modules(CMINPACK REQUIRED IMPORTED_TARGET cminpack)
 find_library(CSV_LIBRARY csv REQUIRED)
 
 add_layer(base HEADERS context USES m)
-add_layer(model HEADERS model USES predprey_base)
+add_layer(equations HEADERS equations USES predprey_base)
+add_layer(model HEADERS model USES predprey_equations)
 add_layer(solve HEADERS solve trajectory USES predprey_model)
 add_layer(study HEADERS analysis phase_plane sweep fit
           USES predprey_solve PkgConfig::LAPACKE PkgConfig::CMINPACK)

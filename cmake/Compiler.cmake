@@ -8,6 +8,9 @@ add_compile_definitions(_GNU_SOURCE PREDPREY_VERSION="${PROJECT_VERSION}")
 # change no value; they let loops with comparisons and square roots vectorise.
 add_compile_options(-ffp-contract=off -fno-math-errno -fno-trapping-math -fstack-protector-strong)
 
+# Vectors pass only to functions that are always inlined, so their calling convention is moot.
+add_compile_options(-Wno-psabi)
+
 include(CheckCCompilerFlag)
 check_c_compiler_flag(-mprefer-vector-width=512 HAVE_VECTOR_WIDTH)
 if(HAVE_VECTOR_WIDTH)

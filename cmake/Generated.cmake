@@ -10,6 +10,15 @@ add_custom_command(OUTPUT ${generated}/number_tables.h
 target_sources(predprey_format PRIVATE ${generated}/number_tables.h)
 target_include_directories(predprey_format PRIVATE ${generated})
 
+# The named models' formulas and kernels.
+file(GLOB catalogue CONFIGURE_DEPENDS src/model/catalogue/*.c)
+add_executable(compile_models src/model/generate/compile_models.c ${catalogue})
+target_include_directories(compile_models PRIVATE ${PROJECT_BINARY_DIR}/layers/model)
+target_link_libraries(compile_models PRIVATE predprey_equations predprey_warnings)
+add_custom_command(OUTPUT ${generated}/compiled_models.c
+                   COMMAND compile_models ${generated}/compiled_models.c DEPENDS compile_models)
+target_sources(predprey_model PRIVATE ${generated}/compiled_models.c)
+
 # The list of routes: a file route_NAME.c defines api_route_NAME.
 file(GLOB routes CONFIGURE_DEPENDS src/api/routes/*/route_*.c)
 list(TRANSFORM routes REPLACE "^.*/route_(.*)\\.c$" "api_route_\\1")

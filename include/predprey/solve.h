@@ -1,5 +1,5 @@
 /* Integration: a method advances a problem, and hands each step to an observer as a polynomial.
- * Nothing is allocated while stepping. */
+ * A step allocates nothing, unless the run changes its scheme or its coordinates. */
 #ifndef PREDPREY_SOLVE_H
 #define PREDPREY_SOLVE_H
 
@@ -46,6 +46,7 @@ typedef struct {
  * sum_k c[i][k] theta^k, with theta = (time - t) / h. An event can cut a piece short of t + h. */
 typedef struct {
   const pp_system *system;
+  pp_isa isa;
   double t, h, t_end;
   double theta_end;
   const double *z_end;
@@ -57,7 +58,7 @@ typedef struct {
 double pp_piece_coordinate(const pp_piece *piece, size_t i, double theta);
 double pp_piece_value(const pp_piece *piece, size_t i, double theta);
 /* The values of species i at `count` times inside the piece. */
-void pp_piece_sample(const pp_piece *piece, pp_isa isa, size_t i, const double *times, size_t count,
+void pp_piece_sample(const pp_piece *piece, size_t i, const double *times, size_t count,
                      double *values);
 /* Where species i turns, in (0, theta_end) and ascending. Needs room for PP_MAX_DEGREE. */
 size_t pp_piece_turns(const pp_piece *piece, size_t i, double *thetas);
@@ -103,7 +104,7 @@ typedef struct {
   pp_ending ending;
   double t;          /* the time reached */
   const char *fault; /* PP_UNDEFINED: why */
-  int64_t steps, rejected, evaluations;
+  int64_t steps, rejected, evaluations, work;
   double state[PP_MAX_SPECIES]; /* at t */
   bool population[PP_MAX_SPECIES];
   double peak[PP_MAX_SPECIES]; /* other variables: the largest magnitude at the end of a step */
@@ -114,6 +115,28 @@ typedef struct {
 /* One pass from t0 to t1. A halt of the context ends it as PP_HALTED. */
 void pp_integrate(pp_context *context, const pp_problem *problem, const pp_options *options,
                   const pp_observer *observer, pp_outcome *outcome);
+
+/* One of many such passes. */
+typedef struct {
+  const pp_problem *problem;
+  double rtol; /* in place of that of the options */
+  pp_observer observer;
+  int64_t allowance; /* past this much work it ends as PP_HALTED; 0 for no limit */
+  bool rides;        /* it fills a lane that would be idle, so its series cost nothing */
+  pp_outcome outcome;
+} pp_job;
+
+/* Runs problems of one model, under `auto` side by side in vector lanes. The bits of a result
+ * depend only on its own job and on the least rtol of those that were given with it. */
+typedef struct pp_solver pp_solver;
+
+/* `fixed` has the parameters, with NaN for those that differ between the problems. It and the
+ * options must outlive the solver. `jobs` is how many will usually come at once. NULL on a halt. */
+pp_solver *pp_solver_new(pp_context *context, const double *fixed, const pp_options *options,
+                         size_t jobs);
+/* False on a halt of the context. */
+bool pp_solver_run(pp_solver *solver, pp_job *const *jobs, size_t count);
+void pp_solver_free(pp_solver *solver);
 
 /* The work that a complete run is known to need beforehand: 0 for an adaptive method. */
 double pp_least_work(const pp_problem *problem, const pp_options *options);

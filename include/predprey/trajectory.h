@@ -1,4 +1,4 @@
-/* A run as a table of rows, with its error measured against a much more accurate run. */
+/* A run as a table of rows, with its error measured against other runs. */
 #ifndef PREDPREY_TRAJECTORY_H
 #define PREDPREY_TRAJECTORY_H
 
@@ -54,8 +54,8 @@ double pp_error_threshold(const pp_options *options);
 
 /* How `auto` turns a bound on the whole run into tolerances for single steps, for callers that
  * compare something other than rows. */
-double pp_first_tolerance(const pp_problem *problem, double rtol);
-double pp_reference_tolerance(double tolerance);
+double pp_first_tolerance(double rtol);
+double pp_witness_tolerance(double tolerance);
 /* The tolerance to try after `tolerance` gave `error`; 0 when there is no point in trying. */
 double pp_next_tolerance(double tolerance, double error, double rtol);
 

@@ -1,41 +1,7 @@
+#include "formulas.h"
 #include "named.h"
 
 #include <stdio.h>
-
-/* `lanes` is 1 for a single run, whose values then lie side by side. */
-PP_INLINE void evaluate(size_t n, size_t lanes, bool per_capita, const double *restrict p,
-                        const double *restrict x, double *restrict out) {
-  for (size_t i = 0; i < n; i++) {
-    const double *row = p + (n + i * n) * lanes;
-    pp_lanes sum;
-    for (size_t lane = 0; lane < lanes; lane++) sum[lane] = p[i * lanes + lane];
-    for (size_t j = 0; j < n; j++)
-      for (size_t lane = 0; lane < lanes; lane++)
-        sum[lane] += row[j * lanes + lane] * x[j * lanes + lane];
-    for (size_t lane = 0; lane < lanes; lane++)
-      out[i * lanes + lane] = per_capita ? sum[lane] : x[i * lanes + lane] * sum[lane];
-  }
-}
-
-#define COMPILE_EVALUATION(name, per_capita)                                                       \
-  static void name##_one(const pp_system *system, double t, const double *x, double *out) {        \
-    (void)t;                                                                                       \
-    evaluate(system->n, 1, per_capita, system->p, x, out);                                         \
-  }                                                                                                \
-  PP_INLINE void name##_batch(const pp_system *system, const double *p, const double *t,           \
-                              const double *x, double *out, const double *scratch) {               \
-    (void)t, (void)scratch;                                                                        \
-    evaluate(system->n, PP_LANES, per_capita, p, x, out);                                          \
-  }                                                                                                \
-  COMPILE_BATCH(name##_batch)
-
-COMPILE_EVALUATION(growth, true)
-COMPILE_EVALUATION(rates, false)
-
-static void jacobian(const pp_system *system, double t, const double *x, double *out) {
-  (void)t, (void)x;
-  memcpy(out, system->p + system->n, system->n * system->n * sizeof *out);
-}
 
 static size_t equilibria(const pp_model *model, const double *p, double *states, bool *complete) {
   return pp_linear_equilibria(model->species_count, p, states, complete);
@@ -48,12 +14,23 @@ const pp_model pp_generalized_family = {
                    "mutualism. Give the list r, the matrix A and the list x0.",
     .equations = "x_i' = x_i*(r_i + sum_j A_ij*x_j)",
     .span = 5,
-    .rates = rates_one,
-    .growth = growth_one,
-    .jacobian = jacobian,
-    .batch_rates = PP_VARIANTS(rates_batch),
-    .batch_growth = PP_VARIANTS(growth_batch),
 };
+
+/* Its growth is there to be read off, which saves dividing n rates of 2 n nodes each. */
+static const pp_formulas *write_formulas(pp_context *context, size_t n) {
+  pp_formulas *formulas = pp_formulas_new(context, n);
+  for (pp_ref i = 0; formulas && i < n; i++) {
+    pp_tape *tape = &formulas->tape;
+    pp_ref sum = pp_tape_parameter(tape, i);
+    for (pp_ref j = 0; j < n; j++)
+      sum = pp_tape_binary(
+          tape, OP_ADD, sum,
+          pp_tape_binary(tape, OP_MULTIPLY, pp_tape_parameter(tape, n + i * n + j), j));
+    formulas->growth[i] = sum;
+    formulas->rate[i] = pp_tape_binary(tape, OP_MULTIPLY, i, sum);
+  }
+  return formulas;
+}
 
 const pp_model *pp_generalized(pp_context *context, size_t n, const char *const *names) {
   enum { NAME_SIZE = 24 };
@@ -81,5 +58,6 @@ const pp_model *pp_generalized(pp_context *context, size_t n, const char *const 
   model->parameter_count = count - n;
   model->parameters = quantities + n;
   model->cost = 1 + (int)(n / 4 + n * n / 64);
-  return model;
+  model->formulas = write_formulas(context, n);
+  return context->halt == PP_RUNNING ? model : NULL;
 }

@@ -1,4 +1,6 @@
-#include "program.h"
+#include <predprey/model.h>
+
+#include "formulas.h"
 
 bool pp_problem_init(pp_context *context, pp_problem *problem, const pp_model *model) {
   *problem = (pp_problem){.model = model, .t1 = model->span};
@@ -16,14 +18,17 @@ double *pp_problem_quantity(pp_problem *problem, size_t index) {
 }
 
 bool pp_problem_derive_starts(pp_context *context, pp_problem *problem) {
-  const pp_tape *tape = problem->model->tape;
+  const pp_formulas *formulas = problem->model->formulas;
+  const size_t n = problem->model->species_count;
   bool any = false;
-  for (size_t i = 0; tape && i < tape->variables; i++) any |= tape->start[i] != NO_NODE;
+  for (size_t i = 0; formulas && i < n; i++) any |= formulas->start[i] != NO_NODE;
   if (!any) return true;
-  pp_program *program = pp_program_new(context, tape, problem->parameters);
-  if (!program) return false;
-  for (size_t i = 0; i < tape->variables; i++)
-    if (tape->start[i] != NO_NODE) problem->start[i] = program->values[tape->start[i]];
-  pp_free(context, program);
-  return true;
+  const pp_tape *tape = &formulas->tape;
+  double *values = pp_alloc(context, tape->count, sizeof *values);
+  if (!values) return false;
+  pp_tape_bind(tape, tape->count, problem->parameters, values);
+  for (size_t i = 0; i < n; i++)
+    if (formulas->start[i] != NO_NODE) problem->start[i] = values[formulas->start[i]];
+  pp_free(context, values);
+  return pp_spend(context, (int64_t)tape->count / 16);
 }

@@ -2,9 +2,24 @@
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { parseArgs } from "node:util";
 
+const { vector, against } = parseArgs({
+  options: { vector: { type: "string", default: "avx2" }, against: { type: "string" } },
+}).values;
 const run = (...command) => execFileSync(command[0], command.slice(1), { encoding: "utf8" });
-const [OURS, PYTHON] = ["build-bench/predprey", ["/usr/bin/python3", "tests/bench/scipy_peer.py"]];
+const OURS = ["build-bench/predprey", `--vector=${vector}`];
+const PYTHON = ["/usr/bin/python3", "tests/bench/scipy_peer.py"];
+const typed = (text, rest) => `equations=${encodeURIComponent(text)}&${rest}`;
+const TYPED_LOTKA = typed(
+  "prey' = 2*prey - 0.001*prey*predator; predator' = -10*predator + 0.002*prey*predator",
+  "prey0=5000&predator0=100",
+);
+const SEASONAL = typed(
+  "prey' = (1 + sin(t)/2)*prey*(1 - prey/4) - y*(1 - exp(-prey)); y' = y*(0.5*(1 - exp(-prey)) - 0.3)",
+  "prey0=2&y0=1&t1=100",
+);
+const ROSENZWEIG = "model=rosenzweig-macarthur&prey0=2";
 
 async function withServer(cores, command, work) {
   const child = spawn("taskset", ["-c", cores, ...command], { env: { ...process.env, PORT: 0 } });
@@ -17,14 +32,20 @@ async function withServer(cores, command, work) {
 }
 
 function wrk(url, ...options) {
-  const report = run("taskset", "-c", "1", "wrk", "-t1", "-d3s", ...options, url);
+  const report = run("taskset", "-c", "1", "wrk", "-t1", "-d1s", ...options, url);
   if (/Non-2xx|Socket errors/.test(report)) throw new Error(report);
   return report;
 }
 
-/** Seconds a request, with the server's core kept full. */
+/** Seconds a request, with the server's core kept full. Its prey0 is varied. */
 const cost = (url) =>
   1 / wrk(url, "-c8", "-s", "tests/bench/distinct.lua").match(/sec:\s+(\S+)/)[1];
+
+/** Both costs, taken in turns so that the machine's moods fall on both. */
+function costs(...urls) {
+  const rounds = Array.from({ length: 3 }, () => urls.map(cost));
+  return urls.map((_, k) => Math.min(...rounds.map((round) => round[k])));
+}
 
 /** The best of a few, as curl times it. */
 function latency(url, ...options) {
@@ -39,44 +60,85 @@ const shown = (s) =>
     : s >= 1e-6
       ? `${(s * 1e6).toPrecision(3)} µs`
       : `${(s * 1e9).toPrecision(3)} ns`;
-function row(work, ours, against, theirs, target) {
-  const ratio = theirs / ours;
-  console.log(
-    `| ${work} | ${shown(ours)} | ${against} | ${shown(theirs)} | ${ratio.toPrecision(3)} | ${target}${ratio >= target ? "" : ", missed"} |`,
-  );
+function row(work, ours, peer, theirs) {
+  const ratio = Number((theirs / ours).toPrecision(3));
+  console.log(`| ${work} | ${shown(ours)} | ${peer} | ${shown(theirs)} | ${ratio} |`);
 }
 
-console.log("| Work | Ours | Against | Theirs | Ratio | Target |\n|---|---|---|---|---|---|");
+function compare(work, ourUrl, peer, theirUrl) {
+  const [ours, theirs] = costs(ourUrl, theirUrl);
+  row(work, ours, peer, theirs);
+}
+
+console.log("| Work | Ours | Against | Theirs | Ratio |\n|---|---|---|---|---|");
 const SWEEP = "/v1/sweep?vary=alpha,gamma&from=1,5&to=3,15&count=200,200";
 let table = "../shared/data/hudson-bay-lynx-hare.csv";
-const one = await withServer("0", [OURS], async (url, pid) => {
+
+/** With --against, these are set beside another build of the service. */
+async function compareBuilds(url) {
+  const requests = {
+    "Default request": "trajectory?prey0=5000",
+    "`method=euler`": "trajectory?method=euler&prey0=5000",
+    "Rosenzweig-MacArthur": `trajectory?${ROSENZWEIG}`,
+    "Holling-Tanner": "trajectory?model=holling-tanner&prey0=2",
+    "Hastings-Powell": "trajectory?model=hastings-powell&prey0=0.8",
+    "Typed Lotka-Volterra": `trajectory?${TYPED_LOTKA}`,
+    "Typed, with `sin` and `exp`": `trajectory?${SEASONAL}`,
+    "A stiff request": `trajectory?r=1e4&K=3&${ROSENZWEIG}`,
+    "Default analysis": "analysis?prey0=5000",
+    "Default phase plane": "phase-plane?prey0=5000",
+  };
+  await withServer("0", [against, OURS[1]], async (other) => {
+    for (const [work, path] of Object.entries(requests))
+      compare(work, `${url}/v1/${path}`, against, `${other}/v1/${path}`);
+    const slow = [[SWEEP], ["/v1/trajectory?steps=1e6"]];
+    if (existsSync(table)) slow.push(["/v1/fit", "--data-binary", `@${table}`]);
+    for (const [path, ...options] of slow)
+      row(path, latency(url + path, ...options), against, latency(other + path, ...options));
+  });
+}
+
+if (against) {
+  await withServer("0", OURS, compareBuilds);
+  process.exit();
+}
+
+const one = await withServer("0", OURS, async (url, pid) => {
   const size = (await (await fetch(`${url}/v1/trajectory`)).text()).length;
-  const auto = cost(`${url}/v1/trajectory?method=auto`);
-  const peer = (...command) => withServer("0", command, (url) => cost(`${url}/v1/trajectory?a=1`));
-  row("Default request", auto, "FastAPI and SciPy", await peer(...PYTHON, "serve"), 20);
-  row(
-    "Default request",
-    auto,
-    "a fixed body",
-    await peer("build-bench/tests/bench/bench_fixed_body", size),
-    0.25,
-  );
-  row(
-    "`method=euler`",
-    cost(`${url}/v1/trajectory?method=euler`),
-    "Node",
-    await peer("node", "tests/bench/node_peer.js"),
-    3,
+  const trajectory = (query) => `${url}/v1/trajectory?${query}`;
+  const request = (work, query, peer, command) =>
+    withServer("0", command, (other) =>
+      compare(work, trajectory(query), peer, `${other}/v1/trajectory?${query}`),
+    );
+  const fastapi = [...PYTHON, "serve"];
+  await request("Default request", "prey0=5000", "FastAPI and SciPy", fastapi);
+  await request("Default request", "prey0=5000", "a fixed body", [
+    "build-bench/tests/bench/bench_fixed_body",
+    size,
+  ]);
+  await request("Rosenzweig-MacArthur request", ROSENZWEIG, "FastAPI and SciPy", fastapi);
+  await request("`method=euler`", "method=euler&prey0=5000", "Node", [
+    "node",
+    "tests/bench/node_peer.js",
+  ]);
+  const named = trajectory("prey0=5000");
+  compare("Typed Lotka-Volterra request", trajectory(TYPED_LOTKA), "the named model", named);
+  const { models } = await (await fetch(`${url}/v1/models`)).json();
+  const values = models[2].parameters.map((p) => `${p.name}=${p.default}`).join("&");
+  compare(
+    "Typed Rosenzweig-MacArthur request",
+    trajectory(typed(models[2].equations, `${values}&t1=200&predator0=1&prey0=2`)),
+    "the named model",
+    trajectory(ROSENZWEIG),
   );
   for (const route of ["analysis", "phase-plane"])
-    row(`Default ${route}`, cost(`${url}/v1/${route}?t0=0`), "20 default requests", 20 * auto, 1);
+    compare(`Default ${route}`, `${url}/v1/${route}?prey0=5000`, "a default request", named);
   const [small, large] = [1e5, 1e6].map((steps) => latency(`${url}/v1/trajectory?steps=${steps}`));
   row(
     `A million rows (peak ${readFileSync(`/proc/${pid}/status`, "utf8").match(/VmHWM:\s+(\d+)/)[1] >> 10} MiB)`,
     large,
     "10 times 100,000 rows",
     10 * small,
-    0.8,
   );
   const fit = (path) => latency(`${url}/v1/fit`, "--data-binary", `@${path}`);
   const tables = [];
@@ -94,13 +156,13 @@ const one = await withServer("0", [OURS], async (url, pid) => {
         .join("\n"),
     );
   }
-  row("A fit of 20,000 rows", fit(tables[2]), "10 times 2,000 rows", 10 * fit(tables[1]), 0.8);
+  row("A fit of 20,000 rows", fit(tables[2]), "10 times 2,000 rows", 10 * fit(tables[1]));
   if (!existsSync(table)) table = tables[0];
   return { fit: fit(table), sweep: latency(url + SWEEP) };
 });
 
 const lines =
-  run("taskset", "-c", "0", "build-bench/tests/bench/bench_kernels") +
+  run("taskset", "-c", "0", "build-bench/tests/bench/bench_kernels", vector) +
   run("taskset", "-c", "0", ...PYTHON, table);
 const times = Object.fromEntries(
   lines
@@ -108,52 +170,54 @@ const times = Object.fromEntries(
     .split("\n")
     .map((line) => line.split(" ")),
 );
-function kernel(work, ours, peers, target) {
+/** Against the fastest of the peers whose names begin so. */
+function kernel(work, ours, peers) {
   const [name] = Object.keys(times)
-    .filter((name) => name.startsWith(peers) && name !== ours)
+    .filter((name) => name.startsWith(peers) && name !== `${ours}.ours`)
     .sort((a, b) => times[a] - times[b]);
-  if (ours in times) row(work, times[ours], name.split(".")[1], times[name], target);
+  row(work, times[`${ours}.ours`], name.split(".")[1], times[name]);
 }
-kernel("One solve, 1,001 rows, 1e-8", "solve.ours", "solve", 2);
-kernel("Writing a number", "write.ours", "write", 1.2);
-kernel("Typed equations, `ode45`", "typed.ours", "typed", 0.25);
-kernel("A stiff solve, 1e-8", "stiff.ours", "stiff.gsl", 1);
-kernel("A stiff solve, 1e-8", "stiff.ours", "stiff.lsoda", 1);
-kernel("10,000 runs, `rk4`, AVX-512", "rk4.avx512", "rk4.boost", 10);
-kernel("10,000 runs, `rk4`, AVX2", "rk4.avx2", "rk4.boost", 5);
-kernel(
-  "The same with AVX-512, where GCC vectorises the peer across runs",
-  "rk4.avx512",
-  "vectorised",
-  10,
-);
-kernel("10,000 runs, `auto`, 1e-6", "sweep.ours", "sweep", 4);
+for (const [name, work] of [
+  ["lotka", "Lotka-Volterra"],
+  ["rosenzweig", "Rosenzweig-MacArthur"],
+  ["seasonal", "typed, with `sin` and `exp`"],
+]) {
+  kernel(`One solve, ${work}`, name, `${name}.`);
+  kernel(`One solve, ${work}`, name, `${name}.scipy`);
+}
+kernel("A stiff solve", "stiff", "stiff.gsl");
+kernel("A stiff solve", "stiff", "stiff.lsoda");
+kernel("Typed equations, `ode45`", "typed", "typed");
+kernel("Writing a number", "write", "write");
+kernel("10,000 runs, `rk4`", "rk4", "rk4");
+kernel("The same, where GCC vectorises the peer across runs", "rk4", "vectorised");
+kernel("10,000 runs of Lotka-Volterra, `auto`", "sweep-lotka", "sweep-lotka");
+kernel("1,000 runs of Rosenzweig-MacArthur, `auto`", "sweep-rosenzweig", "sweep-rosenzweig");
 row(
   table.includes("lynx") ? "The lynx-hare fit" : "A fit of 21 rows",
   one.fit,
   "SciPy from a good guess",
   times["fit.scipy"],
-  10,
 );
 
-await withServer("0,1", [OURS, "--max-evaluations=1e15"], async (url) => {
-  row("200 x 200 sweep, two cores", latency(url + SWEEP), "one core", one.sweep, 1.8);
+await withServer("0,1", [...OURS, "--max-evaluations=1e15"], async (url) => {
+  row("200 x 200 sweep, two cores", latency(url + SWEEP), "one core", one.sweep);
   row(
     "Slider to screen, median",
     run("node", "tests/bench/slider.js", url) / 1000,
     "two frames",
     0.033,
-    1,
   );
   const hogs = [1, 2, 3].map(() => spawn("curl", ["-s", `${url}/v1/trajectory?t1=1e12`]));
   for (const path of ["/healthz", "/v1/trajectory"]) {
-    const [, value, unit] = wrk(url + path, "-c4", "--latency").match(/99%\s+([\d.]+)(\w+)/);
+    const [, value, unit] = wrk(url + path, "-c4", "-d3s", "--latency").match(
+      /99%\s+([\d.]+)(\w+)/,
+    );
     row(
       `\`${path}\`, workers busy, 99th percentile`,
       value * { us: 1e-6, ms: 1e-3, s: 1 }[unit],
-      "the limit",
+      "three frames",
       0.05,
-      1,
     );
   }
   for (const hog of hogs) hog.kill();

@@ -1,16 +1,34 @@
-"""SciPy's side: `serve` is the FastAPI service; a table's path times LSODA and a fit."""
+"""SciPy's side: `serve` is the FastAPI service; a table's path times solves and a fit."""
 import json
+import math
 import socket
 import sys
 import timeit
 
 import numpy as np
-from scipy.integrate import odeint
+from scipy.integrate import odeint, solve_ivp
 from scipy.optimize import least_squares
 
 
 def rates(x, _t, alpha, beta, gamma, delta):
     return x[0] * (alpha - beta * x[1]), x[1] * (delta * x[0] - gamma)
+
+
+def rosenzweig(x, _t):
+    eaten = x[0] / (1 + 0.5 * x[0])
+    return x[0] * (1 - x[0] / 5) - eaten * x[1], (0.5 * eaten - 0.3) * x[1]
+
+
+def seasonal(x, t):
+    eaten = 1 - math.exp(-x[0])
+    return (1 + math.sin(t) / 2) * x[0] * (1 - x[0] / 4) - x[1] * eaten, x[1] * (0.5 * eaten - 0.3)
+
+
+PROBLEMS = {
+    "lotka": (rates, (2, 0.001, 10, 0.002), (5000, 100), 5),
+    "rosenzweig": (rosenzweig, (), (2, 1), 200),
+    "seasonal": (seasonal, (), (2, 1), 100),
+}
 
 
 def serve() -> None:
@@ -21,9 +39,10 @@ def serve() -> None:
     app = FastAPI()
 
     @app.get("/v1/trajectory")
-    async def trajectory(prey0: float = 5000):
-        t = np.linspace(0, 5, 1001)
-        prey, predator = odeint(rates, (prey0, 100), t, (2, 0.001, 10, 0.002)).T.tolist()
+    async def trajectory(prey0: float, model: str = "lotka"):
+        function, arguments, start, span = PROBLEMS[model.partition("-")[0]]
+        t = np.linspace(0, span, 1001)
+        prey, predator = odeint(function, (prey0, start[1]), t, arguments).T.tolist()
         return JSONResponse({"t": t.tolist(), "series": {"prey": prey, "predator": predator}})
 
     listener = socket.create_server(("127.0.0.1", 0))
@@ -36,15 +55,26 @@ def fast_prey(x, _t):
     return 1e4 * x[0] * (1 - x[0] / 3) - eaten * x[1], (0.5 * eaten - 0.3) * x[1]
 
 
+def time_lsoda(name, function, arguments, start, t, truth) -> None:
+    """At the loosest tolerance whose true error is within 1e-8."""
+
+    def solve(rtol):
+        return odeint(function, start, t, arguments, rtol=rtol, atol=0, mxstep=10**6)
+
+    rtol = next(r for r in 1e-6 / 1.5 ** np.arange(45) if abs(solve(r) / truth - 1).max() <= 1e-8)
+    print(name, min(timeit.repeat(lambda: solve(rtol), number=1, repeat=20)))
+
+
 def time_solvers(path: str) -> None:
-    def lsoda(rtol):
-        return odeint(fast_prey, (2, 1), np.linspace(0, 200, 41), rtol=rtol, atol=0, mxstep=10**6)
+    for name, (function, arguments, start, span) in PROBLEMS.items():
+        t = np.linspace(0, span, 1001)
+        truth = solve_ivp(lambda t, x: function(x, t, *arguments), (0, span), start, "DOP853", t, rtol=3e-14, atol=0)
+        time_lsoda(f"{name}.scipy-lsoda", function, arguments, start, t, truth.y.T)
 
     with open("tests/data/trajectories.json") as file:
         case = next(case for case in json.load(file) if case["name"] == "stiff: fast prey")
     truth = np.array(list(case["series"].values())).T
-    rtol = next(r for r in 1e-6 / 1.5 ** np.arange(40) if abs(lsoda(r) / truth - 1).max() <= 1e-8)
-    print("stiff.lsoda", min(timeit.repeat(lambda: lsoda(rtol), number=1, repeat=20)))
+    time_lsoda("stiff.lsoda", fast_prey, (), (2, 1), np.linspace(0, 200, 41), truth)
 
     t, predator, prey = np.loadtxt(path, delimiter=",", comments=("#", "Year")).T
 

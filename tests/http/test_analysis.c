@@ -40,7 +40,7 @@ static const struct {
     {"equations=x'=sin(t)-x&x0=0", "", "undetermined", false},
 };
 
-START_TEST(kinds_and_behaviour) {
+START_TEST(equilibria_and_runs_get_their_kinds) {
   const cJSON *json = analyse(CASES[_i].query);
   ck_assert_str_eq(kinds_of(json), CASES[_i].kinds);
   ck_assert_str_eq(string_at(json, "behavior.kind"), CASES[_i].behavior);
@@ -69,7 +69,7 @@ static const struct {
     {"equations=x'=y;y'=-4*x&x0=1&y0=0", "behavior.period", M_PI},
 };
 
-START_TEST(figures) {
+START_TEST(equilibria_and_cycles_match_their_references) {
   assert_relative(number_at(analyse(FIGURES[_i].query), FIGURES[_i].path), FIGURES[_i].value, 1e-6);
 }
 
@@ -149,8 +149,8 @@ START_TEST(the_window_suits_any_scale) {
 
 void add_tests(TCase *tests) {
   use_shared_service(tests);
-  add_table_test(tests, kinds_and_behaviour, CASES);
-  add_table_test(tests, figures, FIGURES);
+  add_table_test(tests, equilibria_and_runs_get_their_kinds, CASES);
+  add_table_test(tests, equilibria_and_cycles_match_their_references, FIGURES);
   tcase_add_loop_test(tests, closed_forms_match_a_search, 0, 6);
   tcase_add_test(tests, what_does_not_apply_is_said);
   tcase_add_test(tests, nullclines_are_accurate_and_unbroken);

@@ -12,7 +12,7 @@ static cJSON *fit(const char *query, const char *body) {
 }
 
 /* The optimum that SciPy finds from many starts. */
-START_TEST(lynx_and_hare) {
+START_TEST(the_lynx_and_hare_fit_matches_scipy) {
   static const char *const FILES[] = {"hudson-bay-lynx-hare.csv", "Lynx_Hare.csv", "hare_lynx.csv",
                                       "populations.txt"};
   const char *table = read_outside_file(FILES[_i], NULL);
@@ -41,7 +41,7 @@ static double gaussian(uint64_t *seed) {
   return radius * cos(2 * M_PI * random_share(seed));
 }
 
-START_TEST(synthetic_sets) {
+START_TEST(synthetic_sets_reach_their_true_misfit) {
   uint64_t seed = 7;
   int reached = 0;
   for (int set = 0; set < 100; set++) {
@@ -123,7 +123,7 @@ START_TEST(a_table_reads_the_same_however_it_was_saved) {
   ck_assert(warning_of(fit("equations=prey'=a*prey&prey=prey", CLEAN), "poor_fit"));
 }
 
-START_TEST(bad_tables) {
+START_TEST(a_bad_table_is_told_its_fault) {
   static const char *const CASES[][2] = {{"", "empty"},
                                          {"1,2,3\n2,3,4\n3,4,1\n", "too few rows"},
                                          {"1,2,3\n2,2,4\n3,2,5\n4,2,1\n", "constant"},
@@ -139,9 +139,9 @@ START_TEST(bad_tables) {
 
 void add_tests(TCase *tests) {
   use_shared_service(tests);
-  tcase_add_loop_test(tests, lynx_and_hare, 0, 4);
-  tcase_add_test(tests, synthetic_sets);
+  tcase_add_loop_test(tests, the_lynx_and_hare_fit_matches_scipy, 0, 4);
+  tcase_add_test(tests, synthetic_sets_reach_their_true_misfit);
   add_table_test(tests, every_model_recovers_its_own_curve, MODELS);
   tcase_add_test(tests, a_table_reads_the_same_however_it_was_saved);
-  tcase_add_test(tests, bad_tables);
+  tcase_add_test(tests, a_bad_table_is_told_its_fault);
 }

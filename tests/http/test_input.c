@@ -27,7 +27,7 @@ static const struct {
     {"equations=x'=-b*x;b=2*a;a=1&x0=1&b=5", "parameters.b", 5},
 };
 
-START_TEST(accepted) {
+START_TEST(numbers_and_names_are_read_as_people_write_them) {
   ck_assert_double_eq(
       number_at(get_json("/v1/trajectory?%s", ACCEPTED[_i].query), ACCEPTED[_i].path),
       ACCEPTED[_i].value);
@@ -91,7 +91,7 @@ static const struct {
     {"equations=R'=R0*R&R0=1", "R0", "Rename"},
 };
 
-START_TEST(rejected) {
+START_TEST(a_bad_parameter_is_told_its_fault) {
   assert_problem(get("/v1/trajectory?%s", REJECTED[_i].query), 400, REJECTED[_i].parameter,
                  REJECTED[_i].phrase);
 }
@@ -195,8 +195,8 @@ START_TEST(pictures_are_small_and_names_stay_text) {
 
 void add_tests(TCase *tests) {
   use_shared_service(tests);
-  add_table_test(tests, accepted, ACCEPTED);
-  add_table_test(tests, rejected, REJECTED);
+  add_table_test(tests, numbers_and_names_are_read_as_people_write_them, ACCEPTED);
+  add_table_test(tests, a_bad_parameter_is_told_its_fault, REJECTED);
   tcase_add_test(tests, useless_parameters_are_reported);
   tcase_add_test(tests, bodies_say_what_queries_do);
   add_table_test(tests, json_gets_the_answer_or_the_error_of_a_query, SAME_IN_JSON);

@@ -22,7 +22,7 @@ static char *run(const char *variables, const char *flags) {
   return text;
 }
 
-START_TEST(flags_and_variables) {
+START_TEST(a_flag_beats_its_variable_and_errors_name_either) {
   start_capped("");
   assert_contains(run("", "--help"), "PREDPREY_MAX_BODY");
   assert_contains(run("", "--version"), "predprey " PREDPREY_VERSION "\nexit 0");
@@ -57,13 +57,13 @@ static const struct {
     {"", "/v1/trajectry", 404, "/v1/trajectory"},
 };
 
-START_TEST(limits) {
+START_TEST(a_request_past_a_limit_is_told_which) {
   start_capped(LIMITS[_i].setting);
   assert_problem(get("%s", LIMITS[_i].target), LIMITS[_i].status, NULL, LIMITS[_i].phrase);
   service_stop(&current);
 }
 
-START_TEST(large_input) {
+START_TEST(large_input_is_refused_and_a_costly_check_skipped) {
   start_capped("--max-evaluations 1500");
   assert_problem(get("/v1/trajectory?%s", repeated("a", 20000)), 414, NULL, "16384");
   assert_problem(get("/v1/trajectory?%s", repeated("a=&", 5000)), 422, NULL, "parameters");
@@ -81,7 +81,7 @@ static reply ask(const char *method, const char *header) {
   return send_request((request){.method = method, .target = "/v1/trajectory", .headers = {header}});
 }
 
-START_TEST(methods_cors_caching_and_log) {
+START_TEST(replies_follow_the_settings_for_cors_caching_and_the_log) {
   start_capped("--cors-origins https://a.example --access-log");
   reply r = ask("DELETE", NULL);
   ck_assert_int_eq(r.status, 405);
@@ -100,7 +100,7 @@ START_TEST(methods_cors_caching_and_log) {
   assert_contains(service_stop(&current), "\"path\":\"/a\\\"?\",\"query\":\"\",\"status\":404");
 }
 
-START_TEST(cache_and_drain_settings) {
+START_TEST(the_drain_delay_keeps_serving_and_max_age_is_set) {
   start_capped("--cache-seconds 7 --drain-delay 1000");
   const reply r = get("/v1/trajectory");
   ck_assert_pstr_eq(header_of(&r, "Cache-Control"), "public, max-age=7");
@@ -195,11 +195,11 @@ START_TEST(a_library_thread_that_takes_sigterm_still_drains) {
 }
 
 void add_tests(TCase *tests) {
-  tcase_add_test(tests, flags_and_variables);
-  add_table_test(tests, limits, LIMITS);
-  tcase_add_test(tests, large_input);
-  tcase_add_test(tests, methods_cors_caching_and_log);
-  tcase_add_test(tests, cache_and_drain_settings);
+  tcase_add_test(tests, a_flag_beats_its_variable_and_errors_name_either);
+  add_table_test(tests, a_request_past_a_limit_is_told_which, LIMITS);
+  tcase_add_test(tests, large_input_is_refused_and_a_costly_check_skipped);
+  tcase_add_test(tests, replies_follow_the_settings_for_cors_caching_and_the_log);
+  tcase_add_test(tests, the_drain_delay_keeps_serving_and_max_age_is_set);
   tcase_add_test(tests, the_url_and_the_body_may_reach_their_limits);
   tcase_add_test(tests, the_health_check_finds_the_port_in_the_address_file);
   tcase_add_test(tests, a_log_that_nobody_reads_drops_lines_and_counts_them);

@@ -114,7 +114,7 @@ START_TEST(chaos_is_inaccurate_but_keeps_its_values) {
   ck_assert_double_gt(number_at(sweep, "max.top.1"), 8);
 }
 
-START_TEST(bad_requests) {
+START_TEST(a_bad_sweep_is_told_its_fault) {
   assert_problem(get("/v1/sweep?vary=alhpa&from=1&to=2"), 400, "vary", "mean alpha");
   assert_problem(get("/v1/sweep?vary=alpha,gamma&from=1&to=2,3"), 400, "from", "one for each");
   assert_problem(get("/v1/sweep?vary=alpha&from=-1&to=2"), 400, "from", "negative");
@@ -126,7 +126,7 @@ START_TEST(bad_requests) {
   assert_problem(get("/v1/sweep?vary=alpha&from=1&to=3&count=1e15"), 422, NULL, "would fit");
 }
 
-START_TEST(two_hundred_squared_fit) {
+START_TEST(a_sweep_of_200_by_200_is_within_the_limits) {
   const cJSON *sweep =
       get_json("/v1/sweep?vary=alpha,gamma&from=1,5&to=3,15&count=200,200&stats=final");
   ck_assert_int_eq(size_at(sweep, "final.prey"), 40000);
@@ -158,7 +158,7 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, peaks_are_the_local_maxima);
   tcase_add_loop_test(tests, a_bad_run_spoils_no_other, 0, 2);
   tcase_add_test(tests, chaos_is_inaccurate_but_keeps_its_values);
-  tcase_add_test(tests, bad_requests);
-  tcase_add_test(tests, two_hundred_squared_fit);
+  tcase_add_test(tests, a_bad_sweep_is_told_its_fault);
+  tcase_add_test(tests, a_sweep_of_200_by_200_is_within_the_limits);
   tcase_add_loop_test(tests, bytes_do_not_depend_on_instructions_or_threads, 0, 4);
 }

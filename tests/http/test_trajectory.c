@@ -57,7 +57,7 @@ static const struct {
     {VAN_DER_POL "&method=stiff&rtol=1e-8&atol=1e-10", "series.x.-1", -1.5106069367597081, 1e-6},
 };
 
-START_TEST(figures) {
+START_TEST(runs_match_their_references) {
   assert_relative(number_at(solve(FIGURES[_i].query), FIGURES[_i].path), FIGURES[_i].value,
                   FIGURES[_i].tolerance);
 }
@@ -155,7 +155,7 @@ START_TEST(the_pasted_block_is_burkardts_problem) {
 
 void add_tests(TCase *tests) {
   use_shared_service(tests);
-  add_table_test(tests, figures, FIGURES);
+  add_table_test(tests, runs_match_their_references, FIGURES);
   tcase_add_loop_test(tests, euler_matches_burkardts_files_bit_for_bit, 0, 3);
   add_table_test(tests, endings_are_explained, ENDINGS);
   tcase_add_test(tests, symplectic_does_not_drift_in_50000_cycles);

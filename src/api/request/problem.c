@@ -87,7 +87,7 @@ static const char *other_meaning(api_call *call, const char *name, size_t index)
 /* Returns whether the request mentions the quantity. */
 static bool read_quantity(api_call *call, pp_problem *problem, size_t index) {
   const char *name = api_quantity_name(call, problem->model, index);
-  const bool typed = problem->model->tape;
+  const bool typed = problem->model->typed;
   const api_parameter *given = typed ? api_take_exact(call, name) : api_take(call, name);
   if (!given) return false;
   const char *other = typed ? other_meaning(call, name, index) : NULL;
@@ -179,6 +179,6 @@ bool api_read_problem(api_call *call, const api_problem_rules *rules, pp_problem
         !(rules && rules->may_be_missing) && !listed[k])
       report_missing(call, problem, k);
   }
-  if (model->tape) derive_starts(call, problem);
+  if (model->typed) derive_starts(call, problem);
   return true;
 }

@@ -22,7 +22,7 @@ const char *api_quantity_name(api_call *call, const pp_model *model, size_t inde
 static bool is_named(const pp_model *model, const char *name, const char *stem,
                      const char *suffix) {
   const size_t length = strlen(stem);
-  return (model->tape ? strncmp : strncasecmp)(name, stem, length) == 0 &&
+  return (model->typed ? strncmp : strncasecmp)(name, stem, length) == 0 &&
          strcmp(name + length, suffix) == 0;
 }
 

@@ -47,7 +47,7 @@ static void reject_unknown(api_call *call, const char *name) {
   const pp_model *owner = model_with(name);
   if (translated)
     api_reject(call, name, "%s is called %s here.", shown, nearest.best);
-  else if (model->tape)
+  else if (model->typed)
     api_reject(
         call, name,
         "The equations never use '%s', and it is not a parameter of this route. Did you mean "

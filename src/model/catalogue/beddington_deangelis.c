@@ -13,27 +13,6 @@ static const pp_quantity PARAMETERS[] = {
     MORTALITY,
 };
 
-PP_INLINE double busy(const double *p, const double *x) {
-  return 1 + p[A] * p[H] * x[0] + p[C] * x[1];
-}
-
-PP_INLINE void growth(const double *p, const double *x, double *out) {
-  const double eaten = p[A] / busy(p, x); /* F / x */
-  out[0] = p[R] * (1 - x[0] / p[K]) - eaten * x[1];
-  out[1] = p[E] * eaten * x[0] - p[M];
-}
-COMPILE_GROWTH_AND_RATES
-
-static void jacobian(const pp_system *system, double t, const double *x, double *out) {
-  (void)t;
-  const double *p = system->p;
-  const double slope = p[A] / (busy(p, x) * busy(p, x));
-  out[0] = -p[R] / p[K] + slope * p[A] * p[H] * x[1];
-  out[1] = -slope * (1 + p[A] * p[H] * x[0]);
-  out[2] = p[E] * slope * (1 + p[C] * x[1]);
-  out[3] = -p[E] * slope * p[C] * x[0];
-}
-
 static size_t equilibria(const pp_model *model, const double *p, double *states, bool *complete) {
   (void)model;
   *complete = p[R] > 0 && p[M] > 0;
@@ -55,6 +34,5 @@ const pp_model pp_beddington_deangelis = {
                  "prey' = r*prey*(1 - prey/K) - F*predator\n"
                  "predator' = e*F*predator - m*predator",
     .span = 200,
-    .domain = "a division by zero from a negative population",
-    COMPILED_MEMBERS,
+    NAMED_MEMBERS,
 };

@@ -14,28 +14,6 @@ static const pp_quantity PARAMETERS[] = {
     NON_NEGATIVE("d2", 0.01, 0, 0.05, "Death rate of the top predators", UNITLESS),
 };
 
-PP_INLINE void growth(const double *p, const double *x, double *out) {
-  const double lower = p[A1] / (1 + p[B1] * x[0]); /* F / x */
-  const double upper = p[A2] / (1 + p[B2] * x[1]); /* G / y */
-  out[0] = 1 - x[0] - lower * x[1];
-  out[1] = lower * x[0] - upper * x[2] - p[D1];
-  out[2] = upper * x[1] - p[D2];
-}
-COMPILE_GROWTH_AND_RATES
-
-static void jacobian(const pp_system *system, double t, const double *x, double *out) {
-  (void)t;
-  const double *p = system->p;
-  const double lower = 1 / (1 + p[B1] * x[0]);
-  const double upper = 1 / (1 + p[B2] * x[1]);
-  const double f_slope = p[A1] * lower * lower;
-  const double g_slope = p[A2] * upper * upper;
-  const double rows[3][3] = {{f_slope * p[B1] * x[1] - 1, -p[A1] * lower, 0},
-                             {f_slope, g_slope * p[B2] * x[2], -p[A2] * upper},
-                             {0, g_slope, 0}};
-  memcpy(out, rows, sizeof rows);
-}
-
 static size_t equilibria(const pp_model *model, const double *p, double *states, bool *complete) {
   (void)model;
   *complete = p[D1] > 0 && p[D2] > 0;
@@ -64,6 +42,5 @@ const pp_model pp_hastings_powell = {
                  "predator' = F*predator - G*top - d1*predator\n"
                  "top' = G*top - d2*top",
     .span = 300,
-    .domain = "a division by zero from a negative population",
-    COMPILED_MEMBERS,
+    NAMED_MEMBERS,
 };

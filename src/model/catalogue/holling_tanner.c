@@ -13,22 +13,6 @@ static const pp_quantity PARAMETERS[] = {
     NON_NEGATIVE("n", 1, 0, 4, "Prey needed to support one predator", 0, 1, -1),
 };
 
-PP_INLINE void growth(const double *p, const double *x, double *out) {
-  out[0] = p[R] * (1 - x[0] / p[K]) - p[A] * x[1] / (1 + p[A] * p[H] * x[0]);
-  out[1] = p[S] * (1 - (p[N] == 0 ? 0 : p[N] * x[1] / x[0]));
-}
-COMPILE_GROWTH_AND_RATES
-
-static void jacobian(const pp_system *system, double t, const double *x, double *out) {
-  (void)t;
-  const double *p = system->p;
-  const double eaten = p[A] / (1 + p[A] * p[H] * x[0]);
-  out[0] = -p[R] / p[K] + eaten * eaten * p[H] * x[1];
-  out[1] = -eaten;
-  out[2] = p[N] == 0 ? 0 : p[S] * p[N] * (x[1] / x[0]) / x[0];
-  out[3] = p[N] == 0 ? 0 : -p[S] * p[N] / x[0];
-}
-
 static size_t equilibria(const pp_model *model, const double *p, double *states, bool *complete) {
   (void)model;
   *complete = p[R] > 0 && p[S] > 0;
@@ -50,6 +34,5 @@ const pp_model pp_holling_tanner = {
     .equations = "prey' = r*prey*(1 - prey/K) - a*prey*predator/(1 + a*h*prey)\n"
                  "predator' = s*predator*(1 - n*predator/prey)",
     .span = 200,
-    .domain = "a division by a prey population of zero",
-    COMPILED_MEMBERS,
+    NAMED_MEMBERS,
 };

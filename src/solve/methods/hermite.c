@@ -8,12 +8,11 @@ void pp_interpolate_step(pp_stepper *stepper, double h) {
   pp_system_derivative(&stepper->system, stepper->t, stepper->z, slopes[0]);
   pp_system_derivative(&stepper->system, stepper->t + h, z_new, slopes[1]);
   stepper->extra_work += 2 * (int64_t)stepper->system.model->cost;
-  const double no_terms[MAX_DENSE_TERMS] = {0};
   stepper->piece.degree = 3;
   for (size_t i = 0; i < stepper->n; i++) {
     /* The next step will meet, and report, a slope that is not finite. */
     const double new_rise = isfinite(slopes[1][i]) ? h * slopes[1][i] : stepper->dz[i];
-    pp_expand_dense(stepper->z[i], stepper->dz[i], h * slopes[0][i], new_rise, no_terms,
+    pp_expand_dense(stepper->z[i], stepper->dz[i], h * slopes[0][i], new_rise, 0,
                     stepper->piece.c[i]);
   }
 }

@@ -12,7 +12,7 @@ const pp_method pp_auto = {
     .rtol = 1e-8,
     .rtol_min = 1e-12,
     .rtol_max = 1e-2,
-    .scheme = &pp_scheme_dop853,
+    .scheme = &pp_scheme_taylor,
 };
 
 const pp_method *const pp_methods[] = {

@@ -22,7 +22,7 @@ static double iterate(pp_stepper *stepper, double h, double *half) {
     if (!isfinite(jacobian[k])) jacobian[k] = 0;
   if (stepper->not_finite || !pp_factor(&factors, n, (pp_complex){2 / h, 0}, jacobian)) return NAN;
   for (size_t i = 0; i < n; i++) change[i] = (pp_complex){slope[i] - 2 * half[i] / h, 0};
-  pp_back_substitute(&factors, change);
+  pp_back_substitute(&factors, n, change);
   double size = 0;
   for (size_t i = 0; i < n; i++) {
     half[i] += change[i].re;
@@ -45,4 +45,4 @@ static double attempt(pp_stepper *stepper, double h) {
   return 0;
 }
 
-const pp_scheme pp_scheme_midpoint = {.attempt = attempt};
+const pp_scheme pp_scheme_midpoint = {.attempt = attempt, .implicit = true};

@@ -24,16 +24,15 @@ PP_INLINE double weigh(const double *weights, const double *stages) {
   return sum;
 }
 
-static double allowance(const collocation *step, size_t i) {
+PP_INLINE double allowance(const collocation *step, size_t i) {
   const pp_stepper *stepper = step->stepper;
   const double z_new = stepper->z[i] + step->stages[i][RADAU_STAGES - 1];
   const double unit = stepper->system.coordinate[i] == PP_PLAIN ? 0 : step->largest_logarithm;
   return pp_allowance(stepper, i, z_new, step->h) + NOISE * (unit + fabs(z_new));
 }
 
-static bool factor(collocation *step) {
+PP_INLINE bool factor(collocation *step, size_t n) {
   pp_stepper *stepper = step->stepper;
-  const size_t n = stepper->n;
   double jacobian[PP_MAX_SPECIES * PP_MAX_SPECIES];
   pp_system_jacobian(&stepper->system, stepper->t, stepper->z, jacobian);
   stepper->extra_work += RADAU_SYSTEMS * pp_factor_work(&stepper->system);
@@ -56,15 +55,15 @@ static bool factor(collocation *step) {
 }
 
 /* Continues the last step's polynomial, if there is one. */
-static void guess(collocation *step) {
+PP_INLINE void guess(collocation *step, size_t n) {
   const pp_stepper *stepper = step->stepper;
   const pp_piece *last = &stepper->piece;
   if (!stepper->continues) {
-    memset(step->stages, 0, stepper->n * sizeof step->stages[0]);
+    memset(step->stages, 0, n * sizeof step->stages[0]);
     return;
   }
   const double ratio = step->h / last->h;
-  for (size_t i = 0; i < stepper->n; i++) {
+  for (size_t i = 0; i < n; i++) {
     for (size_t s = 0; s < RADAU_STAGES; s++) {
       const double theta = 1 + RADAU.nodes[s] * ratio;
       double value = last->c[i][RADAU_STAGES];
@@ -75,21 +74,29 @@ static void guess(collocation *step) {
 }
 
 /* One simplified Newton update. Returns its size as a share of the allowed error. */
-static double iterate(collocation *step) {
+PP_INLINE double iterate(collocation *step, size_t n) {
   pp_stepper *stepper = step->stepper;
-  const size_t n = stepper->n;
-  pp_vector point;
-  pp_vector slopes[RADAU_STAGES];
+  pp_stages times = {0};
+  pp_stages points[PP_MAX_SPECIES];
+  pp_stages slopes[PP_MAX_SPECIES];
   pp_complex change[RADAU_SYSTEMS][PP_MAX_SPECIES];
-  for (size_t s = 0; s < RADAU_STAGES; s++) {
-    for (size_t i = 0; i < n; i++) point[i] = stepper->z[i] + step->stages[i][s];
-    pp_evaluate(stepper, stepper->t + RADAU.nodes[s] * step->h, point, slopes[s]);
+  for (size_t s = 0; s < RADAU_STAGES; s++) times[s] = stepper->t + RADAU.nodes[s] * step->h;
+  for (size_t i = 0; i < n; i++)
+    for (size_t s = 0; s < PP_STAGES; s++)
+      points[i][s] = stepper->z[i] + (s < RADAU_STAGES ? step->stages[i][s] : 0);
+  pp_system_stages(&stepper->system, stepper->piece.isa, RADAU_STAGES, times, points, slopes);
+  stepper->evaluations += RADAU_STAGES;
+  for (size_t k = 0; k < n * RADAU_STAGES && !stepper->not_finite; k++) {
+    if (fabs(slopes[k / RADAU_STAGES][k % RADAU_STAGES]) <= DBL_MAX) continue;
+    stepper->not_finite = true;
+    stepper->fault_t = times[k % RADAU_STAGES];
+    for (size_t i = 0; i < n; i++) stepper->fault_z[i] = points[i][k % RADAU_STAGES];
   }
   const double per_time = 1 / step->h;
   for (size_t i = 0; i < n; i++) {
     double residual[RADAU_STAGES];
     for (size_t s = 0; s < RADAU_STAGES; s++)
-      residual[s] = slopes[s][i] - weigh(RADAU.slopes[s], step->stages[i]) * per_time;
+      residual[s] = slopes[i][s] - weigh(RADAU.slopes[s], step->stages[i]) * per_time;
     for (size_t k = 0; k < RADAU_SYSTEMS; k++) {
       pp_complex sum = {0, 0};
       for (size_t s = 0; s < RADAU_STAGES; s++) {
@@ -99,7 +106,7 @@ static double iterate(collocation *step) {
       change[k][i] = sum;
     }
   }
-  for (size_t k = 0; k < RADAU_SYSTEMS; k++) pp_back_substitute(&step->factors[k], change[k]);
+  for (size_t k = 0; k < RADAU_SYSTEMS; k++) pp_back_substitute(&step->factors[k], n, change[k]);
   stepper->extra_work += (int64_t)(n + n * n / 8);
   double size = 0;
   for (size_t i = 0; i < n; i++) {
@@ -116,15 +123,15 @@ static double iterate(collocation *step) {
   return size;
 }
 
-static bool converge(collocation *step) {
+PP_INLINE bool converge(collocation *step, size_t n) {
   const double enough = 0.03;
-  double previous = iterate(step);
-  if (previous < enough) return true;
-  for (int iteration = 1; iteration < MAX_ITERATIONS; iteration++) {
-    const double size = iterate(step);
+  double previous = NAN;
+  for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
+    const double size = iterate(step, n);
     const double rate = size / previous;
-    if (!(rate < 0.9)) return size < 10 * enough; /* stalled on rounding, or diverging */
-    if (size * rate / (1 - rate) < enough) return true;
+    if (iteration && !(rate < 0.9))
+      return size < 10 * enough; /* stalled on rounding, or diverging */
+    if ((iteration ? size * rate / (1 - rate) : size) < enough) return true;
     previous = size;
   }
   return false;
@@ -133,9 +140,8 @@ static bool converge(collocation *step) {
 /* The polynomial's defect between two nodes, through (shift - J)^-1: that is about h times the
  * defect in a slow component, and the distance from the slow manifold in a stiff one. So it bounds
  * the dense output, which the usual estimate at the start of the step does not. */
-static double estimate_error(const collocation *step) {
+PP_INLINE double estimate_error(const collocation *step, size_t n) {
   pp_stepper *stepper = step->stepper;
-  const size_t n = stepper->n;
   pp_vector point;
   pp_vector slope;
   pp_complex defect[PP_MAX_SPECIES];
@@ -144,29 +150,29 @@ static double estimate_error(const collocation *step) {
   pp_evaluate(stepper, stepper->t + RADAU.probe * step->h, point, slope);
   for (size_t i = 0; i < n; i++)
     defect[i] = (pp_complex){slope[i] - weigh(RADAU.probe_slope, step->stages[i]) / step->h, 0};
-  pp_back_substitute(&step->factors[0], defect);
+  pp_back_substitute(&step->factors[0], n, defect);
   double error = 0;
   for (size_t i = 0; i < n; i++) error = pp_worse(error, fabs(defect[i].re) / allowance(step, i));
   return error;
 }
 
-static double attempt(pp_stepper *stepper, double h) {
+PP_INLINE double attempt_sized(pp_stepper *stepper, double h, size_t n) {
   collocation step; /* 50 kB, so not cleared */
   step.stepper = stepper;
   step.h = h;
   step.largest_logarithm = 1;
-  for (size_t i = 0; i < stepper->n; i++)
+  for (size_t i = 0; i < n; i++)
     if (stepper->system.coordinate[i] == PP_LOGARITHM)
       step.largest_logarithm = pp_max(step.largest_logarithm, pp_min(fabs(stepper->z[i]), 40));
-  guess(&step);
-  stepper->unsolved = !factor(&step) || !converge(&step) || stepper->not_finite;
+  guess(&step, n);
+  stepper->unsolved = !factor(&step, n) || !converge(&step, n) || stepper->not_finite;
   if (stepper->unsolved) {
     stepper->continues = false;
     return NAN;
   }
-  const double error = estimate_error(&step);
+  const double error = estimate_error(&step, n);
   stepper->piece.degree = RADAU_STAGES;
-  for (size_t i = 0; i < stepper->n; i++) {
+  for (size_t i = 0; i < n; i++) {
     /* Pivoting can leak rounding into a species that must stay at 0. */
     if (stepper->system.coordinate[i] == PP_EXTINCT) memset(step.stages[i], 0, sizeof *step.stages);
     stepper->dz[i] = step.stages[i][RADAU_STAGES - 1];
@@ -178,4 +184,9 @@ static double attempt(pp_stepper *stepper, double h) {
   return error;
 }
 
-const pp_scheme pp_scheme_radau = {.attempt = attempt, .exponent = 1.0 / 6, .first_shrink = 0.1};
+static double attempt(pp_stepper *stepper, double h) {
+  return stepper->n == 2 ? attempt_sized(stepper, h, 2) : attempt_sized(stepper, h, stepper->n);
+}
+
+const pp_scheme pp_scheme_radau = {
+    .attempt = attempt, .implicit = true, .exponent = 1.0 / 6, .first_shrink = 0.1};

@@ -1,16 +1,11 @@
 /* Step control as MATLAB's ode23 and ode45 do it, and the verdict when no step is possible. */
-#include "stepper.h"
+#include "control.h"
 
-static bool charge(pp_context *context, pp_stepper *stepper, int64_t evaluations_before) {
-  const int64_t evaluations = stepper->evaluations - evaluations_before;
+bool pp_charge(pp_context *context, pp_stepper *stepper, int64_t evaluations) {
   const int64_t work = evaluations * stepper->system.model->cost + stepper->extra_work;
   stepper->extra_work = 0;
-  return pp_spend(context, work);
-}
-
-/* 16 units in the last place of t. */
-static double smallest_step(double t) {
-  return pp_max(16 * DBL_EPSILON * pp_from_bits(pp_bits(t) & 0x7ff0000000000000U), DBL_MIN);
+  stepper->work += work;
+  return pp_spend(context, work) && stepper->work <= stepper->allowance;
 }
 
 static double first_step(pp_stepper *stepper) {
@@ -84,28 +79,24 @@ static bool piece_overflows(const pp_stepper *stepper) {
 }
 
 static double growth_factor(const pp_scheme *scheme, double error) {
-  return scheme->propose ? scheme->first_shrink : PP_SAFETY * pow(error, -scheme->exponent);
+  return PP_SAFETY * pow(error, -scheme->exponent);
 }
 
 pp_ending pp_step_adaptive(pp_context *context, pp_stepper *stepper, double t_end) {
   const pp_scheme *scheme = stepper->scheme;
-  const double smallest = smallest_step(stepper->t);
+  const double smallest = pp_smallest_step(stepper->t);
   const double left = t_end - stepper->t;
   int64_t charged = stepper->evaluations;
-  double size = 0;
-  if (scheme->propose)
-    size = scheme->propose(stepper);
-  else
-    size = pp_min(stepper->h > 0 ? stepper->h : first_step(stepper), fabs(stepper->span) / 10);
+  double size = pp_min(stepper->h > 0 ? stepper->h : first_step(stepper), fabs(stepper->span) / 10);
   size = pp_max(size, smallest);
-  bool lands = (scheme->propose ? 1 : 1.1) * size >= fabs(left);
+  bool lands = 1.1 * size >= fabs(left);
   for (int rejections = 0;; rejections++) {
     const double t_new = lands ? t_end : stepper->t + copysign(size, left);
     const double h = t_new - stepper->t;
     if (lands) size = fabs(h);
     stepper->not_finite = stepper->unsolved = false;
     const double error = scheme->attempt(stepper, h);
-    if (!charge(context, stepper, charged)) return PP_HALTED;
+    if (!pp_charge(context, stepper, stepper->evaluations - charged)) return PP_HALTED;
     charged = stepper->evaluations;
     if (error <= 1) {
       stepper->h = rejections ? size : size * pp_min(growth_factor(scheme, error), PP_MAX_GROWTH);
@@ -125,7 +116,7 @@ pp_ending pp_step_fixed(pp_context *context, pp_stepper *stepper, double h, doub
   const int64_t charged = stepper->evaluations;
   stepper->not_finite = false;
   bool finite = stepper->scheme->attempt(stepper, h) <= 1;
-  if (!charge(context, stepper, charged)) return PP_HALTED;
+  if (!pp_charge(context, stepper, stepper->evaluations - charged)) return PP_HALTED;
   for (size_t i = 0; finite && i < stepper->n; i++)
     finite = isfinite(stepper->z[i] + stepper->dz[i]);
   frame_piece(stepper, h, t_end);

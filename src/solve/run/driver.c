@@ -1,5 +1,6 @@
-/* Runs a scheme from t0 to t1: accepts its steps, cuts them at events, and reports them. */
-#include "events.h"
+#include "driver.h"
+
+#include "control.h"
 
 #define AS_STATUS(constant, status, warning) [constant] = (status),
 #define AS_WARNING(constant, status, warning) [constant] = (warning),
@@ -18,67 +19,64 @@ double pp_grid_time(double t0, double t1, size_t i, size_t steps) {
   return i == steps ? t1 : t0 + (double)i * (t1 - t0) / (double)steps;
 }
 
-typedef struct {
-  pp_context *context;
-  const pp_problem *problem;
-  const pp_options *options;
-  const pp_observer *observer;
-  pp_outcome *outcome;
-  bool has_conditions;
-  size_t grid_index; /* fixed steps: how many are complete */
-  bool off_grid;     /* an extinction cut the last one */
-  pp_vector z_end;
-  pp_stepper stepper;
-  pp_peak_finder peaks;
-} driver;
+enum {
+  FIRST_PATIENCE = 12,
+  MOST_PATIENCE = 200,
+  MOST_STALLS = 100,
+  /* An implicit step this many times the fastest time scale costs no more than series would. */
+  STIFF_STEP = 20
+};
 
-/* After a jump in z or a change of scheme, nothing is kept from the last step. */
-static void restart(driver *run) {
+/* After a jump in z, a switch or a change of scheme, nothing is kept from the last step. */
+static pp_ending restart(pp_driver *run) {
   pp_stepper *stepper = &run->stepper;
   stepper->continues = false;
-  stepper->votes = 0;
-  if (!stepper->scheme->keeps_slope) return;
-  pp_evaluate(stepper, stepper->t, stepper->z, stepper->k[0]);
+  run->disturbed = true;
+  if (stepper->scheme->implicit && !pp_system_prepare_jacobian(&stepper->system)) return PP_HALTED;
+  pp_system_switch(&stepper->system, stepper->t, stepper->z);
+  if (stepper->scheme->keeps_slope) pp_evaluate(stepper, stepper->t, stepper->z, stepper->k[0]);
+  return PP_OK;
 }
 
-static bool start(driver *run) {
+static void set_up(pp_driver *run) {
   const pp_options *options = run->options;
-  const pp_problem *problem = run->problem;
+  const pp_problem *problem = run->job->problem;
   pp_stepper *stepper = &run->stepper;
-  stepper->automatic = options->method == &pp_auto;
-  const bool by_series = stepper->automatic && problem->model == &pp_lotka_volterra;
-  stepper->scheme = by_series ? &pp_scheme_taylor : options->method->scheme;
-  if (!pp_system_init(run->context, &stepper->system, problem, stepper->scheme->logarithmic))
-    return false;
   run->has_conditions = options->stop_count || options->extinction > 0;
+  run->grid_index = 0;
+  run->off_grid = run->reshaped = false;
+  run->votes = run->stalls = 0;
+  run->patience = FIRST_PATIENCE;
+  stepper->automatic = options->method == &pp_auto;
+  stepper->scheme = options->method->scheme;
   stepper->n = stepper->system.n;
-  stepper->rtol = options->rtol;
+  stepper->rtol = run->job->rtol;
   stepper->atol = options->atol;
   stepper->span = problem->t1 - problem->t0;
   stepper->dense = options->dense || options->peaks || run->has_conditions;
   stepper->t = problem->t0;
   stepper->h = 0;
   stepper->not_finite = stepper->unsolved = false;
-  stepper->stiffness = NAN;
-  stepper->patience = 12;
-  stepper->evaluations = stepper->extra_work = stepper->rejected = 0;
+  stepper->evaluations = stepper->extra_work = stepper->rejected = stepper->work = 0;
+  stepper->allowance = run->job->allowance ? run->job->allowance : INT64_MAX;
   stepper->piece.system = &stepper->system;
+  stepper->piece.isa = run->context->isa;
   stepper->piece.z_end = run->z_end;
   stepper->piece.degree = 0;
   for (size_t i = 0; i < stepper->n; i++) {
     stepper->z[i] = stepper->system.coordinate[i] == PP_PLAIN ? problem->start[i] : 0;
     stepper->carry[i] = 0;
     stepper->peak[i] = stepper->system.population[i] ? 0 : fabs(stepper->z[i]);
+    run->job->outcome.peak[i] = stepper->peak[i];
   }
-  const double noise = pp_max(stepper->automatic ? 100 * options->rtol : 0, 1e-12);
+  const double noise = pp_max(stepper->automatic ? 100 * stepper->rtol : 0, 1e-12);
   if (options->peaks) pp_peaks_start(&run->peaks, stepper->z, stepper->n, noise);
-  return true;
 }
 
 /* Reports the crossing at z, and acts on it. */
-static pp_ending cross(driver *run, const pp_crossing *crossing, bool at_level) {
+static pp_ending cross(pp_driver *run, const pp_crossing *crossing, bool at_level) {
   pp_stepper *stepper = &run->stepper;
-  const pp_observer *observer = run->observer;
+  const pp_observer *observer = &run->job->observer;
   pp_vector state;
   for (size_t i = 0; i < stepper->n; i++)
     state[i] = pp_system_value(&stepper->system, i, stepper->z[i]);
@@ -88,33 +86,59 @@ static pp_ending cross(driver *run, const pp_crossing *crossing, bool at_level) 
     return PP_STOPPED;
   stepper->system.coordinate[crossing->species] = PP_EXTINCT;
   stepper->z[crossing->species] = stepper->carry[crossing->species] = 0;
-  return PP_OK;
+  run->reshaped = true;
+  return pp_system_reshape(run->context, &stepper->system) ? PP_OK : PP_HALTED;
 }
 
-static pp_ending settle(driver *run) {
+static pp_ending settle(pp_driver *run) {
   pp_stepper *stepper = &run->stepper;
   pp_crossing crossing;
-  while (run->has_conditions &&
+  pp_ending ending = PP_OK;
+  while (ending == PP_OK && run->has_conditions &&
          pp_find_standing(&stepper->system, stepper->z, run->options, &crossing))
-    if (cross(run, &crossing, false) != PP_OK) return PP_STOPPED;
-  restart(run);
-  return PP_OK;
+    ending = cross(run, &crossing, false);
+  return ending == PP_OK ? restart(run) : ending;
 }
 
-static void cut_piece(driver *run, double theta) {
+void pp_driver_start(pp_driver *run, pp_family *family, pp_job *job) {
+  pp_outcome *outcome = &job->outcome;
+  run->job = job;
+  outcome->steps = outcome->rejected = outcome->evaluations = outcome->work = 0;
+  outcome->t = job->problem->t0;
+  outcome->negative_t = NAN;
+  outcome->fault = NULL;
+  outcome->ending = PP_HALTED;
+  run->started = pp_system_bind(run->context, &run->stepper.system, family, job->problem);
+  if (!run->started) return;
+  set_up(run);
+  run->reshaped = run->stepper.system.plan != family->plan;
+  outcome->ending = settle(run);
+}
+
+static void shorten_piece(pp_driver *run, double theta, double t_end) {
   pp_piece *piece = &run->stepper.piece;
-  piece->cut = true;
   if (theta >= piece->theta_end) return;
   piece->theta_end = theta;
-  piece->t_end = piece->t + theta * piece->h;
+  piece->t_end = t_end;
   for (size_t i = 0; i < run->stepper.n; i++) {
     run->z_end[i] = pp_piece_coordinate(piece, i, theta);
     run->stepper.carry[i] = 0;
   }
 }
 
+static void end_piece_at(pp_driver *run, double t) {
+  const pp_piece *piece = &run->stepper.piece;
+  if (t != piece->t_end) shorten_piece(run, (t - piece->t) / piece->h, t);
+}
+
+static void cut_piece(pp_driver *run, double theta) {
+  pp_piece *piece = &run->stepper.piece;
+  piece->cut = true;
+  shorten_piece(run, theta, piece->t + theta * piece->h);
+}
+
 /* A logarithm can go on where its population no longer fits a double. Ends the piece there. */
-static bool cut_at_overflow(driver *run) {
+static bool cut_at_overflow(pp_driver *run) {
   const pp_system *system = &run->stepper.system;
   pp_piece *piece = &run->stepper.piece;
   bool overflows = false;
@@ -130,7 +154,7 @@ static bool cut_at_overflow(driver *run) {
 }
 
 /* Adaptive methods sum with compensation, which keeps rounding below their tightest tolerances. */
-static void end_piece(driver *run) {
+static void end_piece(pp_driver *run) {
   pp_stepper *stepper = &run->stepper;
   const bool adaptive = run->options->method->adaptive;
   for (size_t i = 0; i < stepper->n; i++) {
@@ -142,9 +166,9 @@ static void end_piece(driver *run) {
   stepper->piece.cut = false;
 }
 
-static void move_to_end(driver *run) {
+static void move_to_end(pp_driver *run) {
   pp_stepper *stepper = &run->stepper;
-  pp_outcome *outcome = run->outcome;
+  pp_outcome *outcome = &run->job->outcome;
   for (size_t i = 0; i < stepper->n; i++) {
     const double z = run->z_end[i];
     if (!stepper->system.population[i]) {
@@ -165,59 +189,24 @@ static void move_to_end(driver *run) {
   outcome->steps++;
 }
 
-/* At a tight tolerance a fast rate can hold the steps well below the limit of stability. The sign
- * of that is a solution which hardly bends within the rate's time scale. */
-static bool is_stiff(const pp_stepper *stepper) {
-  if (stepper->stiffness > PP_STIFF_STEP) return true;
-  if (stepper->stiffness < 0.1) return false;
-  double bend = 0;
-  for (size_t i = 0; i < stepper->n; i++) {
-    const double *c = stepper->piece.c[i];
-    if (c[1] != 0) bend = pp_max(bend, fabs(c[2] / c[1]));
-  }
-  return stepper->stiffness > 100 * bend;
+/* Returns whether the piece now ends on the far side of a switch. */
+static bool end_at_switch(pp_driver *run) {
+  const pp_piece *piece = &run->stepper.piece;
+  const double t = pp_next_switch(&run->lookout, &run->stepper);
+  const bool stalls = fabs(t - piece->t) < 1e-11 * fabs(piece->h) + 4 * pp_smallest_step(piece->t);
+  run->stalls = stalls ? run->stalls + 1 : 0;
+  if (!isnan(t)) end_piece_at(run, t);
+  return !isnan(t);
 }
 
-/* `auto` goes implicit when stability rather than accuracy sets the explicit steps, and back when
- * the steps resolve the fastest rate anyway. Each change makes the next one harder. */
-static void choose_scheme(driver *run) {
-  pp_stepper *stepper = &run->stepper;
-  const bool implicit = stepper->scheme == &pp_scheme_radau;
-  if (isnan(stepper->stiffness)) return;
-  const bool vote = implicit ? stepper->stiffness < 0.5 : is_stiff(stepper);
-  stepper->votes += vote ? 1 : -(stepper->votes > 0);
-  if (stepper->votes < stepper->patience) return;
-  stepper->scheme = implicit ? &pp_scheme_dop853 : &pp_scheme_radau;
-  stepper->patience += implicit && stepper->patience < 200 ? stepper->patience : 0;
-  restart(run);
-}
-
-static pp_ending step(driver *run) {
-  pp_stepper *stepper = &run->stepper;
-  const pp_problem *problem = run->problem;
-  if (run->options->method->adaptive) {
-    const pp_ending ending = pp_step_adaptive(run->context, stepper, problem->t1);
-    /* A rate too fast for even the smallest explicit step may still be mere stiffness. */
-    if (ending != PP_STEP_TOO_SMALL || stepper->scheme != &pp_scheme_dop853) return ending;
-    stepper->scheme = &pp_scheme_radau;
-    stepper->h = 0;
-    restart(run);
-    return pp_step_adaptive(run->context, stepper, problem->t1);
-  }
-  const size_t steps = run->options->steps;
-  const double t_end = pp_grid_time(problem->t0, problem->t1, run->grid_index + 1, steps);
-  const double h = run->off_grid ? t_end - stepper->t : stepper->span / (double)steps;
-  return pp_step_fixed(run->context, stepper, h, t_end);
-}
-
-static pp_ending advance(driver *run) {
+pp_ending pp_driver_accept(pp_driver *run, double trusted) {
   pp_stepper *stepper = &run->stepper;
   pp_piece *piece = &stepper->piece;
-  const pp_observer *observer = run->observer;
-  const pp_ending ending = step(run);
-  if (ending != PP_OK) return ending;
+  const pp_observer *observer = &run->job->observer;
   const double planned_end = piece->t_end;
   end_piece(run);
+  if (trusted < 1) end_piece_at(run, piece->t + trusted * piece->h);
+  const bool switches = stepper->system.plan->switch_count && end_at_switch(run);
   const bool overflows = stepper->system.logarithmic && cut_at_overflow(run);
   if (overflows && !piece->cut) return PP_DIVERGED;
   pp_crossing crossing;
@@ -233,39 +222,88 @@ static pp_ending advance(driver *run) {
   run->off_grid = piece->t_end != planned_end;
   run->grid_index += !run->off_grid;
   if (!goes_on) return PP_STOPPED;
-  if (crosses) return cross(run, &crossing, true) == PP_OK ? settle(run) : PP_STOPPED;
+  if (crosses) {
+    const pp_ending ending = cross(run, &crossing, true);
+    return ending == PP_OK ? settle(run) : ending;
+  }
   if (overflows) return PP_DIVERGED;
-  if (stepper->automatic) choose_scheme(run);
-  return PP_OK;
+  if (run->stalls > MOST_STALLS) return PP_STEP_TOO_SMALL;
+  return switches || run->off_grid ? restart(run) : PP_OK;
 }
 
-void pp_integrate(pp_context *context, const pp_problem *problem, const pp_options *options,
-                  const pp_observer *observer, pp_outcome *outcome) {
-  driver run; /* 20 kB, so not cleared */
-  run.context = context;
-  run.problem = problem;
-  run.options = options;
-  run.observer = observer;
-  run.outcome = outcome;
-  run.grid_index = 0;
-  run.off_grid = false;
-  *outcome = (pp_outcome){.ending = PP_HALTED, .t = problem->t0, .negative_t = NAN};
-  if (!start(&run)) return;
-  pp_stepper *stepper = &run.stepper;
-  for (size_t i = 0; i < stepper->n; i++) outcome->peak[i] = stepper->peak[i];
+pp_ending pp_driver_change_scheme(pp_driver *run, const pp_scheme *scheme, double h) {
+  /* Radau's estimate is of order 6, so a step of order 9 is far better than it says. */
+  run->stepper.rtol = run->job->rtol * (scheme == &pp_scheme_radau ? 30 : 1);
+  run->stepper.scheme = scheme;
+  run->stepper.h = h;
+  run->votes = 0;
+  return restart(run);
+}
 
-  pp_ending ending = settle(&run);
-  while (ending == PP_OK && stepper->t != problem->t1) ending = advance(&run);
+/* `auto` goes back to series when its implicit steps resolve the fastest rate anyway. Each return
+ * makes the next change harder. */
+static pp_ending consider_series(pp_driver *run) {
+  run->votes += run->stepper.stiffness < STIFF_STEP ? 1 : -(run->votes > 0);
+  if (run->votes < run->patience) return PP_OK;
+  if (run->patience < MOST_PATIENCE) run->patience *= 2;
+  return pp_driver_change_scheme(run, &pp_scheme_taylor, run->stepper.h);
+}
 
-  outcome->ending = context->halt == PP_RUNNING ? ending : PP_HALTED;
+static pp_ending step_fixed(pp_driver *run) {
+  pp_stepper *stepper = &run->stepper;
+  const pp_problem *problem = run->job->problem;
+  const size_t steps = run->options->steps;
+  const double t_end = pp_grid_time(problem->t0, problem->t1, run->grid_index + 1, steps);
+  const double h = run->off_grid ? t_end - stepper->t : stepper->span / (double)steps;
+  const pp_ending ending = pp_step_fixed(run->context, stepper, h, t_end);
+  return ending == PP_OK ? pp_driver_accept(run, 1) : ending;
+}
+
+/* A branch can be undefined beyond its switch, as sqrt(abs(x)) is, so that no step reaches it. */
+static pp_ending hop(pp_driver *run, pp_ending ending) {
+  if (!run->stepper.system.plan->switch_count ||
+      !pp_hop_over_switch(&run->stepper, run->job->problem->t1))
+    return ending;
+  run->stepper.h = 0;
+  if (isnan(pp_trusted_share(&run->lookout, &run->stepper))) return PP_HALTED;
+  const int stalls = run->stalls;
+  ending = pp_driver_accept(run, 1);
+  run->stalls = stalls + 1;
+  return ending == PP_OK ? restart(run) : ending;
+}
+
+static pp_ending step_adaptive(pp_driver *run) {
+  pp_stepper *stepper = &run->stepper;
+  pp_ending ending = pp_step_adaptive(run->context, stepper, run->job->problem->t1);
+  if (ending != PP_OK) return ending == PP_HALTED ? ending : hop(run, ending);
+  if (!stepper->system.frozen) return pp_driver_accept(run, 1);
+  const double trusted = pp_trusted_share(&run->lookout, stepper);
+  if (isnan(trusted)) return PP_HALTED;
+  if (trusted < 1) stepper->h = 2 * trusted * fabs(stepper->piece.h);
+  ending = pp_driver_accept(run, trusted);
+  return ending == PP_OK && stepper->automatic ? consider_series(run) : ending;
+}
+
+void pp_driver_step_alone(pp_driver *run) {
+  const bool adaptive = run->options->method->adaptive;
+  while (pp_driver_runs(run) && run->stepper.scheme != &pp_scheme_taylor)
+    run->job->outcome.ending = adaptive ? step_adaptive(run) : step_fixed(run);
+}
+
+void pp_driver_finish(pp_driver *run) {
+  const pp_stepper *stepper = &run->stepper;
+  pp_outcome *outcome = &run->job->outcome;
+  run->job = NULL;
+  if (!run->started) return;
+  if (run->context->halt != PP_RUNNING) outcome->ending = PP_HALTED;
   outcome->t = stepper->t;
   outcome->rejected = stepper->rejected;
   outcome->evaluations = stepper->evaluations;
-  if (ending == PP_UNDEFINED)
+  outcome->work = stepper->work;
+  if (outcome->ending == PP_UNDEFINED)
     outcome->fault = pp_system_fault(&stepper->system, stepper->fault_t, stepper->fault_z);
   for (size_t i = 0; i < stepper->n; i++) {
     outcome->state[i] = pp_system_value(&stepper->system, i, stepper->z[i]);
     outcome->population[i] = stepper->system.population[i];
   }
-  pp_system_free(context, &stepper->system);
 }

@@ -15,29 +15,30 @@ typedef struct {
 typedef struct {
   double final, min, max;
   double integral;
+  double until;   /* the time of the last value that was looked at */
   double largest; /* magnitude */
   pp_trend trend;
   double *peaks; /* local maxima; owned by the context */
   size_t peak_count, peak_capacity;
 } pp_tally;
 
+static inline bool pp_tally_is_dense(const pp_tally_plan *plan) {
+  return plan->extremes || plan->mean || plan->peaks;
+}
+
 typedef struct {
   pp_problem problem;
-  double rtol;       /* of each step */
   pp_tally *tallies; /* one a species */
+  pp_job job;        /* the caller sets its rtol, and reads its outcome */
+  int64_t work;      /* of all its passes */
 
-  pp_ending ending; /* PP_HALTED: past the allowance */
-  double t;
-  int64_t work;
-  uint32_t populations; /* a bit a species */
-  enum { PP_WAITING, PP_IN_LANE, PP_NEEDS_SCALAR, PP_TALLIED } state;
-  uint64_t layout; /* equal for runs whose species have the same coordinates */
+  pp_context *context; /* these serve while it runs */
+  const pp_tally_plan *plan;
+  bool tallied;
 } pp_run;
 
-/* Runs them all, side by side in vector lanes where the method allows. A run that a lane cannot
- * finish, because it is stiff or leaves the range of a double, is redone alone. False on a halt. */
-bool pp_tally_runs(pp_context *context, const pp_options *options, const pp_tally_plan *plan,
-                   pp_run **runs, size_t count);
+/* Empties its tallies. */
+void pp_run_clear(pp_run *run);
 
 /* Adds one step, whose integral has been counted already unless `integrate` is set. */
 void pp_tally_piece(pp_context *context, const pp_tally_plan *plan, const pp_piece *piece, size_t i,

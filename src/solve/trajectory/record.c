@@ -4,17 +4,6 @@
 
 #include <stdlib.h>
 
-typedef struct {
-  pp_context *context;
-  const pp_trajectory_request *request;
-  pp_trajectory *out;
-  size_t n;
-  double direction;
-  size_t planned; /* rows whose times are already in out->t */
-  size_t skipped; /* solver steps since the last row */
-  bool borrowed;
-} recorder;
-
 void pp_trajectory_free(pp_context *context, pp_trajectory *trajectory) {
   pp_free(context, trajectory->t);
   for (size_t i = 0; i < PP_MAX_SPECIES; i++) pp_free(context, trajectory->series[i]);
@@ -22,7 +11,7 @@ void pp_trajectory_free(pp_context *context, pp_trajectory *trajectory) {
   pp_free(context, trajectory->event_states);
 }
 
-static bool fits(const recorder *r, size_t rows, size_t events) {
+static bool fits(const pp_recorder *r, size_t rows, size_t events) {
   const double columns = (double)(r->n + 1 + r->request->extra_columns);
   return pp_expect_numbers(r->context, (double)rows * columns + (double)(events * (r->n + 1)));
 }
@@ -33,7 +22,7 @@ static bool resize(pp_context *context, double **array, size_t count) {
   return moved;
 }
 
-static bool make_room(recorder *r, size_t capacity) {
+static bool make_room(pp_recorder *r, size_t capacity) {
   pp_trajectory *out = r->out;
   if (!r->borrowed && !resize(r->context, &out->t, capacity)) return false;
   for (size_t i = 0; i < r->n; i++)
@@ -42,7 +31,7 @@ static bool make_room(recorder *r, size_t capacity) {
   return true;
 }
 
-static bool add_row(recorder *r, double t, const double *state) {
+static bool add_row(pp_recorder *r, double t, const double *state) {
   pp_trajectory *out = r->out;
   if (!r->planned && !fits(r, out->rows + 1, out->event_count)) return false;
   if (out->rows == out->capacity && !make_room(r, out->capacity + out->capacity / 2)) return false;
@@ -52,7 +41,7 @@ static bool add_row(recorder *r, double t, const double *state) {
   return true;
 }
 
-static bool add_end_of_piece(recorder *r, const pp_piece *piece) {
+static bool add_end_of_piece(pp_recorder *r, const pp_piece *piece) {
   const pp_system *system = piece->system;
   if (!system->logarithmic) return add_row(r, piece->t_end, piece->z_end);
   pp_vector state;
@@ -61,20 +50,20 @@ static bool add_end_of_piece(recorder *r, const pp_piece *piece) {
 }
 
 static bool on_fixed_step(void *data, const pp_piece *piece) {
-  recorder *r = data;
+  pp_recorder *r = data;
   return piece->t_end != r->out->t[r->out->rows] || add_end_of_piece(r, piece);
 }
 
 /* A step that an extinction cut ends on the jump, where the value is neither here nor there. */
 static bool on_solver_step(void *data, const pp_piece *piece) {
-  recorder *r = data;
-  if (piece->cut || ++r->skipped < r->request->every) return true;
+  pp_recorder *r = data;
+  if (piece->cut || piece->t_end == piece->t || ++r->skipped < r->request->every) return true;
   r->skipped = 0;
   return add_end_of_piece(r, piece);
 }
 
 static bool on_sampled_step(void *data, const pp_piece *piece) {
-  recorder *r = data;
+  pp_recorder *r = data;
   pp_trajectory *out = r->out;
   const double *times = out->t + out->rows;
   const size_t left = r->planned - out->rows;
@@ -83,13 +72,13 @@ static bool on_sampled_step(void *data, const pp_piece *piece) {
   while (count + 8 <= left && r->direction * times[count + 7] <= end) count += 8;
   while (count < left && r->direction * times[count] <= end) count++;
   for (size_t i = 0; count && i < r->n; i++)
-    pp_piece_sample(piece, r->context->isa, i, times, count, out->series[i] + out->rows);
+    pp_piece_sample(piece, i, times, count, out->series[i] + out->rows);
   out->rows += count;
   return true;
 }
 
 static bool on_event(void *data, const pp_event *event) {
-  recorder *r = data;
+  pp_recorder *r = data;
   pp_trajectory *out = r->out;
   if (!fits(r, r->planned ? r->planned : out->rows, out->event_count + 1)) return false;
   if (out->event_count == out->event_capacity) {
@@ -112,7 +101,7 @@ static int by_time(const void *a, const void *b) {
   return (first->state > second->state) - (first->state < second->state);
 }
 
-static void order_events(const recorder *r) {
+static void order_events(const pp_recorder *r) {
   pp_trajectory *out = r->out;
   if (!out->event_count) return;
   for (size_t k = 0; k < out->event_count; k++) {
@@ -137,7 +126,7 @@ PP_COMPILE_VARIANTS(fill_grid,
                     (double *t, size_t count, double t0, double span, double every, double steps),
                     (t, count, t0, span, every, steps))
 
-static bool plan_rows(recorder *r, const pp_problem *problem) {
+static bool plan_rows(pp_recorder *r, const pp_problem *problem) {
   static __typeof__(fill_grid_portable) *const FILL_GRID[] = PP_VARIANTS(fill_grid);
   const pp_trajectory_request *request = r->request;
   pp_trajectory *out = r->out;
@@ -163,7 +152,7 @@ static bool plan_rows(recorder *r, const pp_problem *problem) {
 
 /* A stop is always the last row. So is the last good step of a fixed-step method that skips rows,
  * and the end of a run whose rows are its steps. */
-static bool add_last_row(recorder *r) {
+static bool add_last_row(pp_recorder *r) {
   pp_trajectory *out = r->out;
   const pp_outcome *outcome = &out->outcome;
   const bool stopped = outcome->ending == PP_STOPPED;
@@ -175,23 +164,28 @@ static bool add_last_row(recorder *r) {
   return add_row(r, outcome->t, out->event_states + (out->event_count - 1) * r->n);
 }
 
-bool pp_record(pp_context *context, const pp_problem *problem, const pp_trajectory_request *request,
-               bool borrow, pp_trajectory *out) {
+bool pp_recorder_start(pp_recorder *r, pp_context *context, const pp_problem *problem,
+                       const pp_trajectory_request *request, bool borrow, pp_trajectory *out) {
   *out = (pp_trajectory){.outcome.t = problem->t0, .inaccurate_t = NAN};
-  recorder r = {.context = context,
-                .request = request,
-                .out = out,
-                .n = problem->model->species_count,
-                .direction = problem->t1 > problem->t0 ? 1 : -1,
-                .borrowed = borrow};
-  if (!plan_rows(&r, problem)) return false;
-  if ((!r.planned || out->t[0] == problem->t0) && !add_row(&r, problem->t0, problem->start))
-    return false;
-  pp_observer observer = {.piece = on_fixed_step, .event = on_event, .data = &r};
+  *r = (pp_recorder){.job = {problem,
+                             request->options.rtol,
+                             {on_fixed_step, on_event, r},
+                             .outcome = {.ending = PP_HALTED, .t = problem->t0}},
+                     .context = context,
+                     .request = request,
+                     .out = out,
+                     .n = problem->model->species_count,
+                     .direction = problem->t1 > problem->t0 ? 1 : -1,
+                     .borrowed = borrow};
+  if (!plan_rows(r, problem)) return false;
   if (request->options.method->adaptive)
-    observer.piece = r.planned ? on_sampled_step : on_solver_step;
-  pp_integrate(context, problem, &request->options, &observer, &out->outcome);
-  if (out->outcome.ending == PP_HALTED || !add_last_row(&r)) return false;
-  order_events(&r);
+    r->job.observer.piece = r->planned ? on_sampled_step : on_solver_step;
+  return (r->planned && out->t[0] != problem->t0) || add_row(r, problem->t0, problem->start);
+}
+
+bool pp_recorder_finish(pp_recorder *r) {
+  r->out->outcome = r->job.outcome;
+  if (r->job.outcome.ending == PP_HALTED || !add_last_row(r)) return false;
+  order_events(r);
   return true;
 }

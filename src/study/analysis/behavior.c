@@ -1,7 +1,7 @@
 /* Watches a run until it repeats itself, comes to rest or runs away. */
 #include <predprey/analysis.h>
 
-#include "tally.h"
+#include "runs.h"
 
 #define STEP_TOLERANCE 1e-13
 /* A cycle must close to this share of its own size. A slow spiral never does: it shrinks by the
@@ -106,7 +106,8 @@ static bool has_settled(watcher *w, double reach, bool center_too) {
 static bool on_piece(void *data, const pp_piece *piece) {
   watcher *w = data;
   for (size_t i = 0; i < w->plain.n; i++) {
-    w->previous[i] = w->latest[i];
+    w->previous[i] =
+        pp_piece_value(piece, i, fmax(piece->theta_end - 0.1 * piece->t_end / piece->h, 0));
     w->latest[i] = pp_system_value(piece->system, i, piece->z_end[i]);
     w->largest[i] = fmax(w->largest[i], fabs(w->latest[i]));
   }
@@ -140,14 +141,15 @@ static double fastest_rate(const pp_system *system, const double *x) {
 
 static bool measure_cycle(pp_context *context, const pp_problem *problem, pp_behavior *behavior) {
   pp_tally tallies[PP_MAX_SPECIES] = {0};
-  pp_run run = {.problem = *problem, .rtol = STEP_TOLERANCE, .tallies = tallies};
+  pp_run run = {.problem = *problem, .job.rtol = STEP_TOLERANCE, .tallies = tallies};
   memcpy(run.problem.start, behavior->state, sizeof behavior->state);
   run.problem.t1 = behavior->period;
   const pp_tally_plan plan = {
       .extremes = true, .mean = true, .allowance = 2 * (int64_t)WORK * problem->model->cost};
-  if (!pp_tally_runs(context, &(pp_options){.method = &pp_auto}, &plan, (pp_run *[]){&run}, 1))
+  if (!pp_tally_runs(context, problem->parameters, &(pp_options){.method = &pp_auto}, &plan,
+                     (pp_run *[]){&run}, 1))
     return false;
-  if (run.ending != PP_OK) behavior->kind = PP_UNDETERMINED;
+  if (run.job.outcome.ending != PP_OK) behavior->kind = PP_UNDETERMINED;
   for (size_t i = 0; i < problem->model->species_count; i++) {
     behavior->min[i] = tallies[i].min;
     behavior->max[i] = tallies[i].max;
@@ -162,7 +164,9 @@ bool pp_find_behavior(pp_context *context, const pp_problem *problem, pp_behavio
   watcher w = {.context = context,
                .histories = pp_alloc_zeroed(context, n, sizeof(history)),
                .behavior = behavior};
-  if (!w.histories || !pp_system_init(context, &w.plain, problem, false)) return false;
+  if (!w.histories || !pp_system_init(context, &w.plain, problem, 0) ||
+      !pp_system_prepare_jacobian(&w.plain))
+    return false;
   for (size_t i = 0; i < n; i++) w.largest[i] = fabs(w.latest[i] = problem->start[i]);
   pp_problem endless = *problem;
   endless.t0 = 0;

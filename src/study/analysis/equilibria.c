@@ -66,7 +66,7 @@ static void search(collector *c, const pp_box *box) {
     for (size_t i = 0; inside && i < n; i++)
       inside = state[i] >= box->low[i] - 1e-9 * c->scale[i] &&
                state[i] <= box->high[i] + 1e-9 * c->scale[i];
-    if (inside && (c->system.program || is_admissible(&c->system, state))) add(c, state);
+    if (inside && (c->system.model->typed || is_admissible(&c->system, state))) add(c, state);
   }
 }
 
@@ -119,7 +119,7 @@ bool pp_find_equilibria(pp_context *context, const pp_problem *problem, const pp
   const size_t capacity = model->equilibria ? pp_most_equilibria(model) : MOST_FOUND;
   *found = (pp_equilibria){.items = pp_alloc(context, capacity, sizeof *found->items)};
   collector c = {.context = context, .found = found};
-  if (!found->items || !pp_system_init(context, &c.system, problem, false)) return false;
+  if (!found->items || !pp_system_init(context, &c.system, problem, 0)) return false;
   pp_box chosen;
   if (model->equilibria)
     list_closed_forms(&c, capacity);

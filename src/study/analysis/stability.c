@@ -13,6 +13,7 @@ enum { MAX_ITERATIONS = 80, ENTRIES = PP_MAX_SPECIES * PP_MAX_SPECIES };
 /* LAPACK must never see a NaN: it would print, and might stop the process. */
 static bool get_jacobian(pp_context *context, const pp_system *system, const double *x,
                          double *out) {
+  if (!pp_system_prepare_jacobian(system)) return false;
   pp_system_jacobian(system, 0, x, out);
   for (size_t k = 0; k < system->n * system->n; k++)
     if (!(fabs(out[k]) < 1e300)) return false;
@@ -83,7 +84,7 @@ static double log_determinant(pp_context *context, const pp_system *system, cons
  * the determinant by a large part. Unlike a threshold on the eigenvalue, this has no units. */
 static bool is_singular(pp_context *context, const pp_system *system, const double *state) {
   pp_vector moved = {0};
-  const double nudge = system->program ? 1e-7 : 1e-14;
+  const double nudge = system->model->typed ? 1e-7 : 1e-14;
   for (size_t i = 0; i < system->n; i++) moved[i] = state[i] * (1 + nudge / (double)(i + 1));
   return !(fabs(log_determinant(context, system, moved) - log_determinant(context, system, state)) <
            0.3);

@@ -73,7 +73,7 @@ static void find_units(pp_context *context, const pp_model *model, const summary
   pp_problem defaults;
   pp_equilibria found;
   units[0] = units[1] = units[2] = 1;
-  if (model->tape || !pp_problem_init(context, &defaults, model) ||
+  if (model->typed || !pp_problem_init(context, &defaults, model) ||
       !pp_find_equilibria(context, &defaults, NULL, &found))
     return;
   for (const pp_equilibrium *e = found.items; e < found.items + found.count; e++) {
@@ -100,7 +100,7 @@ static void make_guess(const pp_problem *given, const pp_fit_request *request, c
     guess->start[i] = isnan(given->start[i]) ? 1 : given->start[i];
     if (request->guessed[model->parameter_count + i] || !series) continue;
     while (isnan(*series)) series++;
-    guess->start[i] = model->tape || *series > 0 ? *series : s->mean[i] / 20;
+    guess->start[i] = model->typed || *series > 0 ? *series : s->mean[i] / 20;
   }
 }
 

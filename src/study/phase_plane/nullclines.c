@@ -2,6 +2,7 @@
  * growth, and the two factors are traced apart, so that neither curve breaks where they cross. */
 #include "nullclines.h"
 
+#include "batch.h"
 #include "plane_curves.h"
 #include "stepper.h"
 
@@ -19,7 +20,7 @@ typedef struct {
   double t;
   size_t species;
   double lines[2][NODES];
-  double values[NODES * NODES][2];
+  double values[2][NODES * NODES + PP_LANES];
   int crossing_of[EDGES]; /* by edge: twice its first node, plus 1 if it runs along y */
   crossing *crossings;
   int count;
@@ -35,8 +36,8 @@ static double rate_at(const tracer *tr, const double *at) {
 static bool solve_edge(const tracer *tr, size_t node, size_t along, double *at) {
   const size_t place[2] = {node % NODES, node / NODES};
   double ends[2] = {tr->lines[along][place[along]], tr->lines[along][place[along] + 1]};
-  double rates[2] = {tr->values[node][tr->species],
-                     tr->values[node + (along ? NODES : 1)][tr->species]};
+  double rates[2] = {tr->values[tr->species][node],
+                     tr->values[tr->species][node + (along ? NODES : 1)]};
   const double size = fmin(fabs(rates[0]), fabs(rates[1]));
   const double enough = 1e-12 * fmax(fabs(rates[0]), fabs(rates[1]));
   at[1 - along] = tr->lines[1 - along][place[1 - along]];
@@ -59,10 +60,10 @@ static void find_crossings(tracer *tr) {
     const size_t node = edge / 2;
     const size_t other = node + (edge % 2 ? NODES : 1);
     tr->crossing_of[edge] = NONE;
-    if (other >= (size_t)NODES * NODES || (edge % 2 == 0 && other % NODES == 0)) continue;
-    const double a = tr->values[node][tr->species];
-    const double b = tr->values[other][tr->species];
-    if ((a < 0) == (b < 0) || !isfinite(a - b)) continue;
+    if (other >= (size_t)NODES * NODES) continue;
+    const double a = tr->values[tr->species][node];
+    const double b = tr->values[tr->species][other];
+    if ((a < 0) == (b < 0) || !isfinite(a - b) || (edge % 2 == 0 && other % NODES == 0)) continue;
     if (tr->count % 512 == 0) {
       crossing *more = pp_resize(tr->context, tr->crossings, (size_t)tr->count + 512, sizeof *more);
       if (more) tr->crossings = more;
@@ -92,7 +93,7 @@ static void join_in_cell(const tracer *tr, size_t column, size_t row) {
   /* The middle tells which two corners are connected. */
   const double middle[2] = {(tr->lines[0][column] + tr->lines[0][column + 1]) / 2,
                             (tr->lines[1][row] + tr->lines[1][row + 1]) / 2};
-  const bool like_corner = (rate_at(tr, middle) < 0) == (tr->values[node][tr->species] < 0);
+  const bool like_corner = (rate_at(tr, middle) < 0) == (tr->values[tr->species][node] < 0);
   join(tr, found[0], found[like_corner ? 1 : 3]);
   join(tr, found[2], found[like_corner ? 3 : 1]);
 }
@@ -112,8 +113,8 @@ static void draw_from(const tracer *tr, int first, pp_polylines *lines) {
 static void trace_species(tracer *tr, const pp_window *window, pp_polylines *lines) {
   find_crossings(tr);
   if (tr->context->halt != PP_RUNNING) return;
-  for (size_t cell = 0; cell < (size_t)CELLS * CELLS; cell++)
-    join_in_cell(tr, cell % CELLS, cell / CELLS);
+  for (size_t row = 0; row < CELLS; row++)
+    for (size_t column = 0; column < CELLS; column++) join_in_cell(tr, column, row);
   /* Open curves first, from one of their ends; what is left is loops. */
   for (int k = 0; k < 2 * tr->count; k++) {
     const crossing *c = &tr->crossings[k % tr->count];
@@ -130,6 +131,30 @@ static void trace_species(tracer *tr, const pp_window *window, pp_polylines *lin
   }
 }
 
+static bool fill_mesh(tracer *tr) {
+  const size_t n = tr->system.n;
+  pp_batch batch;
+  if (!pp_batch_init(tr->context, &batch, &tr->system)) return false;
+  pp_lanes rows[3]; /* time and the two axes */
+  pp_lanes rates[2];
+  size_t column = 0;
+  size_t row = 0;
+  for (size_t first = 0; first < (size_t)NODES * NODES; first += PP_LANES) {
+    for (size_t lane = 0; lane < PP_LANES; lane++) {
+      rows[0][lane] = tr->t;
+      rows[1][lane] = tr->lines[0][column];
+      rows[2][lane] = tr->lines[1][row];
+      if (++column < NODES) continue;
+      column = 0;
+      row += row < CELLS;
+    }
+    pp_batch_rates(&batch, rows[2 - n], (const double *)rows + (3 - n) * PP_LANES, (double *)rates);
+    for (size_t i = 0; i < n; i++) memcpy(tr->values[i] + first, rates[i], sizeof(pp_lanes));
+  }
+  pp_free(tr->context, batch.values);
+  return true;
+}
+
 bool pp_trace_nullclines(pp_context *context, const pp_problem *problem, pp_phase_plane *plane) {
   const pp_window *window = &plane->window;
   const size_t n = problem->model->species_count;
@@ -138,7 +163,7 @@ bool pp_trace_nullclines(pp_context *context, const pp_problem *problem, pp_phas
   for (size_t i = 0; i < n; i++)
     positive.start[i] = problem->start[i] == 0 ? 1 : fabs(problem->start[i]);
   tracer *tr = pp_alloc(context, 1, sizeof *tr);
-  if (!tr || !pp_system_init(context, &tr->system, &positive, true)) return false;
+  if (!tr || !pp_system_init(context, &tr->system, &positive, PP_LOGARITHMIC)) return false;
   tr->context = context;
   tr->t = problem->t0;
   tr->crossings = NULL;
@@ -147,10 +172,8 @@ bool pp_trace_nullclines(pp_context *context, const pp_problem *problem, pp_phas
     tr->lines[k % 2][k / 2] =
         window->low[k % 2] + (window->high[k % 2] - window->low[k % 2]) *
                                  fmin(fmax((double)(k >> 1) / CELLS, 1e-9), 1 - 1e-9);
-  for (size_t node = 0; node < (size_t)NODES * NODES; node++)
-    pp_plane_rates(&tr->system, tr->t, tr->lines[0][node % NODES], tr->lines[1][node / NODES],
-                   tr->values[node]);
-  if (!pp_spend(context, (int64_t)NODES * NODES * problem->model->cost)) return false;
+  if (!fill_mesh(tr) || !pp_spend(context, (int64_t)NODES * NODES * problem->model->cost))
+    return false;
   for (tr->species = 0; tr->species < n; tr->species++)
     trace_species(tr, window, &plane->nullclines[tr->species]);
   pp_free(context, tr->crossings);

@@ -28,7 +28,7 @@ bool pp_frame_phase_plane(pp_context *context, const pp_problem *problem, pp_pha
   pp_window *given = &plane->window;
   pp_box box;
   pp_system system;
-  if (!pp_orbit_box(context, problem, &box) || !pp_system_init(context, &system, problem, false))
+  if (!pp_orbit_box(context, problem, &box) || !pp_system_init(context, &system, problem, 0))
     return false;
   const bool whole =
       !isnan(given->low[1] + given->high[1] + (first ? 0 : given->low[0] + given->high[0]));
@@ -132,6 +132,7 @@ static void draw_separatrices(drawer d, const pp_problem *problem, const pp_syst
   const double size[2] = {d.window->high[0] - d.window->low[0],
                           d.window->high[1] - d.window->low[1]};
   double j[4];
+  if (!pp_system_prepare_jacobian(system)) return;
   pp_system_jacobian(system, 0, saddle->state, j);
   for (size_t branch = 0; branch < 4; branch++) {
     const double rate = saddle->eigenvalues[branch / 2][0];
@@ -145,7 +146,7 @@ static void draw_separatrices(drawer d, const pp_problem *problem, const pp_syst
       branch_problem.start[i] = saddle->state[i] + step * direction[i];
       admissible &= branch_problem.start[i] >=
                         fmin(d.window->low[i], system->population[i] ? 0 : -INFINITY) &&
-                    (branch_problem.start[i] >= 0 || system->program);
+                    (branch_problem.start[i] >= 0 || system->model->typed);
     }
     branch_problem.t0 = 0;
     branch_problem.t1 =
@@ -178,7 +179,7 @@ static bool fill_field(pp_context *context, const pp_system *system, double t,
 
 bool pp_draw_phase_plane(pp_context *context, const pp_problem *problem, pp_phase_plane *plane) {
   pp_system system;
-  if (!pp_system_init(context, &system, problem, false) ||
+  if (!pp_system_init(context, &system, problem, 0) ||
       !fill_field(context, &system, problem->t0, plane) ||
       !pp_trace_nullclines(context, problem, plane))
     return false;

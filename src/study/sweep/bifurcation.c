@@ -14,6 +14,8 @@ typedef struct {
   const pp_sweep_axis *axis;
   pp_bifurcation *found;
   size_t count;
+  pp_family family;
+  pp_system system;
 } tracker;
 
 typedef struct {
@@ -30,24 +32,23 @@ static bool set_value(tracker *t, double value) {
 
 /* False if Newton's method finds nothing near. */
 static bool follow(tracker *t, const point *from, double value, point *to) {
-  pp_system system;
-  if (!set_value(t, value) || !pp_system_init(t->context, &system, &t->problem, false))
+  pp_system *system = &t->system;
+  if (!set_value(t, value) || !pp_system_bind(t->context, system, &t->family, &t->problem))
     return false;
   pp_vector scale = {0};
-  for (size_t i = 0; i < system.n; i++) {
+  for (size_t i = 0; i < system->n; i++) {
     scale[i] = fmax(fabs(from->at.state[i]), fabs(t->problem.start[i]));
     if (scale[i] == 0) scale[i] = 1;
   }
   *to = (point){.value = value, .at = from->at, .admissible = true};
-  bool found = pp_refine_equilibrium(t->context, &system, scale, to->at.state);
-  for (size_t i = 0; found && i < system.n; i++)
+  bool found = pp_refine_equilibrium(t->context, system, scale, to->at.state);
+  for (size_t i = 0; found && i < system->n; i++)
     found = fabs(to->at.state[i] - from->at.state[i]) <= 0.3 * scale[i];
-  if (found) pp_classify(t->context, &system, &to->at);
-  for (size_t i = 0; found && i < system.n; i++) {
+  if (found) pp_classify(t->context, system, &to->at);
+  for (size_t i = 0; found && i < system->n; i++) {
     to->unstable += to->at.eigenvalues[i][0] > 0;
-    to->admissible &= !system.population[i] || to->at.state[i] >= -1e-6 * scale[i];
+    to->admissible &= !system->population[i] || to->at.state[i] >= -1e-6 * scale[i];
   }
-  pp_system_free(t->context, &system);
   return found;
 }
 
@@ -137,10 +138,13 @@ size_t pp_find_bifurcations(pp_context *context, const pp_problem *problem,
   const pp_model *model = problem->model;
   if (model->time_dependent || axis->quantity >= model->parameter_count || axis->from == axis->to)
     return 0;
-  tracker t = {context, *problem, axis, NULL, 0};
-  t.problem.parameters = pp_alloc(context, model->parameter_count, sizeof(double));
-  if (!t.problem.parameters) return 0;
-  memcpy(t.problem.parameters, problem->parameters, model->parameter_count * sizeof(double));
+  tracker t = {.context = context, .problem = *problem, .axis = axis};
+  const size_t size = model->parameter_count * sizeof(double);
+  double *fixed = pp_alloc(context, 2, size);
+  if (!fixed) return 0;
+  t.family.fixed = memcpy(fixed, problem->parameters, size);
+  fixed[axis->quantity] = NAN;
+  t.problem.parameters = memcpy(fixed + model->parameter_count, fixed, size);
   const size_t every = model->equilibria ? 1 : SEARCH_EVERY;
   for (size_t index = 0; index <= INTERVALS && context->halt == PP_RUNNING; index += every)
     walk_from(&t, index, every);

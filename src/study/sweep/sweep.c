@@ -1,6 +1,8 @@
 /* Sizes a sweep up, and shares its chunks out. */
 #include "sweep_chunk.h"
 
+#include "compiled.h"
+
 #include <stdatomic.h>
 #include <stdlib.h>
 
@@ -35,10 +37,11 @@ static double pilot(pp_context *context, const pp_sweep_job *job, const pp_optio
     /* Multiples of the golden ratio spread evenly over both axes. */
     const double place = fmod(0.5 + 0.6180339887498949 * (double)k, 1) * (double)job->result->runs;
     if (!parameters || !pp_sweep_pose(context, job, (size_t)place, parameters, &run)) return 0;
-    if (options->method != job->request->options.method) run.rtol = options->rtol;
-    if (!pp_tally_runs(context, options, &plan, (pp_run *[]){&run}, 1)) return 0;
-    const double covered = (run.t - problem->t0) / (problem->t1 - problem->t0);
-    works[k] = (double)run.work / (run.ending == PP_HALTED ? fmax(covered, 1e-30) : 1);
+    if (options->method != job->request->options.method) run.job.rtol = options->rtol;
+    if (!pp_tally_runs(context, problem->parameters, options, &plan, (pp_run *[]){&run}, 1))
+      return 0;
+    const double covered = (run.job.outcome.t - problem->t0) / (problem->t1 - problem->t0);
+    works[k] = (double)run.work / (run.job.outcome.ending == PP_HALTED ? fmax(covered, 1e-30) : 1);
   }
   pp_free(context, parameters);
   qsort(works, count, sizeof *works, by_size);
@@ -51,9 +54,8 @@ static double expected_work(pp_context *context, const pp_sweep_job *job) {
   const double own = options->method->adaptive ? pilot(context, job, options)
                                                : pp_least_work(job->problem, options);
   if (!request->check) return own;
-  /* Lanes take up to twice the evaluations of a pilot by Taylor series. */
-  if (options->method == &pp_auto) return 4 * own;
-  return own + 2 * pilot(context, job, &(pp_options){.method = &pp_auto, .rtol = 1e-9});
+  if (options->method == &pp_auto) return 2 * own;
+  return own + pilot(context, job, &(pp_options){.method = &pp_auto, .rtol = 1e-9});
 }
 
 static bool allocate(pp_context *context, size_t n, const pp_sweep_request *request,
@@ -155,10 +157,16 @@ bool pp_sweep(pp_context *context, const pp_problem *problem, const pp_sweep_req
   const pp_options *options = &request->options;
   *result = (pp_sweep_result){0};
   if (!lay_out_axes(context, n, request, result)) return false;
+  pp_problem pattern = *problem;
+  const size_t parameters = problem->model->parameter_count;
+  if (!(pattern.parameters = pp_alloc(context, parameters, sizeof(double)))) return false;
+  memcpy(pattern.parameters, problem->parameters, parameters * sizeof(double));
+  for (size_t a = 0; a < request->axis_count; a++)
+    *pp_problem_quantity(&pattern, request->axes[a].quantity) = NAN;
   const double runs = (double)result->runs;
   const double share = (double)context->work_limit / runs;
   const pp_sweep_job job = {
-      .problem = problem,
+      .problem = &pattern,
       .request = request,
       .result = result,
       .plan = {.from = problem->t0 + copysign(request->discard, problem->t1 - problem->t0),

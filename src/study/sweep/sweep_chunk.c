@@ -20,19 +20,18 @@ bool pp_sweep_pose(pp_context *context, const pp_sweep_job *job, size_t index, d
     *pp_problem_quantity(problem, request->axes[a].quantity) =
         job->result->axes[a][index % request->axes[a].count];
   const bool automatic = request->options.method == &pp_auto;
-  run->rtol =
-      automatic ? pp_first_tolerance(problem, request->options.rtol) : request->options.rtol;
+  run->job.rtol = automatic ? pp_first_tolerance(request->options.rtol) : request->options.rtol;
   run->work = 0;
   return pp_problem_derive_starts(context, problem);
 }
 
 static bool has_values(const pp_run *run) {
-  return run->ending == PP_OK || run->ending == PP_STOPPED;
+  return run->job.outcome.ending == PP_OK || run->job.outcome.ending == PP_STOPPED;
 }
 
 static double statistic(const pp_sweep_job *job, const pp_run *run, size_t i, pp_statistic which) {
   const pp_tally *tally = &run->tallies[i];
-  const double duration = run->t - job->plan.from;
+  const double duration = run->job.outcome.t - job->plan.from;
   if (!has_values(run)) return NAN;
   if (which == PP_FINAL) return tally->final;
   if (duration * (job->problem->t1 - job->problem->t0) < 0) return NAN; /* it stopped too soon */
@@ -47,12 +46,12 @@ static double relative_error(double got, double truth, double floor) {
 }
 
 static double measure(const pp_sweep_job *job, const pp_run *run, const pp_run *reference) {
-  if (!has_values(reference)) return reference->ending == PP_DIVERGED ? DBL_MAX : NAN;
+  if (!has_values(reference)) return reference->job.outcome.ending == PP_DIVERGED ? DBL_MAX : NAN;
   double error = 0;
   for (size_t i = 0; i < job->problem->model->species_count; i++) {
     const pp_tally *got = &run->tallies[i];
     const pp_tally *truth = &reference->tallies[i];
-    const double floor = pp_max(run->populations >> i & 1 ? 0 : truth->largest, DBL_MIN);
+    const double floor = pp_max(run->job.outcome.population[i] ? 0 : truth->largest, DBL_MIN);
     for (pp_statistic which = PP_FINAL; which < PP_STATISTICS; which++)
       if (job->request->wanted[which])
         error = pp_max(error, relative_error(statistic(job, run, i, which),
@@ -78,21 +77,23 @@ static size_t check(pp_context *context, const pp_sweep_job *job, pp_run **open,
     e->error = NAN;
     if (!has_values(&e->run)) continue;
     e->reference.problem = e->run.problem;
-    e->reference.rtol = automatic ? pp_reference_tolerance(e->run.rtol) : ROUGH_REFERENCE;
+    e->reference.job.rtol = automatic ? pp_witness_tolerance(e->run.job.rtol) : ROUGH_REFERENCE;
     references[checked] = &e->reference;
     open[checked++] = &e->run;
   }
-  if (!pp_tally_runs(context, &options, &job->plan, references, checked)) return 0;
+  if (!pp_tally_runs(context, job->problem->parameters, &options, &job->plan, references, checked))
+    return 0;
   size_t redone = 0;
   for (size_t k = 0; k < checked; k++) {
     entry *e = entry_of(open[k]);
     e->error = measure(job, &e->run, &e->reference);
     if (!automatic || isnan(e->error)) continue;
-    const double next = pp_next_tolerance(e->run.rtol, e->error, options.rtol);
+    const double next = pp_next_tolerance(e->run.job.rtol, e->error, options.rtol);
     /* A pass's work goes as the sixth root of its tolerance, at worst. */
     const double spent = (double)(e->run.work + e->reference.work);
-    if (next == 0 || spent * (1 + pow(e->run.rtol / next, 1.0 / 6)) > (double)job->share) continue;
-    e->run.rtol = next;
+    if (next == 0 || spent * (1 + pow(e->run.job.rtol / next, 1.0 / 6)) > (double)job->share)
+      continue;
+    e->run.job.rtol = next;
     open[redone++] = &e->run;
   }
   return redone;
@@ -102,8 +103,8 @@ static void report(const pp_sweep_job *job, entry *e, size_t index, pp_sweep_cou
   const pp_sweep_request *request = job->request;
   pp_sweep_result *result = job->result;
   const bool inaccurate = e->error > pp_error_threshold(&request->options);
-  result->status[index] = inaccurate ? "inaccurate" : pp_ending_status(e->run.ending);
-  counts->ending[e->run.ending]++;
+  result->status[index] = inaccurate ? "inaccurate" : pp_ending_status(e->run.job.outcome.ending);
+  counts->ending[e->run.job.outcome.ending]++;
   counts->inaccurate += inaccurate;
   counts->unchecked += request->check && has_values(&e->run) && isnan(e->error);
   counts->error = pp_max(e->error, counts->error);
@@ -138,7 +139,9 @@ bool pp_sweep_chunk(pp_context *context, const pp_sweep_job *job, size_t first, 
     open[k] = &e->run;
   }
   for (size_t left = count; left;) {
-    if (!pp_tally_runs(context, &job->request->options, &job->plan, open, left)) return false;
+    if (!pp_tally_runs(context, job->problem->parameters, &job->request->options, &job->plan, open,
+                       left))
+      return false;
     left = job->request->check ? check(context, job, open, left, open + count) : 0;
   }
   if (context->halt != PP_RUNNING) return false;

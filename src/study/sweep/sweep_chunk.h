@@ -4,10 +4,10 @@
 
 #include <predprey/sweep.h>
 
-#include "tally.h"
+#include "runs.h"
 
 typedef struct {
-  const pp_problem *problem;
+  const pp_problem *problem; /* with NaN for what is varied */
   const pp_sweep_request *request;
   pp_sweep_result *result;
   pp_tally_plan plan;

@@ -9,10 +9,10 @@ START_TEST(the_exponential_is_good_to_an_ulp) {
   double worst = 0;
   for (int k = 0; k < 200000; k++) {
     const double u = (2 * random_share(&seed) - 1) * (k % 2 ? PP_EXP_RANGE : 2);
-    worst = fmax(worst, (double)fabsl(pp_exp(u) / expl(u) - 1));
+    worst = fmax(worst, (double)fabsl(pp_exp(pp_spread(u))[k % 4] / expl(u) - 1));
   }
   ck_assert_double_le(worst, DBL_EPSILON);
-  ck_assert_double_eq(pp_exp(0), 1);
+  ck_assert_double_eq(pp_exp(pp_spread(0))[0], 1);
 }
 
 /* (1 + e)(1 - e) - 1 is 0 in two roundings, and -e^2 in one. */

@@ -71,7 +71,7 @@ static void check_all(const double *values, size_t count) {
   check_lists(values, count);
 }
 
-START_TEST(known_texts) {
+START_TEST(numbers_have_their_known_texts) {
   static const struct {
     double value;
     const char *text;
@@ -97,7 +97,7 @@ START_TEST(known_texts) {
   }
 }
 
-START_TEST(random_bit_patterns) {
+START_TEST(any_double_is_shortest_and_parses_back) {
   enum { COUNT = 1000000, CHECKED = 60000 };
   double *values = keep(malloc(COUNT * sizeof *values));
   uint64_t seed = 1;
@@ -106,7 +106,7 @@ START_TEST(random_bit_patterns) {
   check_lists(values, COUNT);
 }
 
-START_TEST(both_ends_of_every_exponent) {
+START_TEST(both_ends_of_every_exponent_parse_back) {
   double *values = keep(malloc(sizeof(double[2048][6])));
   for (uint64_t k = 0; k < 2048 * 6UL; k++)
     values[k] = pp_from_bits((k / 6 << 52) + (k % 6 < 3 ? k % 6 : (1UL << 52) + k % 6 - 6));
@@ -114,7 +114,7 @@ START_TEST(both_ends_of_every_exponent) {
 }
 
 /* Short decimals, whole numbers and halves are where ties and exact boundaries occur. */
-START_TEST(round_numbers) {
+START_TEST(round_numbers_stay_short) {
   enum { COUNT = 90000 };
   double *values = keep(malloc(COUNT * sizeof *values));
   uint64_t seed = 2;
@@ -131,7 +131,7 @@ START_TEST(round_numbers) {
   for (size_t count = 0; count < 140; count++) check_lists(values, count);
 }
 
-START_TEST(rounding_to_digits) {
+START_TEST(rounding_keeps_the_digits_asked_for) {
   uint64_t seed = 3;
   for (int k = 0; k < 60000; k++) {
     const int digits = 1 + k % 17;
@@ -165,10 +165,10 @@ START_TEST(a_comma_decimal_locale_changes_nothing) {
 }
 
 void add_tests(TCase *tests) {
-  tcase_add_test(tests, known_texts);
-  tcase_add_test(tests, random_bit_patterns);
-  tcase_add_test(tests, both_ends_of_every_exponent);
-  tcase_add_test(tests, round_numbers);
-  tcase_add_test(tests, rounding_to_digits);
+  tcase_add_test(tests, numbers_have_their_known_texts);
+  tcase_add_test(tests, any_double_is_shortest_and_parses_back);
+  tcase_add_test(tests, both_ends_of_every_exponent_parse_back);
+  tcase_add_test(tests, round_numbers_stay_short);
+  tcase_add_test(tests, rounding_keeps_the_digits_asked_for);
   tcase_add_test(tests, a_comma_decimal_locale_changes_nothing);
 }

@@ -1,5 +1,4 @@
-/* Each named model against the equations that the catalogue shows, and derivatives against
- * differences. */
+/* Each named model against its published equations, and derivatives against differences. */
 #include "harness.h"
 
 #include <predprey/model.h>
@@ -23,6 +22,7 @@ static pp_problem typed_problem(const char *text) {
 static void assert_jacobian(const pp_system *system, double t, double *z) {
   const size_t n = system->n;
   double jacobian[9];
+  ck_assert(pp_system_prepare_jacobian(system));
   pp_system_jacobian(system, t, z, jacobian);
   for (size_t j = 0; j < n; j++) {
     const double middle = z[j];
@@ -40,53 +40,61 @@ static void assert_jacobian(const pp_system *system, double t, double *z) {
   }
 }
 
-static void assert_same_system(const pp_problem *named, const pp_problem *typed, bool logarithmic,
-                               uint64_t *seed) {
-  pp_system systems[2];
-  ck_assert(pp_system_init(&context, &systems[0], named, logarithmic));
-  ck_assert(pp_system_init(&context, &systems[1], typed, logarithmic));
-  const size_t n = systems[0].n;
-  double z[3];
-  double values[2][12];
-  for (size_t i = 0; i < n; i++) {
-    ck_assert(systems[1].population[i]);
-    z[i] = pp_system_coordinate(&systems[0], i, named->start[i] * (0.2 + 2 * random_share(seed)));
-  }
-  for (int k = 0; k < 2; k++) {
-    pp_system_derivative(&systems[k], 0, z, values[k]);
-    pp_system_jacobian(&systems[k], 0, z, values[k] + n);
-  }
-  for (size_t k = 0; k < n + n * n; k++)
-    ck_assert_double_eq_tol(values[0][k], values[1][k], 1e-11 * fabs(values[1][k]) + 1e-13);
-  assert_jacobian(&systems[0], 0, z);
-}
-
-static void copy_by_name(const pp_problem *named, pp_problem *typed) {
-  const pp_model *model = named->model;
-  ck_assert_uint_eq(typed->model->parameter_count, model->parameter_count);
-  ck_assert_uint_eq(typed->model->species_count, model->species_count);
-  for (size_t k = 0; k < model->parameter_count; k++)
-    for (size_t j = 0; j < model->parameter_count; j++)
-      if (strcmp(model->parameters[k].name, typed->model->parameters[j].name) == 0)
-        typed->parameters[j] = named->parameters[k];
-  for (size_t i = 0; i < model->species_count; i++) {
-    ck_assert_str_eq(typed->model->species[i].name, model->species[i].name);
-    typed->start[i] = named->start[i];
+/* The rates of docs/models.md, in the order of pp_models. */
+static void published_rates(int model, const double *p, const double *v, double *out) {
+  const double x = v[0];
+  const double y = v[1];
+  if (model <= 1) {
+    out[0] = p[0] * x * (model ? 1 - x / p[4] : 1) - p[1] * x * y;
+    out[1] = y * (p[3] * x - p[2]);
+  } else if (model <= 3) {
+    const double power = model == 2 ? pow(x, p[6]) : x;
+    const double eaten = p[2] * power / (1 + p[2] * p[3] * power + (model == 3 ? p[4] * y : 0));
+    out[0] = p[0] * x * (1 - x / p[1]) - eaten * y;
+    out[1] = y * (p[model + 2] * eaten - p[model + 3]);
+  } else if (model == 4) {
+    out[0] = p[0] * x * (1 - x / p[1]) - p[2] * x * y / (1 + p[2] * p[3] * x);
+    out[1] = p[4] * y * (1 - p[5] * y / x);
+  } else {
+    const double f = p[0] * x / (1 + p[1] * x);
+    const double g = p[2] * y / (1 + p[3] * y);
+    out[0] = x * (1 - x) - f * y;
+    out[1] = (f - p[4]) * y - g * v[2];
+    out[2] = (g - p[5]) * v[2];
   }
 }
 
-START_TEST(named_models_are_their_equations) {
+/* In plain coordinates and in logarithms. */
+static void assert_rates(const pp_problem *problem, const double *x, const double *expected) {
+  for (unsigned form = 0; form <= PP_LOGARITHMIC; form++) {
+    pp_system system;
+    ck_assert(pp_system_init(&context, &system, problem, form));
+    double z[3] = {0};
+    double got[3];
+    ck_assert_uint_le(system.n, 3);
+    for (size_t i = 0; i < system.n; i++) z[i] = pp_system_coordinate(&system, i, x[i]);
+    pp_system_derivative(&system, 0, z, got);
+    for (size_t i = 0; i < system.n; i++)
+      ck_assert_double_eq_tol(got[i] * (form ? x[i] : 1), expected[i],
+                              1e-11 * fabs(expected[i]) + 1e-13 * x[i]);
+    assert_jacobian(&system, 0, z);
+  }
+}
+
+START_TEST(named_models_have_their_published_rates) {
   uint64_t seed = 1;
   int count = 0;
   for (; pp_models[count]; count++) {
     const pp_model *model = pp_models[count];
     pp_problem named;
-    pp_problem typed = typed_problem(model->equations);
     ck_assert(pp_problem_init(&context, &named, model));
     for (int trial = 0; trial < 20; trial++) {
-      copy_by_name(&named, &typed);
-      assert_same_system(&named, &typed, false, &seed);
-      assert_same_system(&named, &typed, true, &seed);
+      double x[3] = {0};
+      double rates[3] = {0};
+      for (size_t i = 0; i < model->species_count; i++)
+        x[i] = named.start[i] * (0.2 + 2 * random_share(&seed));
+      published_rates(count, named.parameters, x, rates);
+      assert_rates(&named, x, rates);
       for (size_t k = 0; k < model->parameter_count; k++) {
         const pp_quantity *q = &model->parameters[k];
         named.parameters[k] = q->low + (trial ? random_share(&seed) : 0.5) * (q->high - q->low);
@@ -97,12 +105,9 @@ START_TEST(named_models_are_their_equations) {
 }
 
 START_TEST(the_generalized_model_is_its_equations) {
-  uint64_t seed = 2;
-  const pp_problem typed = typed_problem("x'=x*(1-2*x+3*y); y'=y*(-4+5*x-6*y); x(0)=1; y(0)=2");
-  const pp_problem named = {
+  const pp_problem problem = {
       pp_generalized(&context, 2, NULL), (double[]){1, -4, -2, 3, 5, -6}, {1, 2}, 0, 1};
-  assert_same_system(&named, &typed, false, &seed);
-  assert_same_system(&named, &typed, true, &seed);
+  assert_rates(&problem, (double[3]){3, 5}, (double[3]){3 * (1 - 6 + 15), 5 * (-4 + 15 - 30)});
 }
 
 /* At x = 0.5, y = 2 and t = 3. A population also has its growth as x goes to 0; else that is NaN.
@@ -137,13 +142,13 @@ START_TEST(formulas_give_values_derivatives_and_populations) {
   pp_system system;
   double z[2] = {0.5, 2};
   double out[2];
-  ck_assert(pp_system_init(&context, &system, &problem, false));
+  ck_assert(pp_system_init(&context, &system, &problem, 0));
   pp_system_derivative(&system, 3, z, out);
   assert_relative(out[0], FORMULAS[_i].rate, 1e-15);
   assert_jacobian(&system, 3, z);
   ck_assert(system.population[0] == !isnan(FORMULAS[_i].growth_at_zero) && !system.population[1]);
   if (!system.population[0]) return;
-  ck_assert(pp_system_init(&context, &system, &problem, true));
+  ck_assert(pp_system_init(&context, &system, &problem, PP_LOGARITHMIC));
   for (int k = 0; k < 3; k++) {
     z[0] = (double[]){0, -12, -2000}[k];
     pp_system_derivative(&system, 3, z, out);
@@ -155,7 +160,7 @@ START_TEST(formulas_give_values_derivatives_and_populations) {
 
 void add_tests(TCase *tests) {
   tcase_add_checked_fixture(tests, open_context, close_context);
-  tcase_add_test(tests, named_models_are_their_equations);
+  tcase_add_test(tests, named_models_have_their_published_rates);
   tcase_add_test(tests, the_generalized_model_is_its_equations);
   add_table_test(tests, formulas_give_values_derivatives_and_populations, FORMULAS);
 }

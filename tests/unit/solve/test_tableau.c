@@ -34,23 +34,17 @@ static size_t grow_trees(const pp_tableau *tableau, tree *trees) {
 
 static const struct {
   const pp_tableau *tableau;
-  int embedded_order, coarse_order, dense_order;
-} METHODS[] = {{&EULER, 0, 0, 0},
-               {&CLASSIC_RK4, 0, 0, 3},
-               {&BOGACKI_SHAMPINE, 2, 0, 3},
-               {&DORMAND_PRINCE_54, 4, 0, 4},
-               {&DORMAND_PRINCE_853, 5, 3, 7}};
+  int embedded_order, dense_order;
+} METHODS[] = {
+    {&EULER, 0, 0}, {&CLASSIC_RK4, 0, 3}, {&BOGACKI_SHAMPINE, 2, 3}, {&DORMAND_PRINCE_54, 4, 4}};
 
 /* The dense output of a tree must be theta^order / gamma. */
 static void check_dense(const pp_tableau *tableau, const tree *t) {
   const size_t last = tableau->stages - 1;
-  double terms[MAX_DENSE_TERMS];
-  double c[8];
-  for (size_t m = 0; m < MAX_DENSE_TERMS; m++)
-    terms[m] = pp_weigh(t->phi, 1, tableau->dense[m], MAX_STAGES);
-  pp_expand_dense(0, pp_weigh(t->phi, 1, tableau->a[last], last), t->phi[0], t->phi[last], terms,
-                  c);
-  for (int k = 0; k < 8; k++)
+  const double bump = pp_weigh(t->phi, 1, tableau->dense, MAX_STAGES);
+  double c[5];
+  pp_expand_dense(0, pp_weigh(t->phi, 1, tableau->a[last], last), t->phi[0], t->phi[last], bump, c);
+  for (int k = 0; k < 5; k++)
     ck_assert_double_eq_tol(c[k], k == t->order ? 1 / t->gamma : 0, 1e-11);
 }
 
@@ -68,11 +62,9 @@ START_TEST(explicit_methods_have_their_orders) {
     if (t->order == tableau->order + 1) next_order = fmax(next_order, fabs(residual));
     if (t->order <= METHODS[_i].embedded_order)
       ck_assert_double_eq_tol(pp_weigh(t->phi, 1, tableau->error, last + 1), 0, 1e-14);
-    if (t->order <= METHODS[_i].coarse_order)
-      ck_assert_double_eq_tol(pp_weigh(t->phi, 1, tableau->coarse_error, last + 1), 0, 1e-14);
     if (t->order <= METHODS[_i].dense_order) check_dense(tableau, t);
   }
-  ck_assert(tableau->order == 8 || next_order > 1e-4);
+  ck_assert(next_order > 1e-4);
 }
 
 /* Collocation has the order of its nodes' quadrature rule. The rule is exact to degree 8 when the

@@ -199,7 +199,7 @@ static size_t copy_series(api_call *call, api_observations *o, size_t i, const d
     missing += isnan(x) != 0;
     low = fmin(low, x);
     high = fmax(high, x);
-    const bool negative = x < 0 && !call->model->tape;
+    const bool negative = x < 0 && !call->model->typed;
     if (!negative && !(log_loss && x <= 0) && !(fabs(x) > 1e100)) continue;
     api_reject(call, "body", "Row %zu, column %zu is %s, %s.",
                table->lines ? table->lines[row] : row + 1, c + 1, pp_number(x).text,
@@ -276,7 +276,7 @@ bool api_read_observations(api_call *call, bool log_loss, api_observations *out)
   for (size_t role = 0; role <= n; role++) {
     const char *name = role ? call->model->species[role - 1].name : "time";
     const api_parameter *given =
-        role && call->model->tape ? api_take_exact(call, name) : api_take(call, name);
+        role && call->model->typed ? api_take_exact(call, name) : api_take(call, name);
     if (read) out->column[role] = choose_column(call, &out->table, name, given);
   }
   if (read && n && call->faults_found == faults) fill_roles(call, out, 1 + n);

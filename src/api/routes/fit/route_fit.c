@@ -33,8 +33,8 @@ static void read_held(api_call *call, fit_call *c) {
     /* A logarithm cannot leave its bound. */
     c->request.held[k] |= value == api_quantity(model, k)->minimum;
     c->request.guessed[k] =
-        c->request.held[k] || (model->tape ? !isnan(value) && k < model->parameter_count
-                                           : api_given(call, api_quantity_name(call, model, k)));
+        c->request.held[k] || (model->typed ? !isnan(value) && k < model->parameter_count
+                                            : api_given(call, api_quantity_name(call, model, k)));
   }
 }
 
@@ -127,7 +127,7 @@ static void warn(api_call *call, fit_call *c) {
   names.length = 0;
   for (size_t k = 0; k < model->parameter_count + model->species_count; k++) {
     const double value = *pp_problem_quantity(&c->result.problem, k);
-    if (c->result.standard_errors[k] > fabs(value) && (k < model->parameter_count || !model->tape))
+    if (c->result.standard_errors[k] > fabs(value) && (k < model->parameter_count || !model->typed))
       pp_appendf(&names, "%s%s", names.length ? ", " : "", api_quantity_name(call, model, k));
   }
   if (names.length)
@@ -161,7 +161,7 @@ static const char *trajectory_url(api_call *call, pp_problem *problem) {
   const pp_model *model = problem->model;
   pp_buffer url = {.context = call->context};
   pp_appendf(&url, "/v1/trajectory?model=%s&steps=%d", model->name, CURVE_STEPS);
-  if (model->tape) append_pair(&url, "equations", model->equations);
+  if (model->typed) append_pair(&url, "equations", model->equations);
   for (size_t k = 0; k < model->parameter_count + model->species_count; k++)
     append_pair(&url, api_quantity_name(call, model, k),
                 pp_number(*pp_problem_quantity(problem, k)).text);

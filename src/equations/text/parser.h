@@ -1,10 +1,10 @@
-/* The state shared by the two halves of the parser: statements (typed.c) and expressions
+/* The state shared by the two halves of the parser: statements (statements.c) and expressions
  * (expression.c). */
 #ifndef PREDPREY_PARSER_H
 #define PREDPREY_PARSER_H
 
+#include "formulas.h"
 #include "lexer.h"
-#include "tape.h"
 
 /* A name that the equations define or mention. */
 typedef struct {
@@ -22,7 +22,8 @@ typedef struct {
   pp_context *context;
   const pp_equations *equations;
   pp_syntax_error *error;
-  pp_tape *tape;
+  pp_formulas *formulas;
+  pp_tape *tape; /* theirs */
   pp_token time;
   pp_symbol *symbols; /* with room for one a name in the text */
   size_t symbol_count;

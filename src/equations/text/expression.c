@@ -7,24 +7,17 @@
  */
 #include "parser.h"
 
-static const struct {
-  const char *name;
-  pp_operation operation;
-} FUNCTIONS[] = {
-    {"exp", OP_EXP}, {"log", OP_LOG}, {"ln", OP_LOG},  {"sqrt", OP_SQRT},
-    {"sin", OP_SIN}, {"cos", OP_COS}, {"tan", OP_TAN}, {"tanh", OP_TANH},
-    {"abs", OP_ABS}, {"min", OP_MIN}, {"max", OP_MAX},
-};
-
-static size_t find_function(const pp_token *name) {
-  size_t i = 0;
-  while (i < PP_COUNT(FUNCTIONS) && !pp_token_is(name, FUNCTIONS[i].name)) i++;
-  return i;
+/* OP_NUMBER if the name is no function. */
+static pp_operation find_function(const pp_token *name) {
+  if (pp_token_is(name, "ln")) return OP_LOG;
+  pp_operation operation = OP_MIN;
+  while (operation < OP_NUMBER &&
+         !(PP_RULES[operation].name && pp_token_is(name, PP_RULES[operation].name)))
+    operation++;
+  return operation;
 }
 
-bool pp_parser_is_function(const pp_token *name) {
-  return find_function(name) < PP_COUNT(FUNCTIONS);
-}
+bool pp_parser_is_function(const pp_token *name) { return find_function(name) != OP_NUMBER; }
 
 /* The name's slot, or the free one. */
 static pp_symbol **slot_of(pp_parser *parser, const pp_token *name) {
@@ -98,7 +91,7 @@ static pp_ref close_bracket(pp_parser *parser, const pp_token *open, pp_ref insi
 }
 
 static pp_ref parse_call(pp_parser *parser, const pp_token *name) {
-  const pp_operation operation = FUNCTIONS[find_function(name)].operation;
+  const pp_operation operation = find_function(name);
   const pp_token *open = parser->at++;
   if (open->kind != '(')
     return FAIL(parser, name, "%.*s is a function; write %.*s(...)", QUOTED(name), QUOTED(name));

@@ -2,7 +2,7 @@
 #ifndef PREDPREY_LEXER_H
 #define PREDPREY_LEXER_H
 
-#include <predprey/model.h>
+#include <predprey/equations.h>
 
 #include "text.h"
 

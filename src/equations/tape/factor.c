@@ -1,6 +1,4 @@
-/* Divides the rate of a variable x by x, symbolically. Dividing the numbers would give 0 / 0 once x
- * underflows, and noise before that in terms such as 1 - exp(-a x). */
-#include "tape.h"
+#include "factor.h"
 
 typedef struct {
   pp_tape *tape;
@@ -12,17 +10,18 @@ static pp_ref times(const division *d, pp_ref a, pp_ref b) {
   return pp_tape_binary(d->tape, OP_MULTIPLY, a, b);
 }
 
-/* f(a) / x = (f(a) / a) (a / x) */
-static pp_ref through(const division *d, pp_operation ratio, pp_ref a) {
+/* f(a) / x = (f(a) / a) (a / x), for a function that leaves 0 with slope 1. */
+static pp_ref through(const division *d, pp_operation f, pp_ref a) {
   if (d->quotient[a] == NO_NODE) return NO_NODE;
-  return times(d, pp_tape_unary(d->tape, ratio, a), d->quotient[a]);
+  const pp_ref ratio = pp_tape_binary(d->tape, OP_RATIO, pp_tape_unary(d->tape, f, a), a);
+  return times(d, ratio, d->quotient[a]);
 }
 
 /* (exp(a) - 1) / x, if the two nodes are exp(a) and 1. */
 static pp_ref exponential_less_one(const division *d, pp_ref exponential, pp_ref one) {
   const pp_node node = d->tape->nodes[exponential];
   if (node.operation != OP_EXP || !pp_tape_is(d->tape, one, 1)) return NO_NODE;
-  return through(d, OP_EXPM1_RATIO, node.a);
+  return through(d, OP_EXPM1, node.a);
 }
 
 static pp_ref divide_difference(const division *d, const pp_node *node) {
@@ -35,8 +34,8 @@ static pp_ref divide_difference(const division *d, const pp_node *node) {
 static pp_ref divide_logarithm(const division *d, pp_ref argument) {
   const pp_node sum = d->tape->nodes[argument];
   if (sum.operation != OP_ADD) return NO_NODE;
-  if (pp_tape_is(d->tape, sum.a, 1)) return through(d, OP_LOG1P_RATIO, sum.b);
-  return pp_tape_is(d->tape, sum.b, 1) ? through(d, OP_LOG1P_RATIO, sum.a) : NO_NODE;
+  if (pp_tape_is(d->tape, sum.a, 1)) return through(d, OP_LOG1P, sum.b);
+  return pp_tape_is(d->tape, sum.b, 1) ? through(d, OP_LOG1P, sum.a) : NO_NODE;
 }
 
 /* As x is positive, min(a, b) / x = min(a / x, b / x), and one side may be a plain ceiling. */
@@ -72,28 +71,23 @@ static pp_ref divide(const division *d, pp_ref ref) {
   case OP_MIN:
   case OP_MAX: return divide_extreme(d, &node);
   case OP_LOG: return divide_logarithm(d, node.a);
-  case OP_SIN: return through(d, OP_SIN_RATIO, node.a);
-  case OP_TAN: return through(d, OP_TAN_RATIO, node.a);
-  case OP_TANH: return through(d, OP_TANH_RATIO, node.a);
+  case OP_SIN:
+  case OP_TAN:
+  case OP_TANH: return through(d, node.operation, node.a);
   default: return NO_NODE;
   }
 }
 
-bool pp_tape_factor(pp_tape *tape) {
+bool pp_factor_rates(pp_tape *tape, const pp_ref *rates, pp_ref *growths) {
   const size_t count = tape->count;
   pp_ref *quotient = pp_alloc(tape->context, count, sizeof *quotient);
   bool *used = pp_alloc(tape->context, count, sizeof *used);
   if (!quotient || !used) return false;
   for (pp_ref x = 0; x < tape->variables && pp_spend(tape->context, (int64_t)count); x++) {
     const division d = {tape, x, quotient};
-    memset(used, 0, count * sizeof *used);
-    used[tape->rate[x]] = true;
-    for (size_t i = count; i-- > 0;) {
-      const pp_node *node = &tape->nodes[i];
-      if (used[i] && pp_has_operands(node->operation)) used[node->a] = used[node->b] = true;
-    }
+    pp_tape_mark(tape, count, &rates[x], 1, true, used);
     for (pp_ref i = 0; i < count; i++) quotient[i] = used[i] ? divide(&d, i) : NO_NODE;
-    tape->growth[x] = quotient[tape->rate[x]];
+    growths[x] = quotient[rates[x]];
   }
   pp_free(tape->context, used);
   pp_free(tape->context, quotient);

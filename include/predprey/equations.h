@@ -1,0 +1,71 @@
+/* A model is its equations, and what is said of them. It is immutable, and can be shared between
+ * threads. */
+#ifndef PREDPREY_EQUATIONS_H
+#define PREDPREY_EQUATIONS_H
+
+#include <predprey/context.h>
+
+enum { PP_MAX_SPECIES = 32 };
+
+typedef double pp_vector[PP_MAX_SPECIES];
+
+/* A parameter, or a species and its start. */
+typedef struct {
+  const char *name;
+  const char *help;
+  double value;         /* the default; NaN when there is none */
+  double minimum;       /* -INFINITY when any sign is allowed */
+  bool exclusive;       /* the minimum itself is not allowed */
+  signed char units[3]; /* its powers of time, prey and predators; all 0 if the scales are fixed */
+  double low;           /* low to high is a range worth exploring, as on a slider */
+  double high;
+  int line; /* typed equations: where the name first appears */
+  int column;
+} pp_quantity;
+
+typedef struct pp_model pp_model;
+struct pp_model {
+  const char *name;
+  const char *title;
+  const char *description;
+  const char *equations; /* in the syntax of typed equations, one statement a line */
+  size_t species_count;
+  const pp_quantity *species;
+  size_t parameter_count;
+  const pp_quantity *parameters;
+  double span;         /* the default length of a run */
+  int cost;            /* units of work in one evaluation */
+  bool typed;          /* by a user, so its variables need not be populations */
+  bool time_dependent; /* the equations mention t */
+
+  /* Writes at most pp_most_equilibria states, among which is every isolated non-negative
+   * equilibrium, and returns how many. The others are negative or not finite. Clears *complete when
+   * there may be a line of equilibria. NULL when the model has no closed form. */
+  size_t (*equilibria)(const pp_model *model, const double *p, double *states, bool *complete);
+
+  const struct pp_formulas *formulas; /* NULL in a named model, whose own the build writes */
+};
+
+typedef struct {
+  const char *text;
+  size_t max_depth;
+  /* Constants and starts ("a", "x0") that the caller will set. Their formulas in the text, if they
+   * have any, give way. */
+  const char *const *supplied;
+  size_t supplied_count;
+} pp_equations;
+
+typedef struct {
+  int line;        /* from 1 */
+  int column;      /* in characters, from 1 */
+  bool past_limit; /* well-formed, but too deep or too many variables */
+  char message[400];
+} pp_syntax_error;
+
+/* Fills in the model's formulas and what follows from them, in the context's memory. The parameters
+ * that it has already keep their places. Any other name that the text does not define becomes one
+ * whose value is NaN, and a missing start is NaN too. False on an error or a halt. */
+bool pp_read_equations(pp_context *context, const pp_equations *equations, pp_model *model,
+                       pp_syntax_error *error);
+
+#endif

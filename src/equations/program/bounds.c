@@ -1,0 +1,118 @@
+#include "bounds.h"
+
+#include <float.h>
+
+/* How many times its distance from a singularity an operand may move, and how many times its least
+ * size a power may grow. */
+#define NEAR_SINGULARITY 20
+#define STEEPEST 400
+
+static const pp_range EVERYTHING = {-INFINITY, INFINITY};
+
+static pp_range between(double a, double b) {
+  return a != a || b != b ? EVERYTHING : (pp_range){pp_min(a, b), pp_max(a, b)};
+}
+
+static pp_range hull(pp_range a, pp_range b) {
+  return (pp_range){pp_min(a.low, b.low), pp_max(a.high, b.high)};
+}
+
+static pp_range corners(pp_operation operation, pp_range a, pp_range b) {
+  return hull(
+      between(pp_operate(operation, a.low, b.low, 0), pp_operate(operation, a.low, b.high, 0)),
+      between(pp_operate(operation, a.high, b.low, 0), pp_operate(operation, a.high, b.high, 0)));
+}
+
+static pp_range magnitude(pp_range a) { return (pp_range){pp_distance(a, 0), pp_largest(a)}; }
+
+static pp_range divide(pp_range a, pp_range b) {
+  if (b.low < 0 && b.high > 0) return EVERYTHING;
+  if (b.low != 0 && b.high != 0 && pp_largest(a) <= DBL_MAX) return corners(OP_DIVIDE, a, b);
+  if (b.low == 0 && b.high == 0) return EVERYTHING;
+  return corners(
+      OP_TIMES, a,
+      (pp_range){b.high == 0 ? -INFINITY : 1 / b.high, b.low == 0 ? INFINITY : 1 / b.low});
+}
+
+static pp_range power(pp_range a, pp_range b) {
+  if (b.low != b.high || b.low != floor(b.low)) {
+    if (a.low < 0 && b.low != b.high) return EVERYTHING;
+    return corners(OP_POWER, (pp_range){pp_max(a.low, 0), a.high}, b);
+  }
+  if (fmod(b.low, 2) == 0) a = magnitude(a);
+  if (b.low < 0 && a.low < 0 && a.high >= 0) return EVERYTHING;
+  return between(pow(a.low, b.low), pow(a.high, b.low));
+}
+
+/* Whether the range holds phase + k period. */
+static bool holds_phase(pp_range a, double phase, double period) {
+  const double slack = 4 * DBL_EPSILON * pp_largest(a);
+  return !(floor((a.high + slack - phase) / period) < ceil((a.low - slack - phase) / period));
+}
+
+static pp_range function(pp_operation operation, pp_range a) {
+  if (PP_RULES[operation].below_singular) a.low = pp_max(a.low, PP_RULES[operation].singular);
+  if (operation == OP_TAN && holds_phase(a, M_PI / 2, M_PI)) return EVERYTHING;
+  const bool wave = operation == OP_SIN || operation == OP_COS;
+  if (wave && !(pp_width(a) < 2 * M_PI)) return (pp_range){-1, 1};
+  pp_range ends = between(pp_operate(operation, a.low, 0, 0), pp_operate(operation, a.high, 0, 0));
+  const double crest = operation == OP_SIN ? M_PI / 2 : 0;
+  if (wave && holds_phase(a, crest, 2 * M_PI)) ends.high = 1;
+  if (wave && holds_phase(a, crest + M_PI, 2 * M_PI)) ends.low = -1;
+  return ends;
+}
+
+static pp_range bound_exactly(const pp_node *node, pp_range a, pp_range b, pp_range c) {
+  switch (node->operation) {
+  case OP_ADD: return between(a.low + b.low, a.high + b.high);
+  case OP_SUBTRACT: return between(a.low - b.high, a.high - b.low);
+  case OP_NEGATE: return (pp_range){-a.high, -a.low};
+  case OP_MULTIPLY:
+  case OP_TIMES:
+    return node->a == node->b ? corners(OP_TIMES, magnitude(a), magnitude(a))
+                              : corners(OP_TIMES, a, b);
+  case OP_RATIO:
+    if (pp_largest(b) <= 0.5) return (pp_range){1 - pp_largest(b), 1 + pp_largest(b)};
+    return divide(a, b);
+  case OP_DIVIDE: return divide(a, b);
+  case OP_POWER: return power(a, b);
+  case OP_SELECT: return pp_distance(c, 0) > 0 ? a : pp_largest(c) == 0 ? b : hull(a, b);
+  case OP_LESS: return (pp_range){a.high < b.low, a.low < b.high};
+  case OP_MIN:
+  case OP_MAX: return corners(node->operation, a, b);
+  case OP_ABS: return magnitude(a);
+  default: return function(node->operation, a);
+  }
+}
+
+pp_range pp_bound(const pp_node *node, const pp_range *ranges) {
+  const pp_range r = bound_exactly(node, ranges[node->a], ranges[node->b], ranges[node->c]);
+  if (!node->degree) return r;
+  return (pp_range){r.low * (1 - copysign(DBL_EPSILON, r.low)),
+                    r.high * (1 + copysign(DBL_EPSILON, r.high))};
+}
+
+static bool is_gentle(pp_range r, double origin, double times) {
+  return pp_width(r) <= times * pp_distance(r, origin);
+}
+
+bool pp_is_tame(const pp_node *node, const pp_range *ranges, pp_range own) {
+  const pp_range a = ranges[node->a];
+  const pp_range b = ranges[node->b];
+  const pp_rule *rule = &PP_RULES[node->operation];
+  switch (node->operation) {
+  case OP_MULTIPLY: return node->degree <= PP_TAME_DEGREE || is_gentle(own, 0, STEEPEST);
+  case OP_RATIO:
+    return pp_largest(b) <= 0.5 || pp_width(b) <= 4 || is_gentle(b, 0, NEAR_SINGULARITY);
+  case OP_DIVIDE: return is_gentle(b, 0, NEAR_SINGULARITY);
+  case OP_POWER:
+    if (b.low == b.high && b.low == floor(b.low) && b.low >= 0 && b.low <= PP_TAME_DEGREE)
+      return true;
+    return is_gentle(a, 0, NEAR_SINGULARITY) && is_gentle(own, 0, STEEPEST);
+  default:
+    if (!pp_is_function(node->operation)) return true;
+    return pp_largest(own) <= DBL_MAX &&
+           (pp_width(a) <= rule->reach ||
+            (rule->has_singularity && is_gentle(a, rule->singular, NEAR_SINGULARITY)));
+  }
+}

@@ -1,0 +1,29 @@
+/* Interval arithmetic on a tape. */
+#ifndef PREDPREY_BOUNDS_H
+#define PREDPREY_BOUNDS_H
+
+#include "tape.h"
+
+/* Above this degree a product can hide a pulse, as a power can. */
+enum { PP_TAME_DEGREE = 12 };
+
+/* Holds the value wherever it is defined, rounding included. */
+typedef struct {
+  double low, high;
+} pp_range;
+
+static inline double pp_width(pp_range r) { return r.high > r.low ? r.high - r.low : 0; }
+static inline double pp_largest(pp_range r) { return pp_max(-r.low, r.high); }
+/* The least distance from a point. */
+static inline double pp_distance(pp_range r, double point) {
+  return pp_max(pp_max(r.low - point, point - r.high), 0);
+}
+
+/* The range of a node, from those of the nodes before it. */
+pp_range pp_bound(const pp_node *node, const pp_range *ranges);
+
+/* Whether a node varies so gently over its operands' ranges that a few samples, or a series, show
+ * all that it does. `own` is its range. */
+bool pp_is_tame(const pp_node *node, const pp_range *ranges, pp_range own);
+
+#endif

@@ -1,0 +1,90 @@
+#include "plan.h"
+
+#include "derive.h"
+
+/* The kernels know the plain rates, and may assume some parameters. */
+static const pp_compiled *find_kernels(const pp_system *system, const double *fixed) {
+  const pp_compiled *compiled = system->logarithmic ? NULL : pp_compiled_for(system->model);
+  for (size_t i = 0; i < system->n; i++)
+    if (system->coordinate[i] != PP_PLAIN) return NULL;
+  for (size_t k = 0; compiled && k < system->model->parameter_count; k++)
+    if (!isnan(compiled->assumed[k]) && compiled->assumed[k] != fixed[k]) return NULL;
+  return compiled;
+}
+
+static bool build_code(pp_plan *plan, bool frozen) {
+  const pp_tape *tape = &plan->tape;
+  if (!pp_code_build(tape, plan->outputs, tape->variables, PP_SWITCHES | PP_HELD | PP_MOVING,
+                     &plan->live))
+    return false;
+  if (!frozen) return true;
+  pp_code *smooth = &plan->smooth;
+  smooth->instructions = pp_alloc(tape->context, plan->live.length, sizeof(pp_instruction));
+  for (size_t k = 0; smooth->instructions && k < plan->live.length; k++) {
+    const pp_node *node = &tape->nodes[plan->live.instructions[k].result];
+    if (node->degree) smooth->instructions[smooth->length++] = plan->live.instructions[k];
+    plan->switch_count += pp_is_switch(tape, node);
+  }
+  return smooth->instructions;
+}
+
+pp_plan *pp_plan_new(pp_context *context, const pp_system *system, const double *fixed) {
+  const pp_formulas *formulas = pp_formulas_of(system->model);
+  pp_plan *plan = pp_alloc_zeroed(context, 1, sizeof *plan);
+  if (!plan) return NULL;
+  for (size_t i = 0; i < system->n; i++) {
+    const pp_ref by_coordinate[] = {formulas->rate[i], formulas->growth[i], NO_NODE};
+    plan->coordinate[i] = system->coordinate[i];
+    plan->outputs[i] = by_coordinate[system->coordinate[i]];
+  }
+  const pp_copy_rules rules = {fixed, !system->model->typed, system->frozen};
+  if (!pp_tape_copy(context, &formulas->tape, &rules, plan->outputs, system->n, &plan->tape) ||
+      !build_code(plan, system->frozen))
+    return NULL;
+  plan->count = plan->tape.count;
+  plan->compiled = find_kernels(system, fixed);
+  return plan;
+}
+
+void pp_plan_free(pp_context *context, pp_plan *plan) {
+  if (!plan) return;
+  pp_tape_free(&plan->tape);
+  pp_free(context, plan->live.instructions);
+  pp_free(context, plan->smooth.instructions);
+  pp_free(context, plan->jacobian);
+  pp_free(context, plan->jacobian_code.instructions);
+  pp_free(context, plan->jacobian_values);
+  pp_series_free(context, &plan->series);
+  pp_free(context, plan);
+}
+
+bool pp_plan_add_jacobian(pp_plan *plan) {
+  if (plan->jacobian_values) return true;
+  pp_tape *tape = &plan->tape;
+  const size_t n = tape->variables;
+  pp_ref direction[PP_MAX_SPECIES + 1];
+  pp_ref column[PP_MAX_SPECIES];
+  if (!(plan->jacobian = pp_alloc(tape->context, n * n, sizeof(pp_ref)))) return false;
+  for (pp_ref j = 0; j < n; j++) {
+    for (size_t i = 0; i <= n; i++) direction[i] = pp_tape_number(tape, 0);
+    /* dx/dz is x for a logarithm. */
+    if (plan->coordinate[j] != PP_EXTINCT)
+      direction[j] = plan->coordinate[j] == PP_LOGARITHM ? j : pp_tape_number(tape, 1);
+    if (!pp_derive(tape, direction, plan->outputs, n, column)) return false;
+    for (size_t i = 0; i < n; i++) plan->jacobian[i * n + j] = column[i];
+  }
+  if (!pp_code_build(tape, plan->jacobian, n * n, PP_CONSTANTS | PP_SWITCHES | PP_HELD | PP_MOVING,
+                     &plan->jacobian_code))
+    return false;
+  plan->jacobian_values =
+      pp_alloc_zeroed(tape->context, tape->count + plan->count * PP_STAGES, sizeof(double));
+  if (plan->jacobian_values) plan->stage_values = plan->jacobian_values + tape->count;
+  for (size_t i = 0; plan->jacobian_values && i < tape->count; i++)
+    plan->jacobian_values[i] = tape->nodes[i].number;
+  return plan->jacobian_values;
+}
+
+bool pp_plan_add_series(pp_plan *plan) {
+  return plan->series.values.instructions ||
+         pp_series_build(&plan->tape, plan->outputs, &plan->series);
+}
