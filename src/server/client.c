@@ -19,6 +19,7 @@ enum {
 
 void client_set_exchange(client *c, exchange *x) {
   c->exchange = x;
+  if (x) x->doorbell = c->doorbell;
   c->progress_at = x ? x->started : clock_now();
   c->progress = 0;
   c->probe_at = c->progress_at + FIRST_PROBE;

@@ -8,7 +8,7 @@
 typedef struct client {
   server_state *server;
   struct MHD_Connection *connection;
-  int socket;
+  int socket, doorbell;
   exchange *exchange; /* NULL between requests */
 
   double progress_at; /* when it last got anywhere, */

@@ -2,6 +2,8 @@
 
 #include "response.h"
 
+#include <sys/eventfd.h>
+
 enum { SPOT_BODY = 16 << 10 };
 
 static void compute(exchange *x) {
@@ -34,7 +36,9 @@ static void run(void *data) {
 static void resume(void *data) {
   exchange *x = data;
   server_state *server = x->server; /* the exchange may be gone once it is resumed */
+  const int doorbell = x->doorbell;
   MHD_resume_connection(x->connection);
+  eventfd_write(doorbell, 1); /* the library wakes only a loop of its own */
   server->suspended--;
 }
 

@@ -34,6 +34,7 @@ typedef struct {
   size_t bytes;    /* of body sent so far */
 
   worker_job job;
+  int doorbell;      /* an eventfd that wakes the connection's thread */
   bool on_the_spot;  /* computing on the network thread */
   bool needs_worker; /* it proved too large for that */
   double deadline;

@@ -11,6 +11,7 @@
 #include <netinet/in.h>
 #include <stdlib.h>
 #include <sys/epoll.h>
+#include <sys/eventfd.h>
 #include <unistd.h>
 
 enum {
@@ -25,8 +26,9 @@ struct network {
   server_state *server;
   struct MHD_Daemon *daemon;
   pthread_t thread;
-  int events;      /* watches the library's own epoll, the pipe, and each peer's hangup */
+  int events;      /* watches the library's own epoll, the two below, and each peer's hangup */
   int arrivals[2]; /* a pipe of sockets; its end stops the thread */
+  int doorbell;
   client *clients;
   long long client_count;
   long long counted; /* connections that the server's totals have as this thread's */
@@ -48,6 +50,7 @@ static client *open_client(network *n, struct MHD_Connection *connection) {
       .server = n->server,
       .connection = connection,
       .socket = MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd,
+      .doorbell = n->doorbell,
       .progress_at = clock_now(),
       .next = n->clients};
   if (c->next) c->next->previous = c;
@@ -145,6 +148,7 @@ static struct MHD_Daemon *start_daemon(network *n) {
 static void destroy(network *n) {
   if (n->daemon) MHD_stop_daemon(n->daemon);
   close(n->events);
+  close(n->doorbell);
   close(n->arrivals[0]);
   free(n);
 }
@@ -152,9 +156,12 @@ static void destroy(network *n) {
 network *network_start(server_state *server) {
   network *n = malloc(sizeof *n);
   if (!n) return NULL;
-  *n = (network){.server = server, .events = epoll_create1(EPOLL_CLOEXEC), .arrivals = {-1, -1}};
+  *n = (network){.server = server,
+                 .events = epoll_create1(EPOLL_CLOEXEC),
+                 .arrivals = {-1, -1},
+                 .doorbell = eventfd(0, EFD_CLOEXEC)};
   if (pipe2(n->arrivals, O_CLOEXEC) == 0 && (n->daemon = start_daemon(n)) &&
-      watch(n, n->arrivals[0], EPOLLIN, n) &&
+      watch(n, n->arrivals[0], EPOLLIN, n) && watch(n, n->doorbell, EPOLLIN | EPOLLET, NULL) &&
       watch(n, MHD_get_daemon_info(n->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd, EPOLLIN, NULL) &&
       pthread_create(&n->thread, NULL, serve, n) == 0)
     return n;
