@@ -40,18 +40,16 @@ void pp_body_words(pp_body *body, const char *const *words, size_t count) {
   add(body, (struct pp_part){WORDS, words, count, 1});
 }
 
-/* A spreadsheet would run a cell that begins like a formula, so that gets an apostrophe. */
-static void append_csv_name(pp_buffer *header, const char *name) {
-  pp_buffer cell = {.context = header->context};
-  pp_appendf(&cell, "%s%s", strspn(name, "=+-@") ? "'" : "", name);
-  if (!strpbrk(name, ",\"\r\n")) {
-    pp_append_text(header, pp_buffer_text(&cell));
+void pp_append_csv_text(pp_buffer *out, const char *text) {
+  pp_buffer cell = {.context = out->context};
+  pp_appendf(&cell, "%s%s", strspn(text, "=+-@") ? "'" : "", text);
+  if (!strpbrk(text, ",\"\r\n")) {
+    pp_append_text(out, pp_buffer_text(&cell));
     return;
   }
   const size_t room = 2 * cell.length + 2;
-  char *quoted = pp_alloc(header->context, room, 1);
-  if (quoted)
-    pp_append(header, quoted, csv_write(quoted, room, pp_buffer_text(&cell), cell.length));
+  char *quoted = pp_alloc(out->context, room, 1);
+  if (quoted) pp_append(out, quoted, csv_write(quoted, room, pp_buffer_text(&cell), cell.length));
 }
 
 void pp_body_table(pp_body *body, pp_table_style style, const pp_column *columns,
@@ -61,7 +59,7 @@ void pp_body_table(pp_body *body, pp_table_style style, const pp_column *columns
   memcpy(copy, columns, column_count * sizeof *copy);
   pp_buffer header = {.context = body->context};
   for (size_t c = 0; style == PP_TABLE_CSV && c < column_count; c++) {
-    append_csv_name(&header, columns[c].name);
+    pp_append_csv_text(&header, columns[c].name);
     pp_append_text(&header, c + 1 < column_count ? "," : "\n");
   }
   pp_body_text(body, header.data, header.length);

@@ -3,7 +3,7 @@
 #ifndef PREDPREY_BODY_H
 #define PREDPREY_BODY_H
 
-#include <predprey/context.h>
+#include "buffer.h"
 
 typedef struct {
   const char *name;
@@ -30,6 +30,10 @@ void pp_body_numbers(pp_body *body, const double *values, size_t count); /* comm
 void pp_body_words(pp_body *body, const char *const *words, size_t count);
 void pp_body_table(pp_body *body, pp_table_style style, const pp_column *columns,
                    size_t column_count, size_t rows);
+
+/* One cell of CSV. A spreadsheet would run one that begins like a formula, so that gets an
+ * apostrophe. */
+void pp_append_csv_text(pp_buffer *out, const char *text);
 
 /* With this much room, one read returns everything. */
 size_t pp_body_bound(const pp_body *body);
