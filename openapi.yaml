@@ -255,6 +255,11 @@ paths:
       - $ref: '#/components/parameters/loss'
       - $ref: '#/components/parameters/fix'
       - $ref: '#/components/parameters/decimal'
+      - $ref: '#/components/parameters/label'
+      - $ref: '#/components/parameters/value'
+      - $ref: '#/components/parameters/where'
+      - $ref: '#/components/parameters/group'
+      - $ref: '#/components/parameters/bounds'
       - $ref: '#/components/parameters/format'
       - $ref: '#/components/parameters/digits'
       - $ref: '#/components/parameters/width'
@@ -570,18 +575,43 @@ components:
     time:
       name: time
       in: query
-      description: "The time column, by header or number. Each species' name picks its column likewise."
+      description: "The time column, by header or number, or a list with one for each observed species. Each species' name picks its column likewise, or its label in a long table, or is `none`."
       schema: { type: string }
     loss:
       name: loss
       in: query
-      description: "Fit logarithms or values."
-      schema: { type: string, enum: [log, linear], default: log }
+      description: "Fit logarithms, values, or square roots, which suit counts with zeros."
+      schema: { type: string, enum: [log, linear, sqrt], default: log }
     fix:
       name: fix
       in: query
       description: "Parameters and starts to hold."
       schema: { type: string, examples: ["K,h"] }
+    label:
+      name: label
+      in: query
+      description: "A long table's column that names the species."
+      schema: { type: string, examples: ["species"] }
+    value:
+      name: value
+      in: query
+      description: "A long table's column of counts."
+      schema: { type: string, examples: ["count"] }
+    where:
+      name: where
+      in: query
+      description: "Keeps the rows that match every column:value of the list."
+      schema: { type: string, examples: ["site:north,year:2020"] }
+    group:
+      name: group
+      in: query
+      description: "The column that tells replicates apart. They share the parameters, and have a start each."
+      schema: { type: string, examples: ["run"] }
+    bounds:
+      name: bounds
+      in: query
+      description: "Limits on parameters and starts, as name:lower:upper. Either may be blank."
+      schema: { type: string, examples: ["alpha:0:2,K:10:"] }
     decimal:
       name: decimal
       in: query
@@ -759,6 +789,7 @@ components:
         Predprey-Warnings: { $ref: "#/components/headers/Warnings" }
       content:
         application/json: { schema: { $ref: "#/components/schemas/Fit" } }
+        text/csv: { schema: { type: string } }
         image/svg+xml: { schema: { type: string } }
     Models:
       description: The models
@@ -803,7 +834,7 @@ components:
       type: object
       required: [code, message]
       properties:
-        code: { type: string, enum: [inaccurate, unchecked, diverged, undefined, no_convergence, step_too_small, negative_population, ignored_parameter, time_dependent, not_isolated, orbit_cut_short, work_limit, columns_guessed, data_left_out, dates_converted, undetermined_parameter, not_converged, poor_fit, unobserved_species] }
+        code: { type: string, enum: [inaccurate, unchecked, diverged, undefined, no_convergence, step_too_small, negative_population, ignored_parameter, time_dependent, not_isolated, orbit_cut_short, work_limit, columns_guessed, data_left_out, dates_converted, undetermined_parameter, not_converged, poor_fit, unobserved_species, at_bound, patterned_residuals, simpler_model, pooled_rows] }
         message: { type: string }
         "t": { type: number }
     Fault:
@@ -971,8 +1002,22 @@ components:
         aic: { type: [number, "null"] }
         r_squared: { type: [number, "null"] }
         columns: { type: object, additionalProperties: { type: string } }
+        time_columns: { type: object, description: "Where species have their own times, each one's column by number.", additionalProperties: { type: integer } }
+        long_table: { type: object, required: [label, value], properties: { label: { type: string }, value: { type: string } } }
+        groups: { type: array, items: { $ref: "#/components/schemas/FitGroup" } }
         available_columns: { type: array, items: { type: string } }
         rows_used: { type: integer }
+        trajectory: { type: string }
+        "t": { $ref: "#/components/schemas/Numbers" }
+        series: { $ref: "#/components/schemas/Columns" }
+        data: { $ref: "#/components/schemas/Rows" }
+    FitGroup:
+      type: object
+      required: [name, initial, standard_errors, trajectory, "t", series, data]
+      properties:
+        name: { type: string }
+        initial: { $ref: "#/components/schemas/State" }
+        standard_errors: { $ref: "#/components/schemas/State" }
         trajectory: { type: string }
         "t": { $ref: "#/components/schemas/Numbers" }
         series: { $ref: "#/components/schemas/Columns" }

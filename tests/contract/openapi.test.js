@@ -17,7 +17,8 @@ const resolve = (item) =>
 const service = await startService();
 after(service.stop);
 
-const TABLE = "t,a,b\n0,30,4\n2,70,10\n4,36,59\n6,18,19\n8,22,8\n10,27,7\n12,57,12\n";
+const TABLE =
+  "t,a,b,run\n0,30,4,A\n2,70,10,A\n4,36,59,A\n6,18,19,A\n8,22,8,B\n10,27,7,B\n12,57,12,B\n";
 const ask = (target) =>
   fetch(service.url + target, target.startsWith("/v1/fit") ? { method: "POST", body: TABLE } : {});
 const json = async (target) => (await ask(target)).json();
@@ -61,6 +62,8 @@ for (const target of [
   "/v1/methods",
   "/v1/fit",
   "/v1/fit?format=svg",
+  "/v1/fit?format=csv",
+  "/v1/fit?group=run&model=logistic&bounds=alpha::0.3",
   "/v1/trajectory?peaks=true&invariant=true&method=euler&steps=100",
   "/v1/trajectory?format=txt",
   "/v1/trajectory?steps=1e9",

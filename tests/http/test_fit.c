@@ -1,15 +1,4 @@
-#include "client.h"
-
-static reply fit_bytes(const char *query, const char *body, size_t size) {
-  return send_request(
-      (request){.target = text_of("/v1/fit?%s", query), .body = body, .body_size = size});
-}
-
-static cJSON *fit(const char *query, const char *body) {
-  const reply r = fit_bytes(query, body, 0);
-  ck_assert_msg(r.status == 200, "%s", r.body);
-  return r.json;
-}
+#include "fitting.h"
 
 /* The optimum that SciPy finds from many starts. */
 START_TEST(the_lynx_and_hare_fit_matches_scipy) {
@@ -36,11 +25,6 @@ START_TEST(the_lynx_and_hare_fit_matches_scipy) {
   assert_relative(number_at(json, "parameters.alpha"), 0.481199, 1e-4);
 }
 
-static double gaussian(uint64_t *seed) {
-  const double radius = sqrt(-2 * log(1 - random_share(seed)));
-  return radius * cos(2 * M_PI * random_share(seed));
-}
-
 START_TEST(synthetic_sets_reach_their_true_misfit) {
   uint64_t seed = 7;
   int reached = 0;
@@ -59,17 +43,8 @@ START_TEST(synthetic_sets_reach_their_true_misfit) {
     const cJSON *run =
         get_json("/v1/trajectory?%s&steps=%d&t1=%g", truth, rows - 1,
                  cycles * number_at(get_json("/v1/analysis?%s", truth), "behavior.period"));
-    const double *columns[] = {numbers_at(run, "t"), numbers_at(run, "series.prey"),
-                               numbers_at(run, "series.predator")};
-    char *table = "t,prey,predator";
     double misfit = 0;
-    for (int row = 0; row < rows; row++) {
-      const double a = 0.1 * gaussian(&seed);
-      const double b = 0.1 * gaussian(&seed);
-      misfit += a * a + b * b;
-      table = text_of("%s\n%.12g,%.12g,%.12g", table, columns[0][row], columns[1][row] * exp(a),
-                      columns[2][row] * exp(b));
-    }
+    const char *table = noisy_table(run, &seed, &misfit);
     reached += number_at(fit("", table), "rss") <= misfit;
   }
   printf("%d of 100 synthetic sets reached the true misfit\n", reached);

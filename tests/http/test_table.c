@@ -54,6 +54,17 @@ static const struct {
                "2\0\n\0"
                "2\0,\0"
                "5\0")},
+    {"", BYTES("site,who,note,t,prey\nA,me,dry,0,1\nA,me,,1,2\nA,you,wet,2,5")},
+    {"", BYTES("site,who,note,t,prey\nA,me,dry,0,1\nA,me,dry,1,2\nA,,,2,5")},
+    {"", BYTES("site;who;t;note;prey\nA;me;0,0;dry;1,0\nA;me;1,0;dry;2,0\nA;me;2,0;wet;5,0")},
+    {"", BYTES("Counts from 1900 to 1920\nsite who t prey\nA me 0 1\nA me 1 2\nA me 2 5")},
+    {"", BYTES("Place,45.2,12.1\nt,prey,other\n0,1,7\n1,2,7\n2,5,7")},
+    {"", BYTES("t,prey\n-1,NA\n" COUNTS)},
+    {"", BYTES("t,prey,note\n0,1,\"one\r\ntwo\"\n1,2,\"3 dead,\n\n# 4 born\"\n2,5,")},
+    {"", BYTES("t,note,\"prey\n(n)\"\n0,\"a\nb\",1\n1,\"a\nb\",2\n2,\"a\nb\",5")},
+    {"", BYTES("t,prey,note\n0,1,\"never closed\n1,2,\n2,5,")},
+    {"", BYTES("t,prey,note\n0,1,dry\n1,2,\"\n2,5,\"\n")},
+    {"", BYTES("t,prey,note\n0,1,5\" of rain\n1,2,\n2,5,3\"")},
     {"decimal=comma", BYTES("0;1,000\n1;2,000\n2;5,000")},
     {"decimal=point", BYTES("0;1.000\n1;2.000\n2;5.000")},
     {"time=2&prey=1", BYTES("1,0\n2,1\n5,2")},
@@ -132,7 +143,7 @@ static const struct {
     {"", BYTES("x"), "no rows of numbers"},
     {"", BYTES("t,prey\n"), "no rows of numbers"},
     {"", BYTES(COUNTS "\0"), "binary file"},
-    {"", BYTES(COUNTS "\x81"), "binary file"},
+    {"", BYTES(COUNTS "\x81\2"), "binary file"},
     {"",
      BYTES("\xff\xfe"
            "0\0,"),
@@ -190,12 +201,38 @@ START_TEST(a_species_with_no_header_takes_the_column_that_is_left) {
   const reply r = send_request((request){
       .target = "/v1/fit", .body = "t,lynx,prey\n0,4,30\n2,10,70\n4,59,36\n6,19,18\n8,8,22"});
   ck_assert_str_eq(string_at(r.json, "columns.predator"), "lynx");
-  ck_assert_ptr_null(warning_of(r.json, "columns_guessed"));
+  assert_contains(string_at(warning_of(r.json, "columns_guessed"), "message"), "as predator=lynx.");
+}
+
+static const char *const HEADERS[][2] = {{"\x94\xed\x90\x48\x8e\xd2", "被食者"},
+                                         {"\x83\x7c\x83\x45", "ポウ"},
+                                         {"li\x8fvre", "lièvre"},
+                                         {"pr\x8e"
+                                          "dateur",
+                                          "prédateur"},
+                                         {"li\xe8vre \x96 \x80", "lièvre – €"}};
+
+START_TEST(a_header_is_read_in_its_legacy_encoding) {
+  const reply r = fit("", text_of("t|%s\n0|1\n1|2\n2|5", HEADERS[_i][0]), 0);
+  ck_assert_str_eq(string_at(r.json, "columns.prey"), HEADERS[_i][1]);
+}
+
+static const char *const TOTALLED[] = {
+    "t,prey\n" COUNTS "Total,8", "t,prey\n" COUNTS "\nSum:,8\nMean,2.7\nCounted by hand\n",
+    "site,t,prey\nA,0,1\nA,1,2\nA,2,5\nTOTAL,3,8", "t,prey\n0,1\n1,2\nSubtotal,3\n2,5",
+    "kind,t,prey\nmean,0,1\nmean,1,2\nmean,2,5\nTotal,3,8"};
+
+START_TEST(a_total_is_left_out_with_a_warning) {
+  const reply r = fit("", TOTALLED[_i], 0);
+  ck_assert(cJSON_Compare(data_of(r), parse_json(JSON("[0,1,2]", "\"prey\":[1,2,5]")), true));
+  assert_contains(r.body, "\"data_left_out\",\"message\":\"Left out as a total");
 }
 
 void add_tests(TCase *tests) {
   use_shared_service(tests);
   add_table_test(tests, each_form_gives_the_same_counts, FORMS);
+  add_table_test(tests, a_header_is_read_in_its_legacy_encoding, HEADERS);
+  add_table_test(tests, a_total_is_left_out_with_a_warning, TOTALLED);
   add_table_test(tests, a_cell_reads_as_its_number, NUMBERS);
   add_table_test(tests, a_date_reads_as_a_decimal_year, DATES);
   add_table_test(tests, an_impossible_date_is_refused, NO_DATES);

@@ -1,36 +1,7 @@
 #include "cell.h"
 
-#include <iconv.h>
 #include <math.h>
 #include <string.h>
-
-/* Frees `data`. */
-static char *convert(pp_context *context, const char *encoding, char *data, size_t size) {
-  enum { CONVERTER_BYTES = 40 << 10 }; /* glibc's has a buffer of 32 KiB between its two steps */
-  size_t room = 3 * size;
-  char *text = pp_alloc_zeroed(context, room + 1, 1);
-  if (!text || !pp_reserve(context, CONVERTER_BYTES)) return NULL;
-  iconv_t converter = iconv_open("UTF-8", encoding);
-  if ((intptr_t)converter == -1) return NULL;
-  char *rest = data;
-  char *end = text;
-  const bool whole = iconv(converter, &rest, &size, &end, &room) != (size_t)-1;
-  iconv_close(converter);
-  pp_unreserve(context, CONVERTER_BYTES);
-  pp_free(context, data);
-  return whole && end == text + strlen(text) ? text : NULL;
-}
-
-char *pp_decode_text(pp_context *context, const char *data, size_t size) {
-  char *text = pp_copy_text(context, data, size);
-  if (!text || size < 2) return text;
-  if (memcmp(data, "\xff\xfe", 2) == 0 || !data[1]) return convert(context, "UTF-16LE", text, size);
-  if (memcmp(data, "\xfe\xff", 2) == 0 || !data[0]) return convert(context, "UTF-16BE", text, size);
-  pp_utf8_repair(text);
-  if (memcmp(text, data, size) != 0)
-    return convert(context, "WINDOWS-1252", memcpy(text, data, size), size);
-  return strlen(text) == size ? text : NULL;
-}
 
 bool pp_cell_is_missing(const char *cell) {
   static const char *const WORDS[] = {"",     "NA", "N/A",    "#N/A",   "NaN", "null",

@@ -1,11 +1,8 @@
-/* A table's bytes as text, and its cells as numbers. */
+/* A table's cells as numbers. */
 #ifndef PREDPREY_CELL_H
 #define PREDPREY_CELL_H
 
 #include "buffer.h"
-
-/* A UTF-8 copy of UTF-8, UTF-16 or Windows-1252 data. NULL on a halt, or if it is not text. */
-char *pp_decode_text(pp_context *context, const char *data, size_t size);
 
 enum { PP_LONGEST_NUMBER = 127 }; /* bytes, without the sign */
 

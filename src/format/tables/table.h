@@ -2,17 +2,17 @@
 #ifndef PREDPREY_TABLE_H
 #define PREDPREY_TABLE_H
 
-#include "buffer.h"
+#include "number.h"
+#include "records.h"
 
-enum { PP_MAX_COLUMNS = 64 };
 #define PP_TOO_MANY_COLUMNS "The table has more than %d columns. Send only those needed."
 
 typedef struct {
-  const char *name;  /* NULL when there is no header */
-  double *values;    /* once unpacked; NaN where a cell is empty, NA or not a number */
-  size_t numbers;    /* how many are numbers */
-  bool dates;        /* they were dates, and are now decimal years */
-  const char *fault; /* the first cell that could not be read: its row, column and cause */
+  const char *name;      /* NULL when there is no header */
+  double *values;        /* once unpacked; NaN where a cell is empty, NA or not a number */
+  size_t numbers, words; /* how many cells are numbers, and how many neither that nor missing */
+  bool dates;            /* the numbers were dates, and are now decimal years */
+  const char *fault;     /* in a table with no text behind it: what is wrong with the column */
 } pp_table_column;
 
 typedef struct {
@@ -26,9 +26,13 @@ typedef struct {
   size_t column_count, rows;
   size_t *lines;  /* of each row, from 1 */
   size_t skipped; /* lines among the rows that hold text only */
+  size_t totals;  /* rows of sums or statistics, which are left out */
   /* Only the numbers are kept, so that blank lines and short rows take no room in every column. */
   pp_table_number *numbers;
   size_t number_count;
+  pp_records *records; /* the text, split again for a row's words; NULL if there is none */
+  char separator, decimal;
+  pp_number_text shown; /* where there is none, the last cell asked for */
   pp_buffer error;
 } pp_table;
 
@@ -37,5 +41,9 @@ bool pp_read_table(pp_context *context, const char *data, size_t size, char deci
                    pp_table *table);
 /* Gives the column its `values`, unless it has them. False on a halt. */
 bool pp_table_unpack(pp_context *context, pp_table *table, size_t column);
+/* A cell's text, until the next call. Those of one row are quick to get one after another. */
+const char *pp_table_cell(pp_table *table, size_t row, size_t column);
+/* Why a cell of an unpacked column could not be read, as a sentence with its place; or NULL. */
+const char *pp_table_fault(pp_table *table, size_t row, size_t column);
 
 #endif

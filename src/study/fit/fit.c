@@ -1,175 +1,169 @@
-/* First guesses, and the search from them.
- *
- * Oscillating data has a local minimum for every wrong number of cycles. So each guess is fitted to
- * the first cycle or so, where no such minimum exists, and then to ever more of the data. */
+/* A whole fit: the series either way round, and the models that this one contains. The optimum of
+ * a simpler model is a first guess for the richer one, which therefore never fits worse. */
 #include "least_squares.h"
+#include "multistart.h"
+#include "nesting.h"
+#include "unknown.h"
 
-#include <predprey/analysis.h>
+#include <math.h>
+#include <string.h>
 
-#include "linear.h"
-#include "stepper.h"
+/* A Lotka-Volterra fit that explains this much has the right rhythm, and no guess will beat it. */
+#define CONVINCING 0.85
 
-enum { GUESSES = 14, PERIODOGRAM_ROWS = 1000, PERIODOGRAM_WORK = 40 /* a value */ };
-
-typedef struct {
-  pp_vector mean;
-  double frequency; /* angular */
-  double total;     /* sum of squares about the means, under the loss */
-  bool positive;
-  size_t count;
-} summary;
-
-/* The peak of the periodogram, to a tenth of a cycle over the data. */
-static double find_frequency(const pp_observations *data, size_t n, const summary *s) {
-  const double span = data->t[data->rows - 1] - data->t[0];
-  const size_t stride = data->rows / PERIODOGRAM_ROWS + 1;
-  enum { PER_CYCLE = 10, MOST = 60 * PER_CYCLE };
-  const size_t count = data->rows * PER_CYCLE / 2 < MOST ? data->rows * PER_CYCLE / 2 : MOST;
-  double power[MOST] = {0};
-  for (size_t i = 0; i < n; i++) {
-    pp_complex sums[MOST] = {0};
-    for (size_t row = 0; data->series[i] && row < data->rows; row += stride) {
-      const double angle = 2 * M_PI / PER_CYCLE * (data->t[row] - data->t[0]) / span;
-      const pp_complex turn = {cos(angle), sin(angle)};
-      pp_complex term = {tanh(data->series[i][row] / s->mean[i] - 1), 0};
-      for (size_t k = 0; !isnan(term.re) && k < count; k++, term = pp_times(term, turn))
-        sums[k] = (pp_complex){sums[k].re + term.re, sums[k].im + term.im};
-    }
-    for (size_t k = 0; k < count; k++)
-      power[k] += sums[k].re * sums[k].re + sums[k].im * sums[k].im;
-  }
-  size_t best = PER_CYCLE * 7 / 10;
-  for (size_t k = best; k < count; k++)
-    if (power[k] > power[best]) best = k;
-  return 2 * M_PI / PER_CYCLE * (double)best / span;
+size_t pp_fit_residuals(const pp_model *model, const pp_fit_request *request) {
+  size_t count = 0;
+  for (size_t i = 0; i < model->species_count; i++)
+    for (size_t row = 0; request->data.series[i] && row < request->data.rows; row++)
+      if (!isnan(request->data.series[i][row])) count++;
+  return count;
 }
 
-static summary summarise(const pp_fit_request *request, size_t n) {
-  const pp_observations *data = &request->data;
-  summary s = {.positive = true};
-  for (size_t i = 0; i < n; i++) {
-    double count = 0;
-    double middle = 0;
-    for (size_t row = 0; data->series[i] && row < data->rows; row++) {
-      const double x = data->series[i][row];
-      if (isnan(x)) continue;
-      const double value = request->log_loss ? log(x) : x;
-      const double deviation = value - middle;
-      middle += deviation / ++count;
-      s.total += deviation * (value - middle);
-      s.mean[i] += (fabs(x) - s.mean[i]) / count;
-      s.positive &= x > 0;
-    }
-    s.count += (size_t)count;
-  }
-  s.frequency = find_frequency(data, n, &s);
-  return s;
-}
-
-/* The units of time, prey and predators in which the model's defaults turn about the data's means
- * at the data's frequency. */
-static void find_units(pp_context *context, const pp_model *model, const summary *s,
-                       double *units) {
-  pp_problem defaults;
-  pp_equilibria found;
-  units[0] = units[1] = units[2] = 1;
-  if (model->typed || !pp_problem_init(context, &defaults, model) ||
-      !pp_find_equilibria(context, &defaults, NULL, &found))
-    return;
-  for (const pp_equilibrium *e = found.items; e < found.items + found.count; e++) {
-    if (e->state[0] == 0 || e->state[1] == 0) continue;
-    units[0] = hypot(e->eigenvalues[0][0], e->eigenvalues[0][1]) / s->frequency;
-    for (size_t i = 0; i < 2; i++) units[1 + i] = s->mean[i] > 0 ? s->mean[i] / e->state[i] : 1;
-  }
-}
-
-/* Guesses 0 and 1 are the defaults in the data's units. Later ones scatter about them. */
-static void make_guess(const pp_problem *given, const pp_fit_request *request, const summary *s,
-                       const double *units, int index, pp_problem *guess) {
-  const pp_model *model = given->model;
-  for (size_t k = 0; k < model->parameter_count; k++) {
-    const pp_quantity *q = &model->parameters[k];
-    double value = isnan(given->parameters[k]) ? 1 : given->parameters[k];
-    for (size_t u = 0; !request->guessed[k] && u < 3; u++) value *= pow(units[u], q->units[u]);
-    const double scatter = 2 * fmod((index - 1) * sqrt(2.3 + 1.7 * (double)k), 1) - 1;
-    if (index > 1 && !request->held[k] && q->minimum <= 0) value *= exp(1.2 * scatter);
-    guess->parameters[k] = value;
-  }
-  for (size_t i = 0; i < model->species_count; i++) {
-    const double *series = request->data.series[i];
-    guess->start[i] = isnan(given->start[i]) ? 1 : given->start[i];
-    if (request->guessed[model->parameter_count + i] || !series) continue;
-    while (isnan(*series)) series++;
-    guess->start[i] = model->typed || *series > 0 ? *series : s->mean[i] / 20;
-  }
-}
-
-static double descend_in_stages(pp_descent d, const summary *s) {
-  const pp_observations *data = &d.request->data;
-  const size_t least = d.problem->model->parameter_count + 2;
-  bool converged = false;
-  double rss = INFINITY;
-  d.rows = 0;
-  for (int stage = 0; d.rows < data->rows; stage++) {
-    const double end = data->t[0] + 2 * M_PI / s->frequency * ldexp(1.3, stage);
-    while (d.rows < data->rows && (d.rows < least || data->t[d.rows] <= end)) d.rows++;
-    if (4 * d.rows > 3 * data->rows) d.rows = data->rows;
-    d.iterations = d.rows < data->rows ? 3 : 8;
-    rss = pp_descend(&d, &converged);
-  }
-  if (d.log_loss == d.request->log_loss) return rss;
-  d.log_loss = d.request->log_loss;
-  return pp_descend(&d, &converged);
-}
-
-bool pp_fit_search(pp_context *context, const pp_problem *problem, const pp_fit_request *request,
-                   pp_fit_result *result) {
-  const pp_model *model = problem->model;
-  const double values =
-      fmin((double)request->data.rows, PERIODOGRAM_ROWS) * (double)model->species_count;
-  if (!pp_expect(context, values * PERIODOGRAM_WORK)) return false;
-  const summary s = summarise(request, model->species_count);
-  pp_problem guess;
-  *result = (pp_fit_result){.rss = INFINITY, .explained = -INFINITY, .residuals = s.count};
-  if (!pp_problem_init(context, &guess, model) ||
-      !pp_problem_init(context, &result->problem, model))
-    return false;
+size_t pp_fit_unknowns(const pp_model *model, const pp_fit_request *request) {
+  size_t count = 0;
   for (size_t k = 0; k < model->parameter_count + model->species_count; k++)
-    result->fitted += !request->held[k];
-  guess.t0 = request->data.t[0];
-  guess.t1 = request->data.t[request->data.rows - 1];
-  double units[3];
-  find_units(context, model, &s, units);
-  /* A thorough search keeps back work for the polish. */
-  const int64_t last_start = context->work + (context->work_limit - context->work) / 5;
-  for (int index = 0; index < (request->thorough ? GUESSES : 1) && context->work <= last_start;
-       index++) {
-    make_guess(problem, request, &s, units, index, &guess);
-    pp_descent d = {context,    request,        &guess, request->data.rows,
-                    s.positive, index % 2 == 0, 1e-6,   12};
-    bool converged = false;
-    if (d.slopes) pp_descend(&d, &converged);
-    d.slopes = false;
-    const double rss = descend_in_stages(d, &s);
-    if (context->halt != PP_RUNNING) return false;
-    if (!(rss < result->rss)) continue;
-    double *parameters = memcpy(result->problem.parameters, guess.parameters,
-                                model->parameter_count * sizeof(double));
-    result->problem = guess;
-    result->problem.parameters = parameters;
-    result->rss = rss;
-    result->explained = 1 - rss / s.total;
+    if (!request->rules[k].held) count += k < model->parameter_count ? 1 : request->data.groups;
+  return count;
+}
+
+static double limit_value(const pp_survey *s, size_t k) {
+  const pp_limit *limit = pp_limit_of(s->whole.model, k);
+  return !limit ? NAN : isinf(limit->value) ? pp_boundless(s->whole.scale) : limit->value;
+}
+
+/* The same question put to a simpler model. */
+typedef struct {
+  const pp_nesting *nesting; /* NULL if it is the same model with an exponent held */
+  pp_problem problem;
+  double parameters[PP_MAX_FITTED];
+  pp_fit_request request;
+} simplification;
+
+/* False if there is no simpler model. */
+static bool simplify(const pp_survey *s, simplification *out) {
+  const pp_model *model = s->whole.model;
+  const pp_fit_rule *rules = s->whole.rules;
+  *out = (simplification){.problem = *s->given, .request = *s->request};
+  out->problem.parameters =
+      memcpy(out->parameters, s->given->parameters, model->parameter_count * sizeof(double));
+  for (size_t k = 0; k < model->parameter_count; k++) {
+    if (!(limit_value(s, k) == 1) || rules[k].held || rules[k].lower > 1) continue;
+    out->parameters[k] = 1;
+    out->request.rules[k].held = out->request.rules[k].guessed = true;
+    return true;
   }
+  if (!(out->nesting = pp_nesting_of(model))) return false;
+  const pp_model *simpler = out->problem.model = out->nesting->simpler;
+  for (size_t k = 0; k < simpler->parameter_count; k++) {
+    const bool held = simpler->parameters[k].value == simpler->parameters[k].minimum;
+    out->parameters[k] = simpler->parameters[k].value;
+    out->request.rules[k] = (pp_fit_rule){held, held, -INFINITY, INFINITY};
+  }
+  for (size_t k = 0; k < model->parameter_count; k++) {
+    const pp_counterpart *counterpart = &out->nesting->counterparts[k];
+    if (!counterpart->name || counterpart->over) continue;
+    const size_t place = pp_parameter_named(simpler, counterpart->name);
+    out->request.rules[place] = rules[k];
+    if (rules[k].guessed) out->parameters[place] = s->given->parameters[k];
+  }
+  memcpy(out->request.rules + simpler->parameter_count, rules + model->parameter_count,
+         model->species_count * sizeof *rules);
   return true;
 }
 
-bool pp_fit_polish(pp_context *context, const pp_fit_request *request, pp_fit_result *result) {
-  const pp_descent d = {
-      context, request, &result->problem, request->data.rows, request->log_loss, false, 1e-12, 100};
-  const double rss = pp_descend(&d, &result->converged);
-  if (result->rss > 0) result->explained = 1 - (1 - result->explained) * rss / result->rss;
-  result->rss = rss;
-  pp_standard_errors(&d, rss / (double)(result->residuals - result->fitted),
-                     result->standard_errors);
+/* The simpler model's estimate in this model's terms, but for what the caller holds. */
+static pp_estimate embed(const pp_survey *s, const pp_nesting *nesting, const pp_estimate *simple) {
+  const pp_model *model = s->whole.model;
+  pp_estimate estimate = {0};
+  for (size_t k = 0; k < model->parameter_count; k++) {
+    const pp_counterpart *c = &nesting->counterparts[k];
+    double value =
+        c->name ? simple->values[pp_parameter_named(nesting->simpler, c->name)] : limit_value(s, k);
+    if (c->over) value /= simple->values[pp_parameter_named(nesting->simpler, c->over)];
+    estimate.values[k] =
+        s->whole.rules[k].held || !isfinite(value) ? s->given->parameters[k] : value;
+  }
+  memcpy(estimate.values + model->parameter_count,
+         simple->values + nesting->simpler->parameter_count,
+         s->whole.segment_count * model->species_count * sizeof(double));
+  return estimate;
+}
+
+static bool convinces(const pp_survey *s, const pp_candidate *candidate) {
+  return s->whole.model == &pp_lotka_volterra && 1 - candidate->rss / s->total >= CONVINCING;
+}
+
+/* Takes the result of the quick search to the best that can be found. */
+static void finish(const pp_survey *s, pp_candidate *best) {
+  simplification simple;
+  pp_survey survey;
+  pp_candidate contained = {.rss = INFINITY};
+  if (simplify(s, &simple)) {
+    if (!pp_survey_data(s->whole.context, &simple.problem, &simple.request, &survey)) return;
+    contained = pp_search_quickly(&survey);
+    finish(&survey, &contained);
+    if (simple.nesting) contained.estimate = embed(s, simple.nesting, &contained.estimate);
+    pp_polish(s, &contained);
+  }
+  if (!convinces(s, best)) pp_search_thoroughly(s, best);
+  /* One that is behind by this much will not catch up, and may be slow in running off to a limit.
+   */
+  if (best->rss < 1.05 * contained.rss) pp_polish(s, best);
+  if (contained.rss <= best->rss * (1 + 1e-9) + 1e-20 * s->total) *best = contained;
+}
+
+static void find_simpler_model(const pp_survey *s, pp_fit_result *result) {
+  const pp_model *model = s->whole.model;
+  bool at_limit[PP_MAX_FITTED] = {0};
+  bool any = false;
+  for (size_t k = 0; k < model->parameter_count; k++) {
+    at_limit[k] = result->estimate.values[k] == limit_value(s, k);
+    any |= result->vanished[k] = at_limit[k] && !s->whole.rules[k].held;
+  }
+  for (const pp_nesting *nesting; any && (nesting = pp_nesting_of(model));) {
+    bool inner[PP_MAX_FITTED];
+    for (size_t k = 0; k < PP_MAX_FITTED; k++) inner[k] = true;
+    for (size_t k = 0; k < model->parameter_count; k++) {
+      const char *name = nesting->counterparts[k].name;
+      if (!name && !at_limit[k]) return;
+      if (name) inner[pp_parameter_named(nesting->simpler, name)] = at_limit[k];
+    }
+    memcpy(at_limit, inner, sizeof inner);
+    model = result->simpler_model = nesting->simpler;
+  }
+}
+
+bool pp_fit(pp_context *context, const pp_problem *problem, const pp_fit_request *request,
+            pp_fit_result *result) {
+  pp_fit_request swapped = *request;
+  swapped.data.series[0] = request->data.series[1];
+  swapped.data.series[1] = request->data.series[0];
+  const size_t ways = request->either_way ? 2 : 1;
+  pp_survey surveys[2];
+  pp_candidate found[2] = {{.rss = INFINITY}, {.rss = INFINITY}};
+  for (size_t way = 0; way < ways; way++) {
+    if (!pp_survey_data(context, problem, way ? &swapped : request, &surveys[way])) return false;
+    found[way] = pp_search_quickly(&surveys[way]);
+  }
+  size_t best = found[1].rss < found[0].rss;
+  if (convinces(&surveys[best], &found[best])) {
+    finish(&surveys[best], &found[best]);
+  } else {
+    for (size_t way = 0; way < ways; way++) finish(&surveys[way], &found[way]);
+    best = found[1].rss < found[0].rss * (1 - 1e-9);
+  }
+  const pp_survey *s = &surveys[best];
+  *result = (pp_fit_result){.estimate = found[best].estimate,
+                            .rss = found[best].rss,
+                            .explained = 1 - found[best].rss / s->total,
+                            .converged = found[best].converged,
+                            .patterned = pp_leaves_pattern(s, &found[best]),
+                            .swapped = best};
+  if (isfinite(result->rss)) {
+    const pp_descent d = pp_finest_descent(s);
+    const size_t freedom = pp_fit_residuals(d.model, request) - pp_fit_unknowns(d.model, request);
+    pp_standard_errors(&d, &result->estimate, result->rss / (double)freedom, &result->errors);
+    find_simpler_model(s, result);
+  }
   return context->halt == PP_RUNNING;
 }

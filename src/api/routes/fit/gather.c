@@ -1,0 +1,235 @@
+#include "gather.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* What one row of the table says at one time. */
+typedef struct {
+  double t;
+  uint32_t group, row;
+  uint32_t species; /* a bit each */
+  uint32_t place;   /* the row of the observations */
+} entry;
+
+typedef struct {
+  api_observations *o;
+  entry *entries;
+  size_t count;
+  size_t dropped, missing; /* whole rows, and cells of other rows */
+  size_t repeated[2]; /* two rows of the table with the same species and time, if they differ */
+} gathering;
+
+static int by_group_and_time(const void *a, const void *b) {
+  const entry *first = a;
+  const entry *second = b;
+  if (first->group != second->group) return first->group > second->group ? 1 : -1;
+  if (first->t != second->t) return first->t > second->t ? 1 : -1;
+  if (first->row != second->row) return first->row > second->row ? 1 : -1;
+  return (first->species > second->species) - (first->species < second->species);
+}
+
+/* The cell's number, or NaN. One that cannot be read is a fault, once for each column. */
+static double number_at(api_sheet *sheet, bool *faulty, size_t row, size_t column) {
+  const char *fault = faulty[column] ? NULL : pp_table_fault(&sheet->table, row, column);
+  if (fault) api_reject(sheet->call, "body", "%s", fault);
+  faulty[column] |= fault != NULL;
+  return sheet->table.columns[column].values[row];
+}
+
+static void add_row(gathering *g, size_t k, bool *faulty) {
+  api_sheet *sheet = &g->o->sheet;
+  const api_sources *s = &g->o->sources;
+  const size_t row = sheet->rows[k];
+  const size_t level = s->label == API_NO_COLUMN ? 0 : s->labels.of_row[k];
+  const uint32_t group = g->o->grouped ? g->o->groups.of_row[k] : 0;
+  const size_t before = g->count;
+  size_t missing = level == API_NO_LEVEL;
+  for (size_t i = 0; i < sheet->call->model->species_count; i++) {
+    const api_source *source = &s->species[i];
+    if (source->counts == API_NO_COLUMN || source->level != level) continue;
+    const double t = number_at(sheet, faulty, row, source->time);
+    if (isnan(number_at(sheet, faulty, row, source->counts) + t) || group == API_NO_LEVEL) {
+      /* Of series side by side, the shorter simply ends. */
+      missing += !isnan(t) || g->count == before;
+      continue;
+    }
+    if (g->count == before || g->entries[g->count - 1].t != t)
+      g->entries[g->count++] = (entry){t, group, (uint32_t)row, 0, 0};
+    g->entries[g->count - 1].species |= 1U << i;
+  }
+  if (g->count > before)
+    g->missing += missing;
+  else
+    g->dropped += missing > 0;
+}
+
+static bool list_entries(gathering *g) {
+  api_sheet *sheet = &g->o->sheet;
+  pp_context *context = sheet->call->context;
+  const size_t faults = sheet->call->faults_found;
+  size_t most = 0; /* a row has an entry for each change of clock */
+  size_t clock = API_NO_COLUMN;
+  for (size_t i = 0; i < sheet->call->model->species_count; i++) {
+    const api_source *source = &g->o->sources.species[i];
+    if (source->counts == API_NO_COLUMN) continue;
+    if (!api_column_values(sheet, source->counts) || !api_column_values(sheet, source->time))
+      return false;
+    if (source->time != clock) most += sheet->table.columns[source->time].numbers;
+    clock = source->time;
+    sheet->used[clock] = true;
+  }
+  g->entries = pp_alloc(context, most, sizeof *g->entries);
+  bool faulty[PP_MAX_COLUMNS] = {0};
+  for (size_t k = 0; g->entries && k < sheet->row_count && pp_spend(context, 1); k++)
+    add_row(g, k, faulty);
+  /* qsort may take a copy of the array. */
+  if (!g->entries || sheet->call->faults_found > faults ||
+      !pp_reserve(context, g->count * sizeof(entry)) || !pp_spend(context, 4 * (int64_t)g->count))
+    return false;
+  qsort(g->entries, g->count, sizeof(entry), by_group_and_time);
+  pp_unreserve(context, g->count * sizeof(entry));
+  return true;
+}
+
+/* Entries of one time share a row, unless they are of the same species. */
+static void place_entries(gathering *g) {
+  api_observations *o = g->o;
+  pp_observations *data = &o->data;
+  size_t next[PP_MAX_SPECIES];
+  size_t last_row[PP_MAX_SPECIES];
+  size_t block = 0;
+  for (entry *e = g->entries; e < g->entries + g->count; e++) {
+    const bool new_group = e == g->entries || e->group != e[-1].group;
+    if (new_group) {
+      o->group_names[data->groups] = o->grouped ? g->o->groups.names[e->group] : NULL;
+      data->first[data->groups++] = data->rows;
+    }
+    if (new_group || e->t != e[-1].t) {
+      block = data->rows;
+      for (size_t i = 0; i < PP_MAX_SPECIES; i++) next[i] = block;
+    }
+    size_t place = block;
+    for (uint32_t bits = e->species; bits; bits &= bits - 1) {
+      const int i = __builtin_ctz(bits);
+      if (next[i] > place) place = next[i];
+      if (next[i] == block || g->repeated[1]) continue;
+      g->repeated[0] = last_row[i];
+      g->repeated[1] = e->row;
+    }
+    for (uint32_t bits = e->species; bits; bits &= bits - 1) {
+      next[__builtin_ctz(bits)] = place + 1;
+      last_row[__builtin_ctz(bits)] = e->row;
+    }
+    e->place = (uint32_t)place;
+    data->t[place] = e->t;
+    data->rows += place == data->rows;
+  }
+  data->first[data->groups] = data->rows;
+}
+
+static bool check_times(api_call *call, const api_observations *o) {
+  const pp_observations *data = &o->data;
+  for (size_t g = 0; g < data->groups || !g; g++) {
+    const size_t rows = data->first[g + 1] - data->first[g];
+    const double *t = data->t + data->first[g];
+    const double span = rows < (data->groups > 1 ? 2 : 3) ? 0 : t[rows - 1] - t[0];
+    if (span > 1e-100 && span < 1e100 && span > 1e-11 * fabs(t[0])) continue;
+    api_reject(
+        call, "body", "The %s has too few rows with distinct, usable times: %zu in all. Send more.",
+        o->group_names[g] ? api_format(call, "group '%s'", api_excerpt(call, o->group_names[g]))
+                          : "table",
+        rows);
+    return false;
+  }
+  return true;
+}
+
+static void copy_series(api_call *call, const gathering *g, size_t i, pp_loss loss) {
+  const pp_table *table = &g->o->sheet.table;
+  const api_sources *s = &g->o->sources;
+  pp_observations *data = &g->o->data;
+  const size_t c = s->species[i].counts;
+  double *series = data->series[i] = pp_alloc(call->context, data->rows, sizeof(double));
+  if (!series) return;
+  for (size_t row = 0; row < data->rows; row++) series[row] = NAN;
+  double low = INFINITY;
+  double high = -INFINITY;
+  for (const entry *e = g->entries; e < g->entries + g->count; e++) {
+    if (!(e->species >> i & 1)) continue;
+    const double x = series[e->place] = table->columns[c].values[e->row];
+    low = fmin(low, x);
+    high = fmax(high, x);
+    const bool negative = x < 0 && (!call->model->typed || loss == PP_LOSS_SQRT);
+    if (!negative && !(loss == PP_LOSS_LOG && x <= 0) && !(fabs(x) > 1e100)) continue;
+    api_reject(call, "body", "Row %zu, column %zu is %s, %s.",
+               table->lines ? table->lines[e->row] : e->row + 1, c + 1, pp_number(x).text,
+               negative || x > 0 ? "which is no count of a population. Correct it, or write NA"
+               : x == 0          ? "which has no logarithm. Use loss=sqrt or loss=linear"
+                                 : "which has no logarithm. Use loss=linear");
+    return;
+  }
+  if (!(low < high))
+    api_reject(call, "body",
+               "Column %zu is constant or empty%s, so it says nothing about the dynamics. Choose "
+               "another.",
+               c + 1,
+               s->label == API_NO_COLUMN
+                   ? ""
+                   : api_format(call, " for '%s'",
+                                api_excerpt(call, s->labels.names[s->species[i].level])));
+}
+
+/* Repeated times are sound as repeated counts of one run, but not if they are of several. */
+static void warn_of_pooling(api_call *call, const gathering *g) {
+  api_sheet *sheet = &g->o->sheet;
+  pp_buffer names = {.context = call->context};
+  for (size_t c = 0; g->repeated[1] && c < sheet->table.column_count; c++) {
+    if (sheet->used[c]) continue;
+    const char *first = api_format(call, "%s", pp_table_cell(&sheet->table, g->repeated[0], c));
+    if (strcmp(first, pp_table_cell(&sheet->table, g->repeated[1], c)) != 0)
+      pp_appendf(&names, "%s'%s'", names.length ? ", " : "",
+                 api_excerpt(call, api_column_name(sheet, c)));
+  }
+  if (names.length)
+    api_warn(call, "pooled_rows", NAN,
+             "Rows with the same time differ in %s, and were fitted as one run. If they are "
+             "separate runs, add group or where.",
+             names.data);
+}
+
+static void warn_of_gaps(api_call *call, const gathering *g) {
+  const pp_table *table = &g->o->sheet.table;
+  pp_buffer unobserved = {.context = call->context};
+  for (size_t i = 0; i < call->model->species_count; i++)
+    if (!g->o->data.series[i])
+      pp_appendf(&unobserved, "%s%s", unobserved.length ? ", " : "", call->model->species[i].name);
+  if (unobserved.length)
+    api_warn(call, "unobserved_species", NAN,
+             "The table has no column for %s. Such a species is inferred from the others, and its "
+             "scale is arbitrary.",
+             unobserved.data);
+  if (g->dropped + table->skipped || g->missing)
+    api_warn(call, "data_left_out", NAN,
+             "Left out for want of a time or a value: %zu whole rows, and %zu cells of other rows.",
+             g->dropped + table->skipped, g->missing);
+  if (table->totals)
+    api_warn(call, "data_left_out", NAN,
+             "Left out as a total or another summary of the rest: %zu whole rows.", table->totals);
+  if (table->columns[g->o->sources.time].dates)
+    api_warn(call, "dates_converted", NAN,
+             "The dates were read as decimal years, so rates are per year.");
+}
+
+void api_gather_rows(api_observations *o, pp_loss loss) {
+  api_call *call = o->sheet.call;
+  gathering *g = &(gathering){.o = o};
+  if (!list_entries(g) || !(o->data.t = pp_alloc(call->context, g->count, sizeof(double)))) return;
+  place_entries(g);
+  if (!check_times(call, o)) return;
+  for (size_t i = 0; i < call->model->species_count; i++)
+    if (o->sources.species[i].counts != API_NO_COLUMN) copy_series(call, g, i, loss);
+  warn_of_gaps(call, g);
+  warn_of_pooling(call, g);
+  pp_free(call->context, g->entries);
+}

@@ -1,0 +1,11 @@
+/* A table with a row for each species and time. */
+#ifndef PREDPREY_LONG_TABLE_H
+#define PREDPREY_LONG_TABLE_H
+
+#include "sources.h"
+
+/* False, with nothing changed, if the request does not call the table long and it does not look it.
+ * Otherwise records a fault if it cannot tell what is where. */
+bool api_find_long_sources(api_sheet *sheet, const api_choices *choices, api_sources *sources);
+
+#endif

@@ -1,0 +1,12 @@
+/* A table with a column for each species. */
+#ifndef PREDPREY_WIDE_TABLE_H
+#define PREDPREY_WIDE_TABLE_H
+
+#include "sources.h"
+
+/* Whether the request or a header gives any species a column of numbers. */
+bool api_looks_wide(const api_sheet *sheet, const api_choices *choices);
+/* Records a fault if it cannot tell. */
+void api_find_wide_sources(api_sheet *sheet, const api_choices *choices, api_sources *sources);
+
+#endif

@@ -1,0 +1,131 @@
+#include "shape.h"
+
+#include "cell.h"
+
+#include <string.h>
+#include <strings.h>
+
+static int ones(uint64_t bits) { return __builtin_popcountll(bits); }
+
+static bool is_running(const pp_records *r) { return r->context->halt == PP_RUNNING; }
+
+size_t pp_sample_end(const pp_records *r, size_t line) {
+  for (size_t taken = 0; line < r->line_count && taken < PP_LINES_SAMPLED; line++)
+    taken += *r->lines[line] && !pp_records_comment(r, line);
+  return line;
+}
+
+/* Words do not count against a row, unless they are what the wrong separator leaves of numbers:
+ * "5 2" of "1,5 2,5". */
+static bool is_row(const pp_records *r, pp_cell_kinds kinds) {
+  const int numbers = ones(kinds.numbers);
+  if (numbers < 2) return numbers > ones(kinds.words) && r->count >= 3;
+  int fragments = 0;
+  for (uint64_t words = kinds.words; words; words &= words - 1) {
+    const char *cell = r->cells[__builtin_ctzll(words)];
+    fragments += !cell[strspn(cell, "0123456789 \t.,;|")];
+  }
+  return numbers > fragments;
+}
+
+static pp_cell_kinds split(pp_records *r, size_t line, char separator) {
+  r->next = line + 1;
+  if (pp_records_comment(r, line)) return (pp_cell_kinds){0};
+  pp_records_split(r, line, separator);
+  return pp_records_kinds(r);
+}
+
+bool pp_split_row(pp_records *r, size_t line, char separator) {
+  return is_row(r, split(r, line, separator));
+}
+
+/* The separator that makes the most rows of numbers. */
+static pp_shape choose_separator(pp_records *r) {
+  pp_shape best = {',', 0, r->line_count, r->line_count};
+  size_t most = 0;
+  const size_t end = pp_sample_end(r, 0);
+  for (const char *separator = "\t;|, "; *separator; separator++) {
+    pp_shape shape = {*separator, 0, 0, r->line_count};
+    int votes[PP_MAX_COLUMNS] = {0};
+    size_t rows = 0;
+    for (size_t k = 0; k < end && is_running(r); k = r->next) {
+      const pp_cell_kinds kinds = split(r, k, *separator);
+      if (!is_row(r, kinds)) continue;
+      if (!rows++) shape.first = k;
+      for (size_t c = 0; c < r->width && c < PP_MAX_COLUMNS; c++)
+        votes[c] += (int)(kinds.numbers >> c & 1) - (int)(kinds.words >> c & 1);
+    }
+    if (rows <= most + most / 4) continue;
+    for (size_t c = 0; c < PP_MAX_COLUMNS; c++) shape.numeric |= (uint64_t)(votes[c] > 0) << c;
+    most = rows;
+    best = shape;
+  }
+  return best;
+}
+
+/* The rows begin with the first that has no word where numbers belong, or with the faulty or
+ * nearly empty ones that lead up to it. A title may have numbers in it too. */
+static size_t find_first_row(pp_records *r, const pp_shape *shape) {
+  size_t lead = SIZE_MAX;
+  for (size_t k = 0, end = pp_sample_end(r, 0); k < end && is_running(r); k = r->next) {
+    const pp_cell_kinds kinds = split(r, k, shape->separator);
+    const int numbers = ones(kinds.numbers & shape->numeric);
+    const int words = ones(kinds.words & shape->numeric);
+    const bool belongs = numbers > words && r->count >= 2;
+    if (belongs && lead == SIZE_MAX) lead = k;
+    if (belongs && numbers >= 2 && !words) return lead;
+    if (!belongs && words) lead = SIZE_MAX;
+  }
+  return shape->first;
+}
+
+/* The word with which a cell begins, if it is one that labels a sum or a statistic. */
+static const char *summary_word(const char *cell) {
+  static const char *const WORDS[] = {
+      "total",  "totals", "grand total", "subtotal", "sum",  "mean",  "average", "avg",
+      "median", "sd",     "stdev",       "min",      "max",  "summe", "gesamt",  "mittelwert",
+      "totale", "totaal", "somme",       "moyenne",  "suma", "итого", "Итого",   "合計"};
+  for (size_t k = 0; k < PP_COUNT(WORDS); k++) {
+    const size_t length = strlen(WORDS[k]);
+    if (strncasecmp(cell, WORDS[k], length) == 0 && strchr(" :(.", cell[length])) return WORDS[k];
+  }
+  return NULL;
+}
+
+/* That of the last record's first cell that is not empty, if it is in one of these columns. */
+static const char *summary_in(const pp_records *r, uint64_t columns) {
+  size_t c = 0;
+  while (c + 1 < r->width && c + 1 < PP_MAX_COLUMNS && !*r->cells[c]) c++;
+  return r->width && columns >> c & 1 ? summary_word(r->cells[c]) : NULL;
+}
+
+bool pp_is_subtotal(const pp_records *r, const pp_shape *shape) {
+  return summary_in(r, shape->numeric);
+}
+
+/* In a column of text such a word may also be the name of a series, which has many rows. */
+static size_t find_end(pp_records *r, const pp_shape *shape) {
+  size_t end = r->line_count;
+  size_t before = end;
+  const char *last = NULL;
+  for (size_t k = end, seen = 0; k-- > shape->first && seen < PP_LINES_SAMPLED && is_running(r);) {
+    const pp_cell_kinds kinds = split(r, k, shape->separator);
+    seen += kinds.numbers || kinds.words;
+    if (!kinds.numbers) continue;
+    const char *word = summary_in(r, UINT64_MAX);
+    if (!word) break;
+    if (word == last) return before;
+    last = word;
+    before = end;
+    end = k;
+  }
+  return end;
+}
+
+pp_shape pp_find_shape(pp_records *r) {
+  pp_shape shape = choose_separator(r);
+  if (shape.first == r->line_count) return shape;
+  shape.first = find_first_row(r, &shape);
+  shape.end = find_end(r, &shape);
+  return shape;
+}

@@ -1,0 +1,18 @@
+/* A model's values at the times of observations. */
+#ifndef PREDPREY_SAMPLING_H
+#define PREDPREY_SAMPLING_H
+
+#include <predprey/fit.h>
+
+typedef struct {
+  const double *t;
+  size_t rows;
+  double *out; /* species i at row r goes to out[i * stride + r] */
+  size_t stride;
+  size_t reached; /* the rows that have been written */
+} pp_sampling;
+
+/* An observer's `piece`, whose data is a pp_sampling. */
+bool pp_sample_rows(void *data, const pp_piece *piece);
+
+#endif
