@@ -67,14 +67,17 @@ static pp_shape choose_separator(pp_records *r) {
  * nearly empty ones that lead up to it. A title may have numbers in it too. */
 static size_t find_first_row(pp_records *r, const pp_shape *shape) {
   size_t lead = SIZE_MAX;
+  size_t header_width = 0; /* of the last record that had only words there */
   for (size_t k = 0, end = pp_sample_end(r, 0); k < end && is_running(r); k = r->next) {
     const pp_cell_kinds kinds = split(r, k, shape->separator);
     const int numbers = ones(kinds.numbers & shape->numeric);
     const int words = ones(kinds.words & shape->numeric);
-    const bool belongs = numbers > words && r->count >= 2;
+    const bool belongs =
+        r->count >= 2 && (numbers > words || (numbers && r->width == header_width));
+    if (!numbers && words >= 2) header_width = r->width;
     if (belongs && lead == SIZE_MAX) lead = k;
     if (belongs && numbers >= 2 && !words) return lead;
-    if (!belongs && words) lead = SIZE_MAX;
+    if (!belongs && words && words + numbers >= 2) lead = SIZE_MAX;
   }
   return shape->first;
 }
