@@ -67,7 +67,7 @@ export async function showFit(signal) {
     if (value) query.set(name, value);
     const set = (/** @type {string} */ text) => update({ [`fit.${name}`]: text });
     return name === "loss"
-      ? field(name, name, value || "log", set, ["log", "linear"])
+      ? field(name, name, value || "log", set, ["log", "sqrt", "linear"])
       : field(`column-${name}`, `${name} column`, value, set);
   });
   refill("fit-fields", fields);
