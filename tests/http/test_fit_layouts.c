@@ -93,6 +93,13 @@ START_TEST(a_column_of_times_that_is_passed_over_is_mentioned) {
 
 START_TEST(runs_that_are_pooled_are_mentioned) {
   assert_contains(warning_text(fit("", data_file("two_runs.csv")), "pooled_rows"), "'run'");
+  const char *staggered = "site,t,prey,predator\nB,1,9,9\nB,3,8,7\n" ROWS("A,", ",", ",", "\n");
+  assert_contains(warning_text(fit("", staggered), "pooled_rows"), "'site'");
+}
+
+START_TEST(a_label_that_is_not_used_is_mentioned) {
+  assert_contains(warning_text(fit("prey=Lepus&predator=Lynx", LONG "Lepsu,9,25"), "data_left_out"),
+                  "'Lepsu'");
 }
 
 static const char *const REFUSED[][4] = {
@@ -103,6 +110,7 @@ static const char *const REFUSED[][4] = {
     {"prey=wolf&predator=Lynx", LONG, "prey", "fits no label"},
     {"prey=Lynx&predator=canad", LONG, "predator", "chosen twice"},
     {"label=species&value=species", LONG, "body", "chosen twice"},
+    {"", "sp,t,n\na,1,#DIV/0!\n" HARES("a,", ",") LYNXES("b,", ","), "body", "Row 2, column 3"},
     {"label=kind", LONG, "label", "no column 'kind'"},
     {"label=sp", "sp,t,a,b\n" ROWS("x,", ",", ",", "\n"), "value", "Send value"},
     {"prey=none&predator=none", LONG, "body", "No species is observed"},
@@ -149,6 +157,7 @@ void add_tests(TCase *tests) {
   add_table_test(tests, each_species_keeps_its_own_times, CLOCKS);
   tcase_add_test(tests, a_column_of_times_that_is_passed_over_is_mentioned);
   tcase_add_test(tests, runs_that_are_pooled_are_mentioned);
+  tcase_add_test(tests, a_label_that_is_not_used_is_mentioned);
   add_table_test(tests, a_layout_that_is_unclear_is_refused_with_its_cause, REFUSED);
   add_table_test(tests, a_layout_is_served_up_to_its_limit, SIZES);
 }

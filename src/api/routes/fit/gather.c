@@ -17,7 +17,6 @@ typedef struct {
   entry *entries;
   size_t count;
   size_t dropped, missing; /* whole rows, and cells of other rows */
-  size_t repeated[2]; /* two rows of the table with the same species and time, if they differ */
 } gathering;
 
 static int by_group_and_time(const void *a, const void *b) {
@@ -113,9 +112,9 @@ static void place_entries(gathering *g) {
     for (uint32_t bits = e->species; bits; bits &= bits - 1) {
       const int i = __builtin_ctz(bits);
       if (next[i] > place) place = next[i];
-      if (next[i] == block || g->repeated[1]) continue;
-      g->repeated[0] = last_row[i];
-      g->repeated[1] = e->row;
+      if (next[i] == block || o->repeated[1]) continue;
+      o->repeated[0] = last_row[i];
+      o->repeated[1] = e->row;
     }
     for (uint32_t bits = e->species; bits; bits &= bits - 1) {
       next[__builtin_ctz(bits)] = place + 1;
@@ -180,22 +179,19 @@ static void copy_series(api_call *call, const gathering *g, size_t i, pp_loss lo
                                 api_excerpt(call, s->labels.names[s->species[i].level])));
 }
 
-/* Repeated times are sound as repeated counts of one run, but not if they are of several. */
-static void warn_of_pooling(api_call *call, const gathering *g) {
-  api_sheet *sheet = &g->o->sheet;
-  pp_buffer names = {.context = call->context};
-  for (size_t c = 0; g->repeated[1] && c < sheet->table.column_count; c++) {
-    if (sheet->used[c]) continue;
-    const char *first = api_format(call, "%s", pp_table_cell(&sheet->table, g->repeated[0], c));
-    if (strcmp(first, pp_table_cell(&sheet->table, g->repeated[1], c)) != 0)
-      pp_appendf(&names, "%s'%s'", names.length ? ", " : "",
-                 api_excerpt(call, api_column_name(sheet, c)));
+/* A label that is mistyped in some rows would otherwise lose them unnoticed. */
+static void warn_of_labels(api_call *call, const api_sources *s) {
+  if (s->label == API_NO_COLUMN) return;
+  api_levels unused = {pp_alloc(call->context, s->labels.count, sizeof *unused.names), 0, NULL};
+  for (size_t level = 0; unused.names && level < s->labels.count; level++) {
+    bool taken = false;
+    for (size_t i = 0; i < call->model->species_count; i++)
+      taken |= s->species[i].counts != API_NO_COLUMN && s->species[i].level == level;
+    if (!taken) unused.names[unused.count++] = s->labels.names[level];
   }
-  if (names.length)
-    api_warn(call, "pooled_rows", NAN,
-             "Rows with the same time differ in %s, and were fitted as one run. If they are "
-             "separate runs, add group or where.",
-             names.data);
+  if (unused.count)
+    api_warn(call, "data_left_out", NAN, "Left out as no species of the model: the rows of %s.",
+             api_list_levels(call, &unused));
 }
 
 static void warn_of_gaps(api_call *call, const gathering *g) {
@@ -230,6 +226,6 @@ void api_gather_rows(api_observations *o, pp_loss loss) {
   for (size_t i = 0; i < call->model->species_count; i++)
     if (o->sources.species[i].counts != API_NO_COLUMN) copy_series(call, g, i, loss);
   warn_of_gaps(call, g);
-  warn_of_pooling(call, g);
+  warn_of_labels(call, &o->sources);
   pp_free(call->context, g->entries);
 }

@@ -14,6 +14,7 @@ typedef struct {
 
   pp_observations data;
   const char *group_names[PP_MAX_GROUPS]; /* of the groups that have data */
+  size_t repeated[2]; /* two rows of the table with the same species and time; or both 0 */
 } api_observations;
 
 /* Fills in the data from the sources. Records faults, and warns of what it leaves out. */

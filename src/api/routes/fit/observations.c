@@ -5,6 +5,9 @@
 #include "table_body.h"
 #include "wide_table.h"
 
+#include <math.h>
+#include <string.h>
+
 static const char *text_of(const api_parameter *given) { return given ? given->value : NULL; }
 
 /* The species come first, since a typed one may have the name of a later parameter. */
@@ -46,6 +49,51 @@ static void find_sources(api_sheet *sheet, const api_choices *choices, api_sourc
     api_reject(sheet->call, "body", "No species is observed. Name the column of at least one.");
 }
 
+/* Whether the column has several values within one group's rows of one species. */
+static bool divides_a_run(api_observations *o, size_t column) {
+  const api_sources *s = &o->sources;
+  api_levels levels;
+  if (!api_find_levels(&o->sheet, column, PP_MAX_GROUPS, &levels) ||
+      3 * levels.count > o->sheet.row_count)
+    return false;
+  const api_source *species = s->species;
+  while (species->counts == API_NO_COLUMN) species++;
+  size_t seen[API_NO_LEVEL + 1] = {0}; /* by group, a level and 1 */
+  for (size_t k = 0; k < o->sheet.row_count; k++) {
+    if (levels.of_row[k] == API_NO_LEVEL ||
+        (s->label != API_NO_COLUMN && s->labels.of_row[k] != species->level))
+      continue;
+    size_t *level = &seen[o->grouped ? o->groups.of_row[k] : 0];
+    if (*level && *level != levels.of_row[k] + 1U) return true;
+    *level = levels.of_row[k] + 1U;
+  }
+  return false;
+}
+
+/* Repeated times are sound as repeated counts of one run, but not if they are of several. */
+static void warn_of_pooling(api_call *call, api_observations *o) {
+  enum { MOST_EXAMINED = 8 /* columns, each of which takes a pass over the table */ };
+  api_sheet *sheet = &o->sheet;
+  pp_buffer names = {.context = call->context};
+  for (size_t c = 0, examined = 0; c < sheet->table.column_count; c++) {
+    if (sheet->used[c]) continue;
+    bool divides = false;
+    if (o->repeated[1]) {
+      const char *first = api_format(call, "%s", pp_table_cell(&sheet->table, o->repeated[0], c));
+      divides = strcmp(first, pp_table_cell(&sheet->table, o->repeated[1], c)) != 0;
+    }
+    if (divides ||
+        (api_header_names_runs(sheet, c) && examined++ < MOST_EXAMINED && divides_a_run(o, c)))
+      pp_appendf(&names, "%s'%s'", names.length ? ", " : "",
+                 api_excerpt(call, api_column_name(sheet, c)));
+  }
+  if (names.length)
+    api_warn(call, "pooled_rows", NAN,
+             "Rows that differ in %s were fitted as one run. If they are separate runs, add group "
+             "or where.",
+             names.data);
+}
+
 bool api_read_observations(api_call *call, pp_loss loss, api_observations *o) {
   const size_t faults = call->faults_found;
   const api_choices choices = read_choices(call);
@@ -56,5 +104,7 @@ bool api_read_observations(api_call *call, pp_loss loss, api_observations *o) {
     return false;
   find_sources(&o->sheet, &choices, &o->sources);
   if (call->faults_found == faults && call->context->halt == PP_RUNNING) api_gather_rows(o, loss);
-  return call->faults_found == faults && call->context->halt == PP_RUNNING;
+  if (call->faults_found > faults || call->context->halt != PP_RUNNING) return false;
+  warn_of_pooling(call, o);
+  return call->context->halt == PP_RUNNING;
 }
