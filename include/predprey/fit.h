@@ -56,6 +56,7 @@ typedef struct {
   double explained;   /* the share of the observations' variance */
   bool converged;
   bool patterned;                /* neighbouring residuals are more alike than chance allows */
+  bool falls_short;              /* short runs that all but join fit clearly better */
   bool swapped;                  /* the series fit better the other way round */
   bool vanished[PP_MAX_FITTED];  /* the parameter went to where its term leaves the equations */
   const pp_model *simpler_model; /* what the model has then become; may be NULL */

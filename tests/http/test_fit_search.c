@@ -62,7 +62,8 @@ START_TEST(food_chains_reach_their_true_misfit_or_warn) {
     const cJSON *json = fit("model=hastings-powell",
                             noisy_table(get_json("/v1/trajectory?%s", truth), &seed, &misfit));
     reached += number_at(json, "rss") <= misfit;
-    ck_assert(number_at(json, "rss") <= misfit || size_at(json, "warnings"));
+    ck_assert_msg(number_at(json, "rss") <= misfit || size_at(json, "warnings"), "%s: %g for %g",
+                  truth, number_at(json, "rss"), misfit);
   }
   ck_assert_int_ge(reached, 19);
 }
@@ -105,6 +106,13 @@ START_TEST(a_lower_bound_of_zero_is_reached) {
   const cJSON *json = fit("equations=x'=-a*x&bounds=a:0:", LINE);
   ck_assert_double_eq(number_at(json, "parameters.a"), 0);
   assert_contains(warning_text(json, "at_bound"), "of a,");
+}
+
+START_TEST(bounds_free_an_exponent_that_is_held_by_default) {
+  const char *table =
+      get("/v1/trajectory?model=rosenzweig-macarthur&q=1.2&K=8&t1=60&steps=50&format=csv").body;
+  assert_relative(number_at(fit("model=rosenzweig-macarthur&bounds=q:1:3", table), "parameters.q"),
+                  1.2, 1e-4);
 }
 
 static const char *const BAD_BOUNDS[][2] = {{"bounds=alpha:1", "two limits"},
@@ -163,6 +171,7 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, replicates_share_parameters_and_have_a_start_each);
   add_table_test(tests, a_bounded_fit_is_the_constrained_regression, BOUNDED);
   tcase_add_test(tests, a_lower_bound_of_zero_is_reached);
+  tcase_add_test(tests, bounds_free_an_exponent_that_is_held_by_default);
   add_table_test(tests, bad_bounds_are_refused_with_their_cause, BAD_BOUNDS);
   tcase_add_test(tests, a_typed_constant_with_no_guess_may_be_negative);
   tcase_add_test(tests, the_sqrt_loss_compares_roots_and_allows_zeros);

@@ -32,6 +32,7 @@ typedef struct {
   pp_estimate estimate;
   double rss; /* infinite if the problem cannot be solved */
   bool converged, patterned;
+  double promise; /* an rss that segments which all but met have reached; 0 if there is none */
 } pp_candidate;
 
 #endif

@@ -109,7 +109,7 @@ static void finish(const pp_survey *s, pp_candidate *best) {
   /* One that is behind by this much will not catch up, and may be slow in running off to a limit.
    */
   if (best->rss < 1.05 * contained.rss) pp_polish(s, best);
-  if (contained.rss <= best->rss * (1 + 1e-9) + 1e-20 * s->total) *best = contained;
+  if (contained.rss <= best->rss * (1 + 1e-9) + 1e-14 * s->total) *best = contained;
 }
 
 static void find_simpler_model(const pp_survey *s, pp_fit_result *result) {
@@ -158,6 +158,7 @@ bool pp_fit(pp_context *context, const pp_problem *problem, const pp_fit_request
                             .explained = 1 - found[best].rss / s->total,
                             .converged = found[best].converged,
                             .patterned = pp_leaves_pattern(s, &found[best]),
+                            .falls_short = pp_falls_short(s, &found[best]),
                             .swapped = best};
   if (isfinite(result->rss)) {
     const pp_descent d = pp_finest_descent(s);

@@ -27,7 +27,7 @@ static double step_within(const double *range, double x, double step) {
 
 /* Enlarges each unit that is in doubt until a step of it shows in the residuals. */
 static bool calibrate(minimiser *m) {
-  enum { ROUNDS = 16 };
+  enum { ROUNDS = 8 };
   pp_residuals *r = &m->r;
   double steps[PP_MAX_UNKNOWNS];
   double units[PP_MAX_UNKNOWNS];
@@ -52,7 +52,7 @@ static bool calibrate(minimiser *m) {
       u->unit_in_doubt = change < 3e-3 && fabs(steps[k]) == 0.1;
       left -= !u->unit_in_doubt;
       if (u->unit_in_doubt)
-        u->unit = round + 1 < ROUNDS ? u->unit * fmin(1e3, 1e-2 / change) : units[k];
+        u->unit = round + 1 < ROUNDS ? u->unit * fmin(1e6, 1e-2 / change) : units[k];
     }
   }
   return true;
@@ -125,10 +125,12 @@ void pp_descend(const pp_descent *d, pp_candidate *candidate) {
   /* The first step may change the unknowns by about a factor of e. Slopes are often linear in the
    * constants, and then one long step finds them. */
   const double reach = d->slopes && d->open ? 1e6 : 0.4;
+  /* Heavy joins make a narrow valley, in which short steps still gain much. */
+  const double least_step = d->enough / (1 + d->join_weight * d->join_weight);
   const int info =
       count && count <= size
           ? lmder(evaluate, &m, size, count, m.x, m.residuals, m.jacobian, size, d->enough,
-                  d->enough, 0, d->iterations + 2, work[0], 2, reach, 0, &evaluations, &jacobians,
+                  least_step, 0, d->iterations + 2, work[0], 2, reach, 0, &evaluations, &jacobians,
                   pivots, work[1], work[2], work[3], work[4], m.spare)
           : pp_residuals_at(&m.r, m.x, m.residuals);
   pp_residuals_move(&m.r, m.x);
@@ -136,7 +138,8 @@ void pp_descend(const pp_descent *d, pp_candidate *candidate) {
   for (int k = 0; info > 0 && k < size; k++)
     sum += m.residuals[k] == PP_HOPELESS ? INFINITY : m.residuals[k] * m.residuals[k];
   *candidate = (pp_candidate){m.r.estimate, sum * m.r.unit * m.r.unit, info > 0 && info != 5,
-                              isfinite(sum) && pp_residuals_patterned(&m.r, m.residuals)};
+                              isfinite(sum) && pp_residuals_patterned(&m.r, m.residuals),
+                              candidate->promise};
   release(&m);
 }
 

@@ -2,11 +2,12 @@
 
 #include "least_squares.h"
 #include "shooting.h"
+#include "thinning.h"
 #include "unknown.h"
 
 #include <math.h>
 
-enum { GUESSES = 14, SIGNED_GUESSES = 8, SHOTS = 4, FINALISTS = 3 };
+enum { GUESSES = 14, SIGNED_GUESSES = 8, SHOTS = 5, FINALISTS = 3 };
 
 pp_candidate pp_search_quickly(const pp_survey *s) {
   pp_candidate candidate = pp_guess(s, 0, false);
@@ -16,6 +17,13 @@ pp_candidate pp_search_quickly(const pp_survey *s) {
 
 bool pp_leaves_pattern(const pp_survey *s, const pp_candidate *candidate) {
   return candidate->patterned && candidate->rss > 1e-6 * s->total;
+}
+
+/* The small gaps between segments are worth a few residuals' variance, and no more. */
+bool pp_falls_short(const pp_survey *s, const pp_candidate *candidate) {
+  const double variance = candidate->rss / (double)pp_fit_residuals(s->whole.model, s->request);
+  return candidate->promise > 0 && candidate->rss > 1e-6 * s->total &&
+         candidate->rss > candidate->promise + 15 * variance;
 }
 
 /* Keeps the finalists in order. Two with nearly the same misfit are taken to be one. */
@@ -32,7 +40,8 @@ static void enter(pp_candidate *finalists, pp_candidate candidate) {
 }
 
 /* A coarse descent stops too early to rank optima that are close. */
-static pp_candidate pick_winner(const pp_survey *s, pp_candidate *finalists, bool open) {
+static pp_candidate pick_winner(const pp_survey *s, pp_candidate *finalists, bool open,
+                                int64_t last_start) {
   pp_descent d = s->whole;
   d.tolerance = 1e-8;
   d.enough = 1e-5;
@@ -40,6 +49,7 @@ static pp_candidate pick_winner(const pp_survey *s, pp_candidate *finalists, boo
   d.open = open;
   size_t best = 0;
   for (size_t k = 0; k < FINALISTS && finalists[k].rss < 2 * finalists[0].rss; k++) {
+    if (d.context->work > last_start) break;
     pp_descend(&d, &finalists[k]);
     if (finalists[k].rss < finalists[best].rss) best = k;
   }
@@ -58,19 +68,27 @@ static pp_candidate try_guesses(const pp_survey *s, const pp_candidate *first, b
     pp_shoot_in_stages(s, &candidate);
     enter(finalists, candidate);
   }
+  /* Chaos, which takes three species, has optima that differ by one fast cycle and look sound. */
+  const int least_shots = any_sign ? 0 : s->whole.model->species_count > 2 ? 2 : 1;
+  double promise = first->promise;
   for (int index = 0; index < SHOTS; index++) {
-    const bool doubtful = pp_leaves_pattern(s, finalists) || !(finalists->rss < s->total / 2);
+    finalists->promise = promise;
+    const bool doubtful = pp_leaves_pattern(s, finalists) || pp_falls_short(s, finalists) ||
+                          !(finalists->rss < s->total / 2);
     if (context->work > last_start || context->halt != PP_RUNNING ||
-        (!doubtful && (index || any_sign)))
+        (!doubtful && index >= least_shots))
       break;
     pp_candidate candidate = pp_guess(s, index, any_sign);
-    pp_shoot_in_segments(s, &candidate);
+    const double shown = pp_shoot_in_segments(s, index, &candidate);
+    if (shown < (promise > 0 ? promise : INFINITY)) promise = shown;
     enter(finalists, candidate);
   }
-  return pick_winner(s, finalists, any_sign);
+  pp_candidate winner = pick_winner(s, finalists, any_sign, last_start);
+  winner.promise = promise;
+  return winner;
 }
 
-void pp_search_thoroughly(const pp_survey *s, pp_candidate *best) {
+static void search_all(const pp_survey *s, pp_candidate *best) {
   const pp_context *context = s->whole.context;
   /* Most of the work is kept back for the polish. */
   const int64_t share = (context->work_limit - context->work) / 8;
@@ -82,6 +100,28 @@ void pp_search_thoroughly(const pp_survey *s, pp_candidate *best) {
   /* People write constants to be positive, so other signs have to do clearly better. */
   const pp_candidate other = try_guesses(s, best, true, context->work + share);
   if (other.rss < 0.999 * best->rss) *best = other;
+}
+
+/* Which optimum is best shows in a part of a long table. */
+void pp_search_thoroughly(const pp_survey *s, pp_candidate *best) {
+  enum { ENOUGH_ROWS = 2000, LEAST_SHARE = 16 };
+  const pp_descent *d = &s->whole;
+  if (d->data->rows <= 2 * ENOUGH_ROWS) {
+    search_all(s, best);
+    return;
+  }
+  pp_fit_request part = *s->request;
+  pp_survey survey;
+  if (!pp_thin(d->context, d->model->species_count, d->data,
+               ENOUGH_ROWS + d->data->rows / LEAST_SHARE, &part.data) ||
+      !pp_survey_data(d->context, s->given, &part, &survey))
+    return;
+  pp_candidate found = *best;
+  pp_descend(&survey.whole, &found);
+  search_all(&survey, &found);
+  found.promise = 0;
+  pp_descend(d, &found);
+  if (found.rss < best->rss) *best = found;
 }
 
 pp_descent pp_finest_descent(const pp_survey *s) {

@@ -16,4 +16,7 @@ void pp_polish(const pp_survey *survey, pp_candidate *candidate);
 /* Whether the residuals run in waves that are more than the rounding of exact data. */
 bool pp_leaves_pattern(const pp_survey *survey, const pp_candidate *candidate);
 
+/* Whether multiple shooting has shown that the model can come clearly closer. */
+bool pp_falls_short(const pp_survey *survey, const pp_candidate *candidate);
+
 #endif

@@ -1,6 +1,7 @@
 #include "shooting.h"
 
 #include "least_squares.h"
+#include "thinning.h"
 
 #include <math.h>
 #include <string.h>
@@ -38,29 +39,6 @@ void pp_shoot_in_stages(const pp_survey *s, pp_candidate *candidate) {
   descend_whole(s, candidate);
 }
 
-/* About MOST_ROWS of the rows, with each group's ends. They are picked by the golden ratio, so as
- * not to fall in step with species that take turns. Returns the block that holds them. */
-static double *thin(const pp_survey *s, const pp_observations *data, pp_observations *out) {
-  const size_t n = s->whole.model->species_count;
-  const size_t room = 2 * (MOST_ROWS + data->groups);
-  double *block = pp_alloc(s->whole.context, room * (n + 1), sizeof *block);
-  if (!block) return NULL;
-  *out = (pp_observations){.t = block, .groups = data->groups};
-  for (size_t i = 0; i < n; i++) out->series[i] = data->series[i] ? block + (i + 1) * room : NULL;
-  for (size_t g = 0; g < data->groups; g++) {
-    for (size_t row = data->first[g]; row < data->first[g + 1]; row++) {
-      const bool end = row == data->first[g] || row + 1 == data->first[g + 1];
-      const double lot = fmod((double)row * 0.6180339887498949, 1) * (double)data->rows;
-      if (!end && (lot >= MOST_ROWS || out->rows >= 2 * MOST_ROWS)) continue;
-      for (size_t i = 0; i < n; i++)
-        if (data->series[i]) out->series[i][out->rows] = data->series[i][row];
-      out->t[out->rows++] = data->t[row];
-    }
-    out->first[g + 1] = out->rows;
-  }
-  return block;
-}
-
 /* Into at most `cuts` more segments than there are groups, and only where time moves on. */
 static void cut(pp_descent *d, size_t cuts) {
   const pp_observations *data = d->data;
@@ -81,9 +59,12 @@ static void cut(pp_descent *d, size_t cuts) {
   }
 }
 
-static void draw_together(const pp_survey *s, pp_descent *d, const pp_observations *filled,
-                          pp_candidate *candidate) {
-  static const double WEIGHTS[] = {0.7, 3, 12, 50, 300, 3000};
+/* Returns the misfit of the segments when they all but meet. */
+static double draw_together(const pp_survey *s, pp_descent *d, const pp_observations *filled,
+                            pp_candidate *candidate) {
+  static const double WEIGHTS[] = {0.7, 3, 12, 50, 400};
+  enum { NEARLY_JOINED = 3 };
+  double promise = INFINITY;
   const size_t n = d->model->species_count;
   const size_t parameters = d->model->parameter_count;
   pp_candidate pieces = *candidate;
@@ -99,33 +80,42 @@ static void draw_together(const pp_survey *s, pp_descent *d, const pp_observatio
     d->iterations = k ? 8 : 14;
     d->tolerance = k < 2 ? 1e-6 : 1e-9; /* a weight multiplies the error of a gap too */
     pp_descend(d, &pieces);
-    if (!isfinite(pieces.rss)) return;
+    if (!isfinite(pieces.rss)) return INFINITY;
+    if (k == NEARLY_JOINED) promise = pieces.rss;
   }
   memcpy(candidate->estimate.values, pieces.estimate.values, parameters * sizeof *nodes);
   for (size_t k = 0, g = 0; k < d->segment_count; g += !d->segments[k++].joined)
     if (!k || !d->segments[k - 1].joined) memcpy(starts + g * n, nodes + k * n, n * sizeof *nodes);
   pp_candidate staged = *candidate;
-  descend_whole(s, candidate);
-  /* In chaos the gaps that are left can throw a whole run off. */
-  if (!candidate->patterned && isfinite(candidate->rss)) return;
+  /* In chaos, the errors of a coarse descent and the gaps that are left can throw a run off. */
+  pp_descent whole = s->whole;
+  whole.tolerance = 1e-11;
+  whole.enough = 1e-3;
+  pp_descend(&whole, candidate);
+  if (!candidate->patterned && candidate->rss < 1.2 * promise) return promise;
   pp_shoot_in_stages(s, &staged);
   if (staged.rss < candidate->rss) *candidate = staged;
+  return promise;
 }
 
-void pp_shoot_in_segments(const pp_survey *s, pp_candidate *candidate) {
+double pp_shoot_in_segments(const pp_survey *s, int attempt, pp_candidate *candidate) {
   pp_descent d = s->whole;
-  const size_t most = (size_t)fmin(MOST_NODES / (double)d.model->species_count, 24);
+  const size_t n = d.model->species_count;
+  const size_t most = (size_t)(fmin(MOST_NODES / (double)n, 24) * pow(0.85, attempt));
   candidate->rss = INFINITY;
   /* A run that starts at the time of a jump would make it a second time. */
-  if (d.model->time_dependent || most <= d.segment_count) return;
+  if (d.model->time_dependent || most <= d.segment_count) return INFINITY;
   pp_observations data;
   pp_observations filled;
-  double *blocks[] = {thin(s, d.data, &data), thin(s, &s->filled, &filled)};
-  if (!blocks[0] || !blocks[1]) return;
+  double *blocks[] = {pp_thin(d.context, n, d.data, MOST_ROWS, &data),
+                      pp_thin(d.context, n, &s->filled, MOST_ROWS, &filled)};
+  if (!blocks[0] || !blocks[1]) return INFINITY;
   d.data = &data;
   d.loss = s->search_loss;
   d.enough = 3e-3;
   cut(&d, most - data.groups);
-  if (d.segment_count > data.groups) draw_together(s, &d, &filled, candidate);
+  const double promise =
+      d.segment_count > data.groups ? draw_together(s, &d, &filled, candidate) : INFINITY;
   for (size_t k = 0; k < 2; k++) pp_free(d.context, blocks[k]);
+  return data.rows == s->filled.rows && d.loss == s->whole.loss ? promise : INFINITY;
 }

@@ -50,9 +50,11 @@ static double coordinate(const pp_unknown *u, double value) {
 }
 
 double pp_unknown_value(const pp_unknown *u, double x) {
+  /* Nearer than this, the solver's error hides the difference. */
+  const double near = u->moves == PP_BY_FACTORS ? 0 : 1e-9;
   const double direction = u->moves == PP_BY_RECIPROCAL ? -1 : 1;
-  if (direction * (x - coordinate(u, u->lower)) <= 0) return u->lower;
-  if (isfinite(u->upper) && direction * (x - coordinate(u, u->upper)) >= 0) return u->upper;
+  if (direction * (x - coordinate(u, u->lower)) <= near) return u->lower;
+  if (isfinite(u->upper) && direction * (x - coordinate(u, u->upper)) >= -near) return u->upper;
   if (u->moves == PP_BY_STEPS) return u->origin + u->unit * (x - 1);
   if (u->moves == PP_BY_RECIPROCAL) return 1 / (1 / u->origin + u->unit * (x - 1));
   return u->floor + (u->origin - u->floor) * exp(fmin(fmax(x - 1, -WIDEST), WIDEST));

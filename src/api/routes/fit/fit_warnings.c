@@ -90,6 +90,10 @@ void api_warn_of_fit(api_call *call, const api_fit *f) {
     api_warn(
         call, "not_converged", NAN,
         "The fit was still improving when it stopped. Send its values as first guesses to go on.");
+  if (f->result.falls_short)
+    api_warn(call, "local_optimum", NAN,
+             "Short runs that all but join fit clearly better than this one, so a better fit may "
+             "exist, as in chaos. Fit a shorter stretch, or send first guesses.");
   if (f->result.explained < 0.5)
     api_warn(
         call, "poor_fit", NAN,

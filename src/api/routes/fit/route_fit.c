@@ -19,8 +19,7 @@ static void read_held(api_call *call, api_fit *c) {
   for (size_t k = 0; model && k < model->parameter_count + model->species_count; k++) {
     const double value = *pp_problem_quantity(&c->problem, k);
     pp_fit_rule *rule = &c->request.rules[k];
-    /* A logarithm cannot leave its bound. */
-    rule->held |= value == api_quantity(model, k)->minimum;
+
     rule->guessed =
         rule->held || (model->typed ? !isnan(value) && k < model->parameter_count
                                     : api_given(call, api_quantity_name(call, model, k)));
@@ -74,6 +73,17 @@ static void read_bounds(api_call *call, api_fit *c) {
     read_bound(call, c, bounds.items[k]);
 }
 
+/* A value at its model's bound switches a term off, unless it is a default that is given room. */
+static void hold_switched_off(api_call *call, api_fit *c) {
+  const pp_model *model = call->model;
+  for (size_t k = 0; model && k < model->parameter_count + model->species_count; k++) {
+    pp_fit_rule *rule = &c->request.rules[k];
+    if (*pp_problem_quantity(&c->problem, k) == api_quantity(model, k)->minimum &&
+        (rule->guessed || (isinf(rule->lower) && isinf(rule->upper))))
+      rule->held = rule->guessed = true;
+  }
+}
+
 static bool read_request(api_call *call, api_fit *c) {
   static const char *const LOSSES[] = {
       [PP_LOSS_LOG] = "log", [PP_LOSS_LINEAR] = "linear", [PP_LOSS_SQRT] = "sqrt", NULL};
@@ -97,6 +107,7 @@ static bool read_request(api_call *call, api_fit *c) {
   api_read_output(call, API_OFFER(API_CSV) | API_OFFER(API_SVG), &c->output);
   const bool observed = api_read_observations(call, c->request.loss, &c->observed);
   read_bounds(call, c); /* after the species, since a typed one may have its name */
+  hold_switched_off(call, c);
   c->request.data = c->observed.data;
   c->request.either_way = c->observed.sources.either_way;
   return api_accept(call) && observed;
