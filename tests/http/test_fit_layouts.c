@@ -20,6 +20,13 @@ static const char *const LAYOUTS[][3] = {
     {"", "site,who,note,t,prey,predator\n" ROWS("A,me,dry,", ",", ",", "\n"), NULL},
     {"", "Fig,Day,Prey,N_Prey,Predator,N_Predator\n" ROWS("1.0,", ",hare,", ",lynx,", "\n"),
      "as prey=N_Prey&predator=N_Predator."},
+    {"", "year,day,prey,predator\n" ROWS("2020,", ",", ",", "\n"), NULL},
+    {"", "T,day,prey,predator\n20,0,30,4\n22,2,70,10\n19,4,36,59\n21,6,18,19\n20,8,22,8", NULL},
+    {"", "t,prey,predator\nd,ind/ml,ind/ml\n" ROWS("", ",", ",", "\n"), NULL},
+    {"", "t,prey_sd,prey_mean,predator_sd,predator_mean\n" ROWS("", ",1,", ",1,", "\n"), NULL},
+    {"", "name,t,n,p\nAnn,0,30,4\nAnn,2,70,10\nBo,4,36,59\nBo,6,18,19\nBo,8,22,8",
+     "as prey=n&predator=p."},
+    {"", "who,t,prey,predator\nAnn,0,30,4\nAnn,2,70,10\nBo,4,36,59\nBo,6,18,19\nMax,8,22,8", NULL},
     {"", "when,prey,predator\n" ROWS("", ",", ",", "\n"), "as time=when."},
     {"", "no,when,hare,lynx\n" NUMBERED, "as time=when&prey=hare&predator=lynx."},
     {"predator=lynx", "no,t,hare,lynx\n" NUMBERED, "as prey=hare."},
@@ -51,7 +58,7 @@ START_TEST(each_layout_gives_the_same_counts) {
 #define HELD "&fix=beta,delta"
 
 static const char *const PREY_ALONE[][2] = {
-    {"prey=hare", "no,t,hare\n1,0,30\n2,2,70\n3,4,36\n4,6,18\n5,8,22"},
+    {"prey=hare", "no,t,hare\n1,0,30\n2,2,70\n3,4,36\n4,6,18\n7,8,22"},
     {"prey=hare", "t,hare,set\n0,30,1\n2,70,1\n4,36,2\n6,18,3\n8,22,3"},
     {"prey=hare", "t,hare,jar\n0,30,1\n2,70,1\n4,36,1\n6,18,2\n8,22,2"},
     {"predator=none", "t,prey,predator\n" ROWS("", ",", ",", "\n")},
@@ -111,6 +118,9 @@ static const char *const REFUSED[][4] = {
     {"prey=Lynx&predator=canad", LONG, "predator", "chosen twice"},
     {"label=species&value=species", LONG, "body", "chosen twice"},
     {"", "sp,t,n\na,1,#DIV/0!\n" HARES("a,", ",") LYNXES("b,", ","), "body", "Row 2, column 3"},
+    {"", "species,t,a,b\n" ROWS("x,", ",", ",", "\n") ROWS("y,", ",", ",", "\n"), "value",
+     "Send value"},
+    {"", "t,prey,predator\n" ROWS("", ",", ",", " lynx\n"), "body", "'4 lynx' is not a number"},
     {"label=kind", LONG, "label", "no column 'kind'"},
     {"label=sp", "sp,t,a,b\n" ROWS("x,", ",", ",", "\n"), "value", "Send value"},
     {"prey=none&predator=none", LONG, "body", "No species is observed"},

@@ -16,6 +16,9 @@ static const struct {
     {"/v1/fit", "",
      "t,prey,predator\n0,30,4\n2,70,10\n4,36,59\n6,18,19\n8,22,8\n10,27,7\n12,57,12\n"},
     {"/v1/methods", "", NULL},
+    {"/v1/fit", "equations=x'=a*x&x=hare&group=run&where=site:1&bounds=a::9&format=csv",
+     "run,site,species,t,n\nA,1,hare,0,1\nA,1,hare,1,3\nA,1,lynx,0,2\nA,1,lynx,1,2\n"
+     "\"B\nC\",1,hare,0,2\n\"B\nC\",1,hare,1,5\n"},
 };
 
 #endif

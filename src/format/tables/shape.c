@@ -85,9 +85,9 @@ static size_t find_first_row(pp_records *r, const pp_shape *shape) {
 /* The word with which a cell begins, if it is one that labels a sum or a statistic. */
 static const char *summary_word(const char *cell) {
   static const char *const WORDS[] = {
-      "total",  "totals", "grand total", "subtotal", "sum",  "mean",  "average", "avg",
-      "median", "sd",     "stdev",       "min",      "max",  "summe", "gesamt",  "mittelwert",
-      "totale", "totaal", "somme",       "moyenne",  "suma", "итого", "Итого",   "合計"};
+      "total",  "totals", "grand", "subtotal", "sum",  "mean",  "average", "avg",
+      "median", "sd",     "stdev", "min",      "max",  "summe", "gesamt",  "mittelwert",
+      "totale", "totaal", "somme", "moyenne",  "suma", "итого", "Итого",   "合計"};
   for (size_t k = 0; k < PP_COUNT(WORDS); k++) {
     const size_t length = strlen(WORDS[k]);
     if (strncasecmp(cell, WORDS[k], length) == 0 && strchr(" :(.", cell[length])) return WORDS[k];
@@ -111,18 +111,20 @@ static size_t find_end(pp_records *r, const pp_shape *shape) {
   size_t end = r->line_count;
   size_t before = end;
   const char *last = NULL;
+  bool sure = false;
   for (size_t k = end, seen = 0; k-- > shape->first && seen < PP_LINES_SAMPLED && is_running(r);) {
     const pp_cell_kinds kinds = split(r, k, shape->separator);
     seen += kinds.numbers || kinds.words;
     if (!kinds.numbers) continue;
     const char *word = summary_in(r, UINT64_MAX);
     if (!word) break;
-    if (word == last) return before;
+    if (word == last) return sure ? before : r->line_count;
+    sure |= !strstr("max min sd", word); /* these are also names of people and places */
     last = word;
     before = end;
     end = k;
   }
-  return end;
+  return sure ? end : r->line_count;
 }
 
 pp_shape pp_find_shape(pp_records *r) {

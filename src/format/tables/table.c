@@ -38,6 +38,10 @@ static bool read_header(pp_table *table, const pp_shape *shape) {
     const size_t shift = numbered && r->width + 1 == width;
     if (r->width < 2 || strspn(r->cells[1], "([-=")) continue;
     if ((pp_records_comment(r, k) || separator == ' ') && r->width + shift != width) continue;
+    /* Counts may have the same unit, but not the same name. */
+    if (header != SIZE_MAX && r->width > 2 && r->width == width && width <= PP_MAX_COLUMNS &&
+        *r->cells[1] && strcmp(r->cells[1], r->cells[width - 1]) == 0)
+      continue;
     header = k;
   }
   if (header == SIZE_MAX) {

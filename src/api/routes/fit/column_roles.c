@@ -18,6 +18,12 @@ bool api_header_names_runs(const api_sheet *sheet, size_t column) {
          !api_has_word(header, "per");
 }
 
+bool api_header_names_spread(const api_sheet *sheet, size_t column) {
+  static const char *const WORDS[] = {"sd",  "se",    "sem", "std",      "stdev",
+                                      "err", "error", "ci",  "variance", NULL};
+  return api_header_has(sheet, column, WORDS);
+}
+
 /* How the kept rows' numbers go from each to the next. */
 typedef struct {
   size_t steps, level, falls, by_one;
@@ -43,7 +49,15 @@ static course course_of(api_sheet *sheet, size_t column) {
   return c;
 }
 
-static bool counts_rows(course c) { return c.whole && c.steps >= 2 && c.by_one == c.steps; }
+/* Some rows may have been deleted. */
+static bool counts_rows(course c) {
+  return c.whole && c.steps >= 2 && !c.falls && !c.level && 4 * c.by_one >= 3 * c.steps;
+}
+
+bool api_is_monotonic(api_sheet *sheet, size_t column) {
+  const course c = course_of(sheet, column);
+  return !c.level && (!c.falls || c.falls == c.steps);
+}
 
 /* Constant, or whole numbers that only rise, and seldom. */
 static bool numbers_runs(course c) {
@@ -55,9 +69,14 @@ static bool has_numbers(const api_sheet *sheet, size_t c) {
   return !sheet->used[c] && column->numbers && 4 * column->numbers >= column->words;
 }
 
+/* Such a column is not unpacked for a guess, so that memory follows the size of the text. */
+static bool is_sparse(const api_sheet *sheet, size_t c) {
+  return 8 * sheet->table.columns[c].numbers < sheet->table.rows;
+}
+
 /* Whether the column is headed like one of times, and runs like one. */
 static bool holds_times(api_sheet *sheet, size_t c) {
-  if (!sheet->table.columns[c].numbers || !api_header_has(sheet, c, TIMES)) return false;
+  if (is_sparse(sheet, c) || !api_header_has(sheet, c, TIMES)) return false;
   const course run = course_of(sheet, c);
   return 8 * run.falls <= run.steps && run.level < run.steps;
 }
@@ -72,15 +91,23 @@ size_t api_spare_columns(api_sheet *sheet, bool strict, size_t *spare) {
   size_t count = 0;
   for (size_t c = 0; c < sheet->table.column_count; c++) {
     if (!has_numbers(sheet, c) || is_row_names(sheet, c)) continue;
-    /* A column with few numbers is not unpacked, so that memory follows the size of the text. */
-    if (strict && 8 * sheet->table.columns[c].numbers >= sheet->table.rows) {
+    if (strict && !is_sparse(sheet, c)) {
       const course run = course_of(sheet, c);
       if (counts_rows(run) || numbers_runs(run) || holds_times(sheet, c)) continue;
     }
-    if (!strict || !(api_header_names_runs(sheet, c) || sheet->table.columns[c].dates))
+    if (!strict || !(api_header_names_runs(sheet, c) || api_header_names_spread(sheet, c) ||
+                     sheet->table.columns[c].dates))
       spare[count++] = c;
   }
   return count;
+}
+
+/* The year of a table of days is constant, and a T that wanders is a temperature. */
+static bool is_false_clock(api_sheet *sheet, size_t c) {
+  const course run = course_of(sheet, c);
+  const char *header = sheet->table.columns[c].name;
+  return (run.steps && run.level == run.steps) ||
+         (header[0] == 'T' && strchr(" ([_", header[1]) && !holds_times(sheet, c));
 }
 
 size_t api_named_time(api_sheet *sheet, const char *given) {
@@ -91,11 +118,15 @@ size_t api_named_time(api_sheet *sheet, const char *given) {
     return api_split(sheet->call, "time", given, ',', &list)
                ? api_parse_column(sheet, "time", list.items[0])
                : API_NO_COLUMN;
+  size_t fallback = API_NO_COLUMN;
   for (const char *const *name = TIMES; *name; name++)
     for (int unit = 0; unit < 2; unit++)
-      for (size_t c = 0; c < sheet->table.column_count; c++)
-        if (!sheet->used[c] && api_header_is(sheet, c, *name, unit)) return c;
-  return API_NO_COLUMN;
+      for (size_t c = 0; c < sheet->table.column_count; c++) {
+        if (sheet->used[c] || !api_header_is(sheet, c, *name, unit)) continue;
+        if (is_sparse(sheet, c) || !is_false_clock(sheet, c)) return c;
+        if (fallback == API_NO_COLUMN) fallback = c;
+      }
+  return fallback;
 }
 
 size_t api_guess_time(api_sheet *sheet) {
@@ -104,6 +135,7 @@ size_t api_guess_time(api_sheet *sheet) {
   for (size_t k = 0; k < count; k++)
     if (sheet->table.columns[spare[k]].dates || holds_times(sheet, spare[k])) return spare[k];
   for (size_t k = 0; k + 1 < count && sheet->table.columns[spare[k]].name; k++) {
+    if (is_sparse(sheet, spare[k])) return spare[k];
     const course run = course_of(sheet, spare[k]);
     if (api_header_names_runs(sheet, spare[k]) || run.level == run.steps) continue;
     const course next = course_of(sheet, spare[k + 1]);
@@ -143,7 +175,8 @@ static size_t list_clocks(api_sheet *sheet, size_t first, size_t *clocks) {
       for (const char *const *word = TIMES; !twin && *word; word++)
         alike |=
             api_has_word(header, *word) && api_header_has(sheet, c, (const char *[]){*word, NULL});
-      alike = twin || (alike && holds_times(sheet, c));
+      alike = (twin || (alike && holds_times(sheet, c))) &&
+              sheet->table.columns[c].dates == sheet->table.columns[first].dates;
     }
     if (alike) clocks[count++] = c;
   }

@@ -6,6 +6,10 @@
 
 /* Whether its header is one for the names or numbers of rows, runs or places. */
 bool api_header_names_runs(const api_sheet *sheet, size_t column);
+/* Whether it is one for a standard deviation or the like. */
+bool api_header_names_spread(const api_sheet *sheet, size_t column);
+/* Whether the kept rows' numbers only rise or only fall, with none repeated. */
+bool api_is_monotonic(api_sheet *sheet, size_t column);
 /* Lists the columns of numbers that have no purpose yet, and returns how many. With `strict`, it
  * leaves out those that look like row numbers, the numbers of experiments, or more times. */
 size_t api_spare_columns(api_sheet *sheet, bool strict, size_t *spare);

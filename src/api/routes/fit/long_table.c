@@ -8,8 +8,9 @@ enum { MOST_EXAMINED = 12 /* columns of text, each of which takes a pass over th
 
 static const char *const LABELS[] = {"species", "label",    "variable", "name",   "taxon",
                                      "sp",      "organism", "key",      "series", NULL};
-static const char *const VALUES[] = {"value",   "count",       "counts",     "n",         "number",
-                                     "density", "individuals", "population", "abundance", NULL};
+static const char *const VALUES[] = {"value",     "count",   "counts",      "n",
+                                     "number",    "density", "individuals", "population",
+                                     "abundance", "mean",    NULL};
 
 /* The labels that the text picks: by their whole text, then in any case, then by a part. With
  * `word`, the part must be a word. Returns how many, and the last in *level. */
@@ -176,15 +177,20 @@ bool api_find_long_sources(api_sheet *sheet, const api_choices *choices, api_sou
     return true;
   }
   const int weight = choices->label ? 3 : guess_label(sheet, choices, &s);
+  bool plain = false;
   if (weight) {
     sheet->used[s.label] = true;
     if ((s.time_guessed = s.time == API_NO_COLUMN)) s.time = api_guess_time(sheet);
     if (s.time != API_NO_COLUMN) sheet->used[s.time] = true;
-    if (!choices->value) s.value = guess_value(sheet, weight > 1);
+    /* Species that share a column share times too. If they do not, the table may well be wide. */
+    const bool shared_times = s.time != API_NO_COLUMN && !api_is_monotonic(sheet, s.time);
+    if (!choices->value) s.value = guess_value(sheet, weight > 1 && (asked || shared_times));
+    plain = shared_times ? s.value != API_NO_COLUMN || weight > 1
+                         : s.value != API_NO_COLUMN && call->model->species_count > 1;
   } else {
     s.label = API_NO_COLUMN;
   }
-  if (!asked && s.value == API_NO_COLUMN && weight < 3) {
+  if (!asked && !plain) {
     memcpy(sheet->used, used, sizeof used);
     return false;
   }

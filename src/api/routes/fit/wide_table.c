@@ -18,7 +18,9 @@ static size_t match_header(const api_sheet *sheet, const char *name, bool *sure)
                                ? name[1] && api_header_has(sheet, c, (const char *[]){name, NULL})
                                : api_header_is(sheet, c, name, kind == WITH_UNIT);
       if (!matches || !is_numeric(sheet, c) || (kind != EXACT && sheet->used[c])) continue;
-      if (kind != EXACT && api_header_has(sheet, c, (const char *[]){"time", NULL})) continue;
+      if (kind != EXACT && (api_header_has(sheet, c, (const char *[]){"time", NULL}) ||
+                            api_header_names_spread(sheet, c)))
+        continue;
       found = c;
       count++;
     }
@@ -65,7 +67,15 @@ static void fill_open(api_sheet *sheet, api_sources *s, const size_t *open, size
   const bool strict = any_known || sheet->table.columns[1].name;
   size_t count = api_spare_columns(sheet, strict, spare);
   if (!count && !any_known) count = api_spare_columns(sheet, false, spare);
-  if (!count && any_known) return;
+  if (!count && any_known) {
+    /* A column that has the species' name and no numbers at all is then told its fault. */
+    for (size_t k = 0; k < open_count; k++) {
+      const size_t text = api_find_header(sheet, sheet->call->model->species[open[k]].name);
+      if (text != API_NO_COLUMN && !sheet->used[text] && !sheet->table.columns[text].numbers)
+        s->species[open[k]].counts = text;
+    }
+    return;
+  }
   if (count != open_count) {
     ask_for_names(sheet, open[0], count ? spare[0] : 1);
     return;
@@ -77,14 +87,15 @@ static void fill_open(api_sheet *sheet, api_sources *s, const size_t *open, size
   s->either_way = count == 2 && sheet->call->model->species_count == 2;
 }
 
-/* A header that names a column of text is worth an error only if nothing else will do. */
+/* A column of that name that is all text may only say which species this is. */
 static size_t find_named(api_sheet *sheet, const char *name, bool *guessed) {
   bool sure = false;
   const size_t column = match_header(sheet, name, &sure);
   *guessed = column != API_NO_COLUMN && !sure;
   if (column != API_NO_COLUMN) return column;
   const size_t text = api_find_header(sheet, name);
-  return text != API_NO_COLUMN && !sheet->used[text] && sheet->table.columns[text].numbers
+  return text != API_NO_COLUMN && !sheet->used[text] && sheet->table.columns[text].numbers &&
+                 !is_numeric(sheet, text)
              ? text
              : API_NO_COLUMN;
 }
