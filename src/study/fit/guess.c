@@ -57,6 +57,7 @@ static bool summarise(pp_survey *s, size_t i) {
     s->whole.scale = fmax(s->whole.scale, fabs(x));
     if (x <= 0) s->search_loss = s->request->loss;
   }
+  s->count += count;
   return count < (double)data->rows;
 }
 

@@ -12,6 +12,7 @@ typedef struct {
   pp_loss search_loss;    /* logarithms where the data allow: they have fewer local minima */
   pp_vector mean;
   double frequency; /* angular */
+  double count;     /* of the observed values */
   double total;     /* sum of squares about the means, under the loss */
   double units[3];  /* of time, prey and predators */
 } pp_survey;

@@ -21,7 +21,7 @@ bool pp_leaves_pattern(const pp_survey *s, const pp_candidate *candidate) {
 
 /* The small gaps between segments are worth a few residuals' variance, and no more. */
 bool pp_falls_short(const pp_survey *s, const pp_candidate *candidate) {
-  const double variance = candidate->rss / (double)pp_fit_residuals(s->whole.model, s->request);
+  const double variance = candidate->rss / s->count;
   return candidate->promise > 0 && candidate->rss > 1e-6 * s->total &&
          candidate->rss > candidate->promise + 15 * variance;
 }
