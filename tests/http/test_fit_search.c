@@ -68,6 +68,23 @@ START_TEST(food_chains_reach_their_true_misfit_or_warn) {
   ck_assert_int_ge(reached, 19);
 }
 
+START_TEST(a_long_table_is_searched_on_a_part_and_fitted_whole) {
+  const cJSON *json =
+      fit("model=logistic", get("/v1/trajectory?model=logistic&t1=5&steps=4500&format=csv").body);
+  assert_relative(number_at(json, "parameters.K"), 20000, 1e-6);
+  ck_assert_int_eq(number_at(json, "rows_used"), 4501);
+}
+
+/* Over this span a change in the start grows too much for one run to be steered. */
+START_TEST(chaos_that_no_single_run_follows_is_called_a_local_optimum) {
+  uint64_t seed = 5;
+  double misfit = 0;
+  const char *table = noisy_table(
+      get_json("/v1/trajectory?model=hastings-powell&t1=1200&steps=200"), &seed, &misfit);
+  const cJSON *json = fit("model=hastings-powell", table);
+  ck_assert(number_at(json, "rss") <= misfit || warning_of(json, "local_optimum"));
+}
+
 START_TEST(replicates_share_parameters_and_have_a_start_each) {
   const cJSON *json = fit("group=run", data_file("two_runs.csv"));
   assert_relative(number_at(json, "parameters.alpha"), 1, 1e-3);
@@ -168,6 +185,8 @@ void add_tests(TCase *tests) {
   tcase_add_loop_test(tests, a_richer_model_fits_no_worse_than_one_that_it_contains, 0, 2);
   tcase_add_test(tests, a_capacity_that_runs_off_names_the_model_that_is_left);
   tcase_add_test(tests, food_chains_reach_their_true_misfit_or_warn);
+  tcase_add_test(tests, a_long_table_is_searched_on_a_part_and_fitted_whole);
+  tcase_add_test(tests, chaos_that_no_single_run_follows_is_called_a_local_optimum);
   tcase_add_test(tests, replicates_share_parameters_and_have_a_start_each);
   add_table_test(tests, a_bounded_fit_is_the_constrained_regression, BOUNDED);
   tcase_add_test(tests, a_lower_bound_of_zero_is_reached);
