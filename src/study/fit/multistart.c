@@ -26,6 +26,10 @@ bool pp_falls_short(const pp_survey *s, const pp_candidate *candidate) {
          candidate->rss > candidate->promise + 15 * variance;
 }
 
+static bool is_poor(const pp_survey *s, const pp_candidate *candidate) {
+  return !(candidate->rss < s->total / 2);
+}
+
 /* Keeps the finalists in order. Two with nearly the same misfit are taken to be one. */
 static void enter(pp_candidate *finalists, pp_candidate candidate) {
   for (size_t k = 0; k < FINALISTS; k++) {
@@ -62,7 +66,11 @@ static pp_candidate try_guesses(const pp_survey *s, const pp_candidate *first, b
   const pp_context *context = s->whole.context;
   pp_candidate finalists[FINALISTS] = {*first};
   for (size_t k = 1; k < FINALISTS; k++) finalists[k].rss = INFINITY;
-  for (int index = !any_sign; index < (any_sign ? SIGNED_GUESSES : GUESSES); index++) {
+  /* Data that the model explains poorly have many optima of about the same depth. */
+  for (int index = !any_sign; index < (any_sign                ? SIGNED_GUESSES
+                                       : is_poor(s, finalists) ? 3 * GUESSES
+                                                               : GUESSES);
+       index++) {
     if (context->work > last_start || context->halt != PP_RUNNING) break;
     pp_candidate candidate = pp_guess(s, index, any_sign);
     pp_shoot_in_stages(s, &candidate);
@@ -73,8 +81,8 @@ static pp_candidate try_guesses(const pp_survey *s, const pp_candidate *first, b
   double promise = first->promise;
   for (int index = 0; index < SHOTS; index++) {
     finalists->promise = promise;
-    const bool doubtful = pp_leaves_pattern(s, finalists) || pp_falls_short(s, finalists) ||
-                          !(finalists->rss < s->total / 2);
+    const bool doubtful =
+        pp_leaves_pattern(s, finalists) || pp_falls_short(s, finalists) || is_poor(s, finalists);
     if (context->work > last_start || context->halt != PP_RUNNING ||
         (!doubtful && index >= least_shots))
       break;
