@@ -25,7 +25,7 @@ find_library(CSV_LIBRARY csv REQUIRED)
 add_layer(base HEADERS context USES m)
 add_layer(equations HEADERS equations USES predprey_base)
 add_layer(model HEADERS model USES predprey_equations)
-add_layer(solve HEADERS solve trajectory USES predprey_model)
+add_layer(solve HEADERS solve trajectory USES predprey_model PkgConfig::LAPACKE)
 add_layer(study HEADERS analysis phase_plane sweep fit
           USES predprey_solve PkgConfig::LAPACKE PkgConfig::CMINPACK)
 add_layer(format USES predprey_base PkgConfig::CJSON ${CSV_LIBRARY})

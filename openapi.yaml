@@ -40,6 +40,7 @@ paths:
       - $ref: '#/components/parameters/matrix'
       - $ref: '#/components/parameters/x0'
       - $ref: '#/components/parameters/species'
+      - $ref: '#/components/parameters/populations'
       - $ref: '#/components/parameters/alpha'
       - $ref: '#/components/parameters/beta'
       - $ref: '#/components/parameters/gamma'
@@ -87,6 +88,7 @@ paths:
       - $ref: '#/components/parameters/matrix'
       - $ref: '#/components/parameters/x0'
       - $ref: '#/components/parameters/species'
+      - $ref: '#/components/parameters/populations'
       - $ref: '#/components/parameters/alpha'
       - $ref: '#/components/parameters/beta'
       - $ref: '#/components/parameters/gamma'
@@ -144,6 +146,7 @@ paths:
       - $ref: '#/components/parameters/matrix'
       - $ref: '#/components/parameters/x0'
       - $ref: '#/components/parameters/species'
+      - $ref: '#/components/parameters/populations'
       - $ref: '#/components/parameters/alpha'
       - $ref: '#/components/parameters/beta'
       - $ref: '#/components/parameters/gamma'
@@ -212,6 +215,7 @@ paths:
       - $ref: '#/components/parameters/matrix'
       - $ref: '#/components/parameters/x0'
       - $ref: '#/components/parameters/species'
+      - $ref: '#/components/parameters/populations'
       - $ref: '#/components/parameters/alpha'
       - $ref: '#/components/parameters/beta'
       - $ref: '#/components/parameters/gamma'
@@ -270,6 +274,7 @@ paths:
       - $ref: '#/components/parameters/matrix'
       - $ref: '#/components/parameters/x0'
       - $ref: '#/components/parameters/species'
+      - $ref: '#/components/parameters/populations'
       - $ref: '#/components/parameters/alpha'
       - $ref: '#/components/parameters/beta'
       - $ref: '#/components/parameters/gamma'
@@ -396,6 +401,11 @@ components:
       name: species
       in: query
       description: "model=generalized: a list of names."
+      schema: { type: string }
+    populations:
+      name: populations
+      in: query
+      description: "Typed equations: variables that cannot go negative. One that reaches 0 stays there."
       schema: { type: string }
     t0:
       name: t0
@@ -834,7 +844,7 @@ components:
       type: object
       required: [code, message]
       properties:
-        code: { type: string, enum: [inaccurate, unchecked, diverged, undefined, no_convergence, step_too_small, negative_population, ignored_parameter, time_dependent, not_isolated, orbit_cut_short, work_limit, columns_guessed, data_left_out, dates_converted, undetermined_parameter, not_converged, poor_fit, unobserved_species, at_bound, patterned_residuals, simpler_model, pooled_rows] }
+        code: { type: string, enum: [inaccurate, unchecked, diverged, undefined, no_convergence, step_too_small, chattering, uncertain_event, read_as_product, negative_population, ignored_parameter, time_dependent, not_isolated, orbit_cut_short, work_limit, columns_guessed, data_left_out, dates_converted, undetermined_parameter, not_converged, poor_fit, unobserved_species, at_bound, patterned_residuals, simpler_model, pooled_rows] }
         message: { type: string }
         "t": { type: number }
     Fault:
@@ -871,7 +881,7 @@ components:
       type: object
       required: [kind, species, "t", state]
       properties:
-        kind: { type: string, enum: [extinction, stop, maximum, minimum] }
+        kind: { type: string, enum: [extinction, stop, maximum, minimum, jump] }
         species: { type: string }
         "t": { type: number }
         state: { $ref: "#/components/schemas/State" }

@@ -36,7 +36,10 @@ struct pp_model {
   double span;         /* the default length of a run */
   int cost;            /* units of work in one evaluation */
   bool typed;          /* by a user, so its variables need not be populations */
-  bool time_dependent; /* the equations mention t */
+  bool time_dependent; /* the equations mention t, or have jumps */
+  bool jumps;
+  uint32_t declared;    /* the variables that count as populations without proof, a bit each */
+  const char *products; /* "xy as x*y", for the names that were read so; else NULL */
 
   /* Writes at most pp_most_equilibria states, among which is every isolated non-negative
    * equilibrium, and returns how many. The others are negative or not finite. Clears *complete when

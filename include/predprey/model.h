@@ -43,7 +43,7 @@ bool pp_problem_derive_starts(pp_context *context, pp_problem *problem);
 typedef enum {
   PP_PLAIN,     /* z = x */
   PP_LOGARITHM, /* z = ln(x / start): exact at the start, and free of units */
-  PP_EXTINCT    /* z = x = 0, for good */
+  PP_EXTINCT    /* z = x = 0, unless a jump changes it */
 } pp_coordinate;
 
 /* What a system is made for. */
@@ -58,14 +58,18 @@ typedef struct pp_system {
   const double *p;
   size_t n;
   bool logarithmic, frozen;
-  bool population[PP_MAX_SPECIES];
+  bool population[PP_MAX_SPECIES]; /* it cannot go negative */
+  bool factored[PP_MAX_SPECIES];   /* a population whose rate is x times something finite */
+  bool mortal[PP_MAX_SPECIES];     /* a population that may reach 0, and then stays there */
   pp_coordinate coordinate[PP_MAX_SPECIES];
-  pp_vector start;
+  pp_vector start; /* or the value after its last jump */
 
   struct pp_plan *plan;   /* what it evaluates by: `shared`, or one of its own */
   struct pp_plan *shared; /* may be NULL */
   double *values;         /* of the plan's nodes */
-  size_t value_room;
+  double *formula_values; /* typed equations: of the formulas' nodes, with the constants set */
+  size_t value_room, formula_room;
+  size_t plans; /* how many it has had */
 } pp_system;
 
 /* The problem's parameters must outlive the system and not change under it. `form` is a set of
@@ -88,6 +92,8 @@ bool pp_system_bind(pp_context *context, pp_system *system, pp_family *family,
                     const pp_problem *problem);
 void pp_family_free(pp_context *context, pp_family *family);
 
+/* Gives species i a new start, and the coordinate that suits it. Returns its z. */
+double pp_system_place(pp_system *system, size_t i, double x);
 /* Must follow any change of the coordinates. */
 bool pp_system_reshape(pp_context *context, pp_system *system);
 /* Sets every switch of a frozen system to the side that z is on. */
@@ -99,7 +105,10 @@ double pp_system_coordinate(const pp_system *system, size_t i, double x);
 
 /* z' at z. */
 void pp_system_derivative(const pp_system *system, double t, const double *z, double *out);
-/* The same as a function of x. */
+/* Whether z' depends on a population that is too small for a double, as x / (x + y) can. Once the
+ * Jacobian is prepared, every function here but pp_system_rates copes with that. */
+bool pp_system_is_faint(const pp_system *system, double t, const double *z);
+/* z' as a function of x. */
 void pp_system_rates(const pp_system *system, double t, const double *x, double *out);
 /* Must come before the Jacobian, and again after the coordinates change. */
 bool pp_system_prepare_jacobian(const pp_system *system);

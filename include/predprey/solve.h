@@ -43,11 +43,13 @@ typedef struct {
 } pp_options;
 
 /* One step. Between t and t_end the coordinate of species i is the polynomial
- * sum_k c[i][k] theta^k, with theta = (time - t) / h. An event can cut a piece short of t + h. */
+ * sum_k c[i][k] theta^k, with theta = (time - t) / h. An event can cut a piece short of t + h.
+ * With jumps, a piece of no length comes first, and after each of them. */
 typedef struct {
   const pp_system *system;
   pp_isa isa;
   double t, h, t_end;
+  double until; /* the last time that it speaks for: t_end, or just short of a jump there */
   double theta_end;
   const double *z_end;
   bool cut;      /* by an event */
@@ -68,7 +70,7 @@ double pp_piece_solve(const pp_piece *piece, size_t i, double z, double from, do
 /* The integral over time of species i between two thetas, in the direction of the run. */
 double pp_piece_integral(const pp_piece *piece, size_t i, double from, double to);
 
-typedef enum { PP_EXTINCTION, PP_STOP, PP_MAXIMUM, PP_MINIMUM } pp_event_kind;
+typedef enum { PP_EXTINCTION, PP_STOP, PP_MAXIMUM, PP_MINIMUM, PP_JUMP } pp_event_kind;
 
 typedef struct {
   pp_event_kind kind;
@@ -93,6 +95,7 @@ typedef struct {
   X(PP_UNDEFINED, "failed", "undefined")                                                           \
   X(PP_NO_CONVERGENCE, "failed", "no_convergence")                                                 \
   X(PP_STEP_TOO_SMALL, "failed", "step_too_small")                                                 \
+  X(PP_CHATTERING, "failed", "chattering")                                                         \
   X(PP_HALTED, "failed", NULL)
 #define PP_ENDING_CONSTANT(constant, status, warning) constant,
 typedef enum { PP_ENDINGS(PP_ENDING_CONSTANT) } pp_ending;
@@ -107,9 +110,12 @@ typedef struct {
   int64_t steps, rejected, evaluations, work;
   double state[PP_MAX_SPECIES]; /* at t */
   bool population[PP_MAX_SPECIES];
+  uint32_t plain;              /* the variables that have no logarithm, a bit each */
   double peak[PP_MAX_SPECIES]; /* other variables: the largest magnitude at the end of a step */
   double negative_t;           /* when a step first ended on a negative population; else NaN */
   size_t negative_species;
+  double nudged_t; /* a witness: when a variable first stood still in the rounding; else NaN */
+  bool noisy;      /* the rounding of the rates, as by cancellation, passed what a step allows */
 } pp_outcome;
 
 /* One pass from t0 to t1. A halt of the context ends it as PP_HALTED. */
@@ -123,6 +129,7 @@ typedef struct {
   pp_observer observer;
   int64_t allowance; /* past this much work it ends as PP_HALTED; 0 for no limit */
   bool rides;        /* it fills a lane that would be idle, so its series cost nothing */
+  bool witness;      /* it checks another run, and so must not come to rest where that one does */
   pp_outcome outcome;
 } pp_job;
 
@@ -137,6 +144,9 @@ pp_solver *pp_solver_new(pp_context *context, const double *fixed, const pp_opti
 /* False on a halt of the context. */
 bool pp_solver_run(pp_solver *solver, pp_job *const *jobs, size_t count);
 void pp_solver_free(pp_solver *solver);
+
+/* Whether the times of a model's jumps suit the problem. If not, the message names the jump. */
+bool pp_check_jumps(pp_context *context, const pp_problem *problem, pp_syntax_error *error);
 
 /* The work that a complete run is known to need beforehand: 0 for an adaptive method. */
 double pp_least_work(const pp_problem *problem, const pp_options *options);

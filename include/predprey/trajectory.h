@@ -27,6 +27,13 @@ typedef enum {
   PP_CHECK_FAILED      /* the accurate run did not get as far */
 } pp_check;
 
+typedef enum {
+  PP_WORK_LIMIT,   /* smaller steps would help, but cost too much */
+  PP_ROUNDING,     /* the tightest steps are not enough */
+  PP_CANCELLATION, /* the rates themselves have lost digits */
+  PP_EQUILIBRIUM   /* the solution came within rounding of one, and left again */
+} pp_cause;
+
 /* The arrays belong to the context. */
 typedef struct {
   pp_outcome outcome;
@@ -38,10 +45,13 @@ typedef struct {
   double *event_states;
 
   pp_check check;
-  double error;        /* PP_CHECKED: the largest relative error */
-  double threshold;    /* the error above which the run counts as inaccurate */
-  double inaccurate_t; /* the first row above it; else NaN */
-  bool sensitive;      /* `auto` missed rtol even at its tightest steps */
+  double error;           /* PP_CHECKED: the largest relative error of a row or an event */
+  double threshold;       /* the error above which the run counts as inaccurate */
+  double inaccurate_t;    /* the first row above it; else NaN */
+  pp_cause cause;         /* of that, under `auto` */
+  double uncertain_t;     /* the first event that may or may not be real; else NaN */
+  double doubt, stop_gap; /* the errors in the times of such events, and of the stop */
+  double stop_t;          /* where a witness stopped */
 } pp_trajectory;
 
 /* False on a halt; outcome.t is then the time reached. */

@@ -12,10 +12,15 @@ static const pp_compiled *find_kernels(const pp_system *system, const double *fi
   return compiled;
 }
 
-static bool build_code(pp_plan *plan, bool frozen) {
+bool pp_plan_finish(pp_plan *plan, bool frozen) {
   const pp_tape *tape = &plan->tape;
-  if (!pp_code_build(tape, plan->outputs, tape->variables, PP_SWITCHES | PP_HELD | PP_MOVING,
-                     &plan->live))
+  const size_t n = tape->variables;
+  const size_t watched = plan->condition_count + plan->push_count;
+  pp_ref roots[PP_MAX_SPECIES + PP_MAX_JUMPS + PP_MAX_PUSHES];
+  memcpy(roots, plan->outputs, n * sizeof *roots);
+  memcpy(roots + n, plan->watched, watched * sizeof *roots);
+  plan->count = tape->count;
+  if (!pp_code_build(tape, roots, n + watched, PP_SWITCHES | PP_HELD | PP_MOVING, &plan->live))
     return false;
   if (!frozen) return true;
   pp_code *smooth = &plan->smooth;
@@ -24,6 +29,7 @@ static bool build_code(pp_plan *plan, bool frozen) {
     const pp_node *node = &tape->nodes[plan->live.instructions[k].result];
     if (node->degree) smooth->instructions[smooth->length++] = plan->live.instructions[k];
     plan->switch_count += pp_is_switch(tape, node);
+    plan->delicate |= pp_delicate_operand(tape, node) != NO_NODE;
   }
   return smooth->instructions;
 }
@@ -32,16 +38,22 @@ pp_plan *pp_plan_new(pp_context *context, const pp_system *system, const double 
   const pp_formulas *formulas = pp_formulas_of(system->model);
   pp_plan *plan = pp_alloc_zeroed(context, 1, sizeof *plan);
   if (!plan) return NULL;
-  for (size_t i = 0; i < system->n; i++) {
-    const pp_ref by_coordinate[] = {formulas->rate[i], formulas->growth[i], NO_NODE};
-    plan->coordinate[i] = system->coordinate[i];
-    plan->outputs[i] = by_coordinate[system->coordinate[i]];
+  pp_copy_rules rules = {fixed, !system->model->typed, 0, system->frozen};
+  pp_ref roots[PP_MAX_SPECIES + PP_MAX_JUMPS];
+  size_t count = 0;
+  for (; count < system->n; count++) {
+    const pp_ref by_coordinate[] = {formulas->rate[count], formulas->growth[count], NO_NODE};
+    plan->coordinate[count] = system->coordinate[count];
+    roots[count] = by_coordinate[system->coordinate[count]];
+    rules.zeros |= (uint32_t)(system->coordinate[count] == PP_EXTINCT) << count;
   }
-  const pp_copy_rules rules = {fixed, !system->model->typed, system->frozen};
-  if (!pp_tape_copy(context, &formulas->tape, &rules, plan->outputs, system->n, &plan->tape) ||
-      !build_code(plan, system->frozen))
-    return NULL;
-  plan->count = plan->tape.count;
+  for (size_t k = 0; k < formulas->jump_count; k++)
+    if (formulas->jumps[k].kind == PP_WHEN) roots[count++] = formulas->jumps[k].terms[0];
+  if (!pp_tape_copy(context, &formulas->tape, &rules, roots, count, &plan->tape)) return NULL;
+  plan->condition_count = count - system->n;
+  memcpy(plan->outputs, roots, system->n * sizeof *roots);
+  memcpy(plan->watched, roots + system->n, plan->condition_count * sizeof *roots);
+  if (!pp_plan_finish(plan, system->frozen)) return NULL;
   plan->compiled = find_kernels(system, fixed);
   return plan;
 }
@@ -76,12 +88,14 @@ bool pp_plan_add_jacobian(pp_plan *plan) {
   if (!pp_code_build(tape, plan->jacobian, n * n, PP_CONSTANTS | PP_SWITCHES | PP_HELD | PP_MOVING,
                      &plan->jacobian_code))
     return false;
-  plan->jacobian_values =
-      pp_alloc_zeroed(tape->context, tape->count + plan->count * PP_STAGES, sizeof(double));
-  if (plan->jacobian_values) plan->stage_values = plan->jacobian_values + tape->count;
-  for (size_t i = 0; plan->jacobian_values && i < tape->count; i++)
-    plan->jacobian_values[i] = tape->nodes[i].number;
-  return plan->jacobian_values;
+  const size_t staged = tape->count + plan->count * PP_STAGES;
+  plan->jacobian_values = pp_alloc_zeroed(
+      tape->context, staged + (plan->delicate ? 2 * tape->count : 0), sizeof(double));
+  if (!plan->jacobian_values) return false;
+  plan->stage_values = plan->jacobian_values + tape->count;
+  if (plan->delicate) plan->wide = (pp_wide *)(plan->jacobian_values + staged);
+  for (size_t i = 0; i < tape->count; i++) plan->jacobian_values[i] = tape->nodes[i].number;
+  return true;
 }
 
 bool pp_plan_add_series(pp_plan *plan) {

@@ -1,36 +1,32 @@
 #include "plan.h"
+#include "populations.h"
 
-static bool make_room(pp_context *context, pp_system *system, size_t count) {
-  if (count <= system->value_room) return true;
-  pp_free(context, system->values);
-  system->values = pp_alloc_zeroed(context, count, sizeof(double));
-  system->value_room = system->values ? count : 0;
-  return system->values;
+static bool make_room(pp_context *context, double **values, size_t *room, size_t count) {
+  if (count <= *room) return true;
+  pp_free(context, *values);
+  *values = pp_alloc_zeroed(context, count, sizeof(double));
+  *room = *values ? count : 0;
+  return *values;
 }
 
-/* A typed variable is a population if it starts positive and its rate is x times something that
- * stays finite as x goes to 0. */
-static bool find_populations(pp_context *context, pp_system *system, double t0) {
-  const pp_formulas *formulas = system->model->formulas;
-  const pp_tape *tape = &formulas->tape;
-  if (!make_room(context, system, tape->count)) return false;
-  double *values = system->values;
-  pp_tape_bind(tape, tape->count, system->p, values);
-  memcpy(values, system->start, system->n * sizeof *values);
-  values[system->n] = t0;
+static bool classify(pp_context *context, pp_system *system, const pp_problem *problem) {
   for (size_t i = 0; i < system->n; i++) {
-    system->population[i] = system->start[i] > 0 && formulas->growth[i] != NO_NODE;
-    if (!system->population[i]) continue;
-    values[i] = 0;
-    for (size_t k = system->n + 1; k <= formulas->growth[i]; k++) {
-      const pp_node *node = &tape->nodes[k];
-      if (node->inputs)
-        values[k] = pp_operate(node->operation, values[node->a], values[node->b], values[node->c]);
-    }
-    system->population[i] = isfinite(values[formulas->growth[i]]);
-    values[i] = system->start[i];
+    system->population[i] = system->factored[i] = true;
+    system->mortal[i] = false;
   }
-  return pp_spend(context, (int64_t)(system->n * tape->count / 32));
+  if (!system->model->typed) return true;
+  const pp_tape *tape = &system->model->formulas->tape;
+  if (!make_room(context, &system->formula_values, &system->formula_room, tape->count))
+    return false;
+  pp_tape_bind(tape, tape->count, system->p, system->formula_values);
+  return pp_find_populations(context, system, problem);
+}
+
+double pp_system_place(pp_system *system, size_t i, double x) {
+  const pp_coordinate living = x > 0 ? PP_LOGARITHM : PP_EXTINCT;
+  system->start[i] = x;
+  system->coordinate[i] = system->logarithmic && system->factored[i] ? living : PP_PLAIN;
+  return system->coordinate[i] == PP_PLAIN ? x : 0;
 }
 
 static bool choose_coordinates(pp_context *context, pp_system *system, const pp_problem *problem,
@@ -40,27 +36,25 @@ static bool choose_coordinates(pp_context *context, pp_system *system, const pp_
   system->n = problem->model->species_count;
   system->logarithmic = form & PP_LOGARITHMIC;
   system->frozen = form & PP_FROZEN;
-  for (size_t i = 0; i < system->n; i++) {
-    system->start[i] = problem->start[i];
-    system->population[i] = true;
-  }
-  if (system->model->typed && !find_populations(context, system, problem->t0)) return false;
-  for (size_t i = 0; i < system->n; i++) {
-    const pp_coordinate living = system->start[i] > 0 ? PP_LOGARITHM : PP_EXTINCT;
-    system->coordinate[i] = system->logarithmic && system->population[i] ? living : PP_PLAIN;
-  }
+  if (!classify(context, system, problem)) return false;
+  for (size_t i = 0; i < system->n; i++) pp_system_place(system, i, problem->start[i]);
   return true;
+}
+
+bool pp_system_adopt(pp_context *context, pp_system *system, pp_plan *plan) {
+  if (system->plan != system->shared) pp_plan_free(context, system->plan);
+  system->plan = plan;
+  system->plans++;
+  if (!plan || !make_room(context, &system->values, &system->value_room, plan->count)) return false;
+  pp_tape_bind(&plan->tape, plan->count, system->p, system->values);
+  return pp_spend(context, (int64_t)plan->count / 16);
 }
 
 bool pp_system_reshape(pp_context *context, pp_system *system) {
   pp_plan *shared = system->shared;
-  if (system->plan != shared) pp_plan_free(context, system->plan);
   const bool fits = shared && memcmp(shared->coordinate, system->coordinate,
                                      system->n * sizeof *system->coordinate) == 0;
-  pp_plan *plan = system->plan = fits ? shared : pp_plan_new(context, system, system->p);
-  if (!plan || !make_room(context, system, plan->count)) return false;
-  pp_tape_bind(&plan->tape, plan->count, system->p, system->values);
-  return pp_spend(context, (int64_t)plan->count / 16);
+  return pp_system_adopt(context, system, fits ? shared : pp_plan_new(context, system, system->p));
 }
 
 bool pp_system_init(pp_context *context, pp_system *system, const pp_problem *problem,
@@ -69,10 +63,18 @@ bool pp_system_init(pp_context *context, pp_system *system, const pp_problem *pr
   return choose_coordinates(context, system, problem, form) && pp_system_reshape(context, system);
 }
 
+/* A first problem that lacks a species is seldom like the rest. */
+static pp_plan *plan_family(pp_context *context, const pp_system *first, const double *fixed) {
+  pp_system usual = *first;
+  for (size_t i = 0; first->frozen && i < first->n; i++)
+    if (usual.coordinate[i] == PP_EXTINCT) usual.coordinate[i] = PP_LOGARITHM;
+  return pp_plan_new(context, &usual, fixed);
+}
+
 bool pp_system_bind(pp_context *context, pp_system *system, pp_family *family,
                     const pp_problem *problem) {
   if (!choose_coordinates(context, system, problem, family->form)) return false;
-  if (!family->plan) family->plan = pp_plan_new(context, system, family->fixed);
+  if (!family->plan) family->plan = plan_family(context, system, family->fixed);
   system->shared = family->plan;
   return family->plan && pp_system_reshape(context, system);
 }
@@ -80,6 +82,7 @@ bool pp_system_bind(pp_context *context, pp_system *system, pp_family *family,
 void pp_system_free(pp_context *context, pp_system *system) {
   if (system->plan != system->shared) pp_plan_free(context, system->plan);
   pp_free(context, system->values);
+  pp_free(context, system->formula_values);
   *system = (pp_system){0};
 }
 
@@ -111,9 +114,54 @@ static void evaluate(const pp_system *system, double *out) {
 }
 
 void pp_system_switch(const pp_system *system, double t, const double *z) {
-  if (!system->plan->switch_count) return;
+  if (!system->plan->switch_count && !system->plan->condition_count) return;
   set_inputs(system, t, z, system->values);
   pp_code_run(&system->plan->live, system->values);
+}
+
+static bool has_faint_population(const pp_system *system, const double *values) {
+  for (size_t i = 0; i < system->n; i++)
+    if (system->coordinate[i] == PP_LOGARITHM && values[i] < 1e-30) return true;
+  return false;
+}
+
+static bool is_faint(const pp_system *system) {
+  const pp_plan *plan = system->plan;
+  if (!plan->delicate || !has_faint_population(system, system->values)) return false;
+  for (size_t k = 0; k < plan->smooth.length; k++) {
+    const pp_node *node = &plan->tape.nodes[plan->smooth.instructions[k].result];
+    const pp_ref operand = pp_delicate_operand(&plan->tape, node);
+    if (operand != NO_NODE && fabs(system->values[operand]) < PP_FAINT) return true;
+  }
+  return false;
+}
+
+static void run_wide(const pp_system *system, const pp_code *code, const double *z,
+                     double *values) {
+  pp_wide *wide = system->plan->wide;
+  for (size_t i = 0; i <= system->n; i++)
+    wide[i] = i < system->n && system->coordinate[i] == PP_LOGARITHM
+                  ? pp_wide_exp(system->start[i], z[i])
+                  : pp_wide_exp(values[i], 0);
+  pp_code_run_wide(code, system->n + 1, wide, values);
+}
+
+static void evaluate_at(const pp_system *system, double t, const double *z, double *out) {
+  const pp_plan *plan = system->plan;
+  set_inputs(system, t, z, system->values);
+  evaluate(system, out);
+  if (!plan->wide || !is_faint(system)) return;
+  run_wide(system, &plan->smooth, z, system->values);
+  for (size_t i = 0; i < system->n; i++) out[i] = system->values[plan->outputs[i]];
+}
+
+bool pp_system_is_faint(const pp_system *system, double t, const double *z) {
+  if (!system->plan->delicate) return false;
+  pp_vector out;
+  set_inputs(system, t, z, system->values);
+  if (!has_faint_population(system, system->values)) return false;
+  evaluate_at(system, t, z, out);
+  return is_faint(system);
 }
 
 void pp_system_derivative(const pp_system *system, double t, const double *z, double *out) {
@@ -121,8 +169,7 @@ void pp_system_derivative(const pp_system *system, double t, const double *z, do
     system->plan->compiled->rates(system->p, z, out);
     return;
   }
-  set_inputs(system, t, z, system->values);
-  evaluate(system, out);
+  evaluate_at(system, t, z, out);
 }
 
 void pp_system_rates(const pp_system *system, double t, const double *x, double *out) {
@@ -140,7 +187,10 @@ void pp_system_jacobian(const pp_system *system, double t, const double *z, doub
   double *values = plan->jacobian_values;
   if (plan == system->shared) memcpy(values, system->values, plan->count * sizeof *values);
   set_inputs(system, t, z, values);
-  pp_code_run(&plan->jacobian_code, values);
+  if (plan->wide && has_faint_population(system, values))
+    run_wide(system, &plan->jacobian_code, z, values);
+  else
+    pp_code_run(&plan->jacobian_code, values);
   for (size_t k = 0; k < system->n * system->n; k++) out[k] = values[plan->jacobian[k]];
   for (size_t k = 0; k < plan->count; k++)
     for (size_t s = 0; s < PP_STAGES; s++)
@@ -171,29 +221,22 @@ void pp_system_stages(const pp_system *system, pp_isa isa, size_t used, const do
                       pp_stages *z, pp_stages *out) {
   static __typeof__(stages_portable) *const VARIANTS[] = PP_VARIANTS(stages);
   VARIANTS[isa](system, used, t, z, out);
-}
-
-/* Follows a value that is not finite back to the operation that made it so. */
-static const char *trace_fault(const pp_tape *tape, const double *values, pp_ref ref) {
-  const char *fault = NULL;
-  while (!isfinite(values[ref]) && pp_has_operands(tape->nodes[ref].operation)) {
-    const pp_node *node = &tape->nodes[ref];
-    const char *own = pp_operation_fault(node->operation, values[node->a], values[node->b]);
-    if (own) fault = own;
-    if (node->operation == OP_SELECT)
-      ref = isnan(values[node->c]) ? node->c : values[node->c] != 0 ? node->a : node->b;
-    else
-      ref = isnan(values[node->b]) || isfinite(values[node->a]) ? node->b : node->a;
+  for (size_t s = 0; system->plan->wide && s < used; s++) {
+    pp_vector point;
+    for (size_t i = 0; i < system->n; i++) point[i] = system->plan->stage_values[i * PP_STAGES + s];
+    if (!has_faint_population(system, point)) continue;
+    pp_vector rates;
+    for (size_t i = 0; i < system->n; i++) point[i] = z[i][s];
+    evaluate_at(system, t[s], point, rates);
+    for (size_t i = 0; i < system->n; i++) out[i][s] = rates[i];
   }
-  return fault;
 }
 
 const char *pp_system_fault(const pp_system *system, double t, const double *z) {
   pp_vector out;
-  set_inputs(system, t, z, system->values);
-  evaluate(system, out);
+  evaluate_at(system, t, z, out);
   const char *fault = NULL;
   for (size_t i = 0; i < system->n && !fault; i++)
-    fault = trace_fault(&system->plan->tape, system->values, system->plan->outputs[i]);
+    fault = pp_tape_fault(&system->plan->tape, system->values, system->plan->outputs[i]);
   return fault;
 }

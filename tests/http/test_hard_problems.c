@@ -1,7 +1,7 @@
 /* Problems that solvers get wrong. See tests/data/README.md. */
 #include "client.h"
 
-enum { CASES = 57 };
+enum { CASES = 94 };
 
 static double final_error(const cJSON *problem, const cJSON *answer) {
   const cJSON *final = cJSON_GetObjectItem(problem, "final");

@@ -81,7 +81,7 @@ static const struct {
     {"equations=x'=-a*x&x0=1", "equations", "column 5: a is not defined"},
     {"equations=x'=-x", "equations", "no start"},
     {"equations=x'=1%0Ay'=(x&x0=1", "equations", "Line 2, column 4: this bracket is never closed"},
-    {"equations=x'=2x&x0=1", "equations", "2*x"},
+    {"equations=x'=1/2x&x0=1", "equations", "(a/b)*c"},
     {"equations=x'=x+1&x0=1", "equations", "%2B"},
     {"equations=x'=x+(t)&x0=1", "equations", "%2B"},
     {"equations=x'=-x&x0=1&a=2", "a", "never use"},

@@ -37,6 +37,18 @@ START_TEST(each_operation_has_its_series) {
                       CLOSED_FORMS[_i].most_steps);
 }
 
+/* f(a) / a has no series where a leaves 0. The value is from SciPy's DOP853. */
+START_TEST(a_factor_can_start_at_zero) {
+  const cJSON *json =
+      get_json("/v1/trajectory?t1=1&equations=%s", escaped("x' = 1 - exp(-x*t); x(0) = 1"));
+  assert_relative(number_at(json, "series.x.-1"), 1.4116626649530941, 1e-9);
+}
+
+START_TEST(a_pole_at_the_start_fails_there) {
+  const cJSON *json = get_json("/v1/trajectory?equations=%s", escaped("x' = 1/t; x(0) = 0"));
+  ck_assert_double_eq(number_at(warning_of(json, "undefined"), "t"), 0);
+}
+
 /* In t^8, the last terms of the first step are all 0. The integral is 1F1(1/8; 9/8; 1). */
 START_TEST(a_series_with_gaps_is_not_taken_for_a_polynomial) {
   double sum = 0;
@@ -82,6 +94,8 @@ START_TEST(a_lane_gives_what_it_would_alone) {
 
 void add_tests(TCase *tests) {
   use_shared_service(tests);
+  tcase_add_test(tests, a_factor_can_start_at_zero);
+  tcase_add_test(tests, a_pole_at_the_start_fails_there);
   add_table_test(tests, each_operation_has_its_series, CLOSED_FORMS);
   tcase_add_test(tests, a_series_with_gaps_is_not_taken_for_a_polynomial);
   tcase_add_loop_test(tests, a_named_model_typed_gives_the_same_numbers, 0, 12);

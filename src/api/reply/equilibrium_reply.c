@@ -9,10 +9,10 @@ const char *const API_EQUILIBRIUM_KINDS[] = {"stable-node",    "unstable-node", 
 void api_warn_of_equilibria(api_call *call, const pp_equilibria *equilibria) {
   call->reply->run_status = "ok";
   if (call->model->time_dependent)
-    api_warn(
-        call, "time_dependent", NAN,
-        "The equations mention time, so equilibria, separatrices and long-run behaviour do not "
-        "apply, and a field of two variables holds only at t0. /v1/trajectory shows the run.");
+    api_warn(call, "time_dependent", NAN,
+             "The equations mention time or have jumps, so equilibria, separatrices and long-run "
+             "behaviour do not "
+             "apply, and a field of two variables holds only at t0. /v1/trajectory shows the run.");
   else if (call->model->equilibria && !equilibria->complete)
     api_warn(
         call, "not_isolated", NAN,

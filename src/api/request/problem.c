@@ -3,7 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-const char *const API_MODEL_PARAMETERS[] = {"model", "equations", "r", "A", "x0", "species", NULL};
+const char *const API_MODEL_PARAMETERS[] = {"model", "equations", "r",           "A",
+                                            "x0",    "species",   "populations", NULL};
 
 static const pp_model *choose_model(api_call *call, bool typed) {
   enum { MOST = 32 };
@@ -63,9 +64,21 @@ static const pp_model *compile(api_call *call, const char *text, const api_list 
   return NULL;
 }
 
-/* r, A, x0 and species mean nothing to typed equations, which may therefore use those names. */
+/* Saved requests may use these as constants, since the routes did not always have them. */
+static bool yields_to_equations(const api_call *call, const char *name) {
+  static const char *const NAMES[][2] = {
+      {"/v1/fit", "label"},     {"/v1/fit", "value"},     {"/v1/fit", "where"},
+      {"/v1/fit", "group"},     {"/v1/fit", "bounds"},    {"/v1/analysis", "xmin"},
+      {"/v1/analysis", "xmax"}, {"/v1/analysis", "ymin"}, {"/v1/analysis", "ymax"}};
+  for (size_t k = 0; k < PP_COUNT(NAMES); k++)
+    if (strcmp(name, NAMES[k][1]) == 0 && strcmp(call->route->path, NAMES[k][0]) == 0) return true;
+  return false;
+}
+
+/* Typed equations may also use the names of the other model parameters. */
 static bool is_route_name(const api_call *call, const char *name) {
   if (strcmp(name, "model") == 0 || strcmp(name, "equations") == 0) return true;
+  if (yields_to_equations(call, name)) return false;
   for (const char *const *const *list = call->route->parameters; *list; list++)
     for (const char *const *own = *list; *list != API_MODEL_PARAMETERS && *own; own++)
       if (strcmp(name, *own) == 0) return true;
@@ -89,6 +102,7 @@ static bool read_quantity(api_call *call, pp_problem *problem, size_t index) {
   const char *name = api_quantity_name(call, problem->model, index);
   const bool typed = problem->model->typed;
   const api_parameter *given = typed ? api_take_exact(call, name) : api_take(call, name);
+  if (!given && !typed && api_greek_letter(name)) given = api_take(call, api_greek_letter(name));
   if (!given) return false;
   const char *other = typed ? other_meaning(call, name, index) : NULL;
   double value = 0;
@@ -163,6 +177,25 @@ static bool pose(api_call *call, const api_list *set_later, pp_problem *problem)
   return model && pp_problem_init(call->context, problem, model);
 }
 
+static void read_populations(api_call *call, pp_problem *problem) {
+  api_list names = {0};
+  if (!api_read_list(call, "populations", &names)) return;
+  if (!problem->model->typed) api_ignore(call, "populations", "every species of this model is one");
+  pp_model *model = pp_alloc(call->context, 1, sizeof *model);
+  if (!model) return;
+  *model = *problem->model;
+  if (model->typed) call->model = problem->model = model;
+  for (size_t k = 0, i = 0; k < names.count && api_worth_reading(call); k++) {
+    if (!api_parse_species(call, "populations", names.items[k], &i)) continue;
+    model->declared |= 1U << i;
+    if (problem->start[i] < 0)
+      api_reject(call, "populations",
+                 "%s starts at %s, and a population cannot be negative. Change its start, or leave "
+                 "it out of populations.",
+                 problem->model->species[i].name, pp_number(problem->start[i]).text);
+  }
+}
+
 bool api_read_problem(api_call *call, const api_problem_rules *rules, pp_problem *problem) {
   const api_list set_later = peek_list(call, rules ? rules->set_by : NULL);
   if (!pose(call, &set_later, problem)) {
@@ -180,5 +213,10 @@ bool api_read_problem(api_call *call, const api_problem_rules *rules, pp_problem
       report_missing(call, problem, k);
   }
   if (model->typed) derive_starts(call, problem);
+  read_populations(call, problem);
+  if (model->products)
+    api_warn(call, "read_as_product", NAN,
+             "The equations do not define these names, so they were read as products: %s.",
+             model->products);
   return true;
 }

@@ -22,6 +22,8 @@ const pp_quantity *api_quantity(const pp_model *model, size_t index);
 
 /* As a request names it: "alpha", "prey0". */
 const char *api_quantity_name(api_call *call, const pp_model *model, size_t index);
+/* "α" for "alpha"; NULL for a name that has no letter. */
+const char *api_greek_letter(const char *name);
 bool api_find_quantity(const pp_model *model, const char *name, size_t *index);
 /* The same, recording a fault for `parameter` if there is none. */
 bool api_parse_quantity(api_call *call, const char *parameter, const char *name, size_t *index);

@@ -26,11 +26,21 @@ static bool is_named(const pp_model *model, const char *name, const char *stem,
          strcmp(name + length, suffix) == 0;
 }
 
+const char *api_greek_letter(const char *name) {
+  static const char *const LETTERS[][2] = {
+      {"alpha", "α"}, {"beta", "β"}, {"gamma", "γ"}, {"delta", "δ"}};
+  for (size_t k = 0; k < PP_COUNT(LETTERS); k++)
+    if (strcmp(name, LETTERS[k][0]) == 0) return LETTERS[k][1];
+  return NULL;
+}
+
 bool api_find_quantity(const pp_model *model, const char *name, size_t *index) {
-  for (*index = 0; *index < model->parameter_count + model->species_count; ++*index)
-    if (is_named(model, name, api_quantity(model, *index)->name,
-                 *index < model->parameter_count ? "" : "0"))
+  for (*index = 0; *index < model->parameter_count + model->species_count; ++*index) {
+    const char *own = api_quantity(model, *index)->name;
+    const char *letter = model->typed || !(*name & 0x80) ? NULL : api_greek_letter(own);
+    if (is_named(model, name, letter ? letter : own, *index < model->parameter_count ? "" : "0"))
       return true;
+  }
   return false;
 }
 

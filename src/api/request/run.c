@@ -13,6 +13,21 @@ const char *const API_RUN_PARAMETERS[] = {"t0",   "t1",    "steps",      "dt",  
 const char *const API_ROW_PARAMETERS[] = {"every", "times",  "output", "invariant",
                                           "plot",  "yscale", NULL};
 
+/* A constant that has no value yet is one that the route sets, or has been reported. */
+static bool check_jumps(api_call *call, const pp_problem *problem) {
+  if (!problem->model || !problem->model->jumps) return true;
+  for (size_t k = 0; problem->t1 > problem->t0 && k < problem->model->parameter_count; k++)
+    if (isnan(problem->parameters[k])) return true;
+  pp_syntax_error error;
+  if (pp_check_jumps(call->context, problem, &error)) return true;
+  api_fault *fault = api_reject(call, problem->t1 < problem->t0 ? "t1" : "equations",
+                                "Line %d, column %d of the equations has %s.", error.line,
+                                error.column, error.message);
+  fault->line = error.line;
+  fault->column = error.column;
+  return false;
+}
+
 bool api_read_interval(api_call *call, const api_numbers *times, pp_problem *problem) {
   const size_t faults = call->faults_found;
   const double span = problem->t1 - problem->t0;
@@ -33,7 +48,7 @@ bool api_read_interval(api_call *call, const api_numbers *times, pp_problem *pro
     api_reject(call, "t1", "t0 and t1 are both %s. Send a t1 that differs from t0.",
                pp_number(problem->t0).text);
   else
-    return api_check_grid(call, problem, 1);
+    return api_check_grid(call, problem, 1) && check_jumps(call, problem);
   problem->t1 = NAN;
   return false;
 }

@@ -34,6 +34,14 @@ static pp_range divide(pp_range a, pp_range b) {
       (pp_range){b.high == 0 ? -INFINITY : 1 / b.high, b.low == 0 ? INFINITY : 1 / b.low});
 }
 
+static pp_range ratio(pp_range a, pp_range b) {
+  const pp_range near_one = {1 - pp_largest(b), 1 + pp_largest(b)};
+  const pp_range quotient = divide(a, b);
+  return pp_largest(b) <= 0.5 && !(pp_width(quotient) < pp_width(near_one) && pp_distance(b, 0) > 0)
+             ? near_one
+             : quotient;
+}
+
 static pp_range power(pp_range a, pp_range b) {
   if (b.low != b.high || b.low != floor(b.low)) {
     if (a.low < 0 && b.low != b.high) return EVERYTHING;
@@ -52,6 +60,7 @@ static bool holds_phase(pp_range a, double phase, double period) {
 
 static pp_range function(pp_operation operation, pp_range a) {
   if (PP_RULES[operation].below_singular) a.low = pp_max(a.low, PP_RULES[operation].singular);
+  if (operation == OP_COSH) a = magnitude(a);
   if (operation == OP_TAN && holds_phase(a, M_PI / 2, M_PI)) return EVERYTHING;
   const bool wave = operation == OP_SIN || operation == OP_COS;
   if (wave && !(pp_width(a) < 2 * M_PI)) return (pp_range){-1, 1};
@@ -71,13 +80,14 @@ static pp_range bound_exactly(const pp_node *node, pp_range a, pp_range b, pp_ra
   case OP_TIMES:
     return node->a == node->b ? corners(OP_TIMES, magnitude(a), magnitude(a))
                               : corners(OP_TIMES, a, b);
-  case OP_RATIO:
-    if (pp_largest(b) <= 0.5) return (pp_range){1 - pp_largest(b), 1 + pp_largest(b)};
-    return divide(a, b);
+  case OP_RATIO: return ratio(a, b);
   case OP_DIVIDE: return divide(a, b);
   case OP_POWER: return power(a, b);
   case OP_SELECT: return pp_distance(c, 0) > 0 ? a : pp_largest(c) == 0 ? b : hull(a, b);
   case OP_LESS: return (pp_range){a.high < b.low, a.low < b.high};
+  case OP_AT_MOST: return (pp_range){a.high <= b.low, a.low <= b.high};
+  case OP_EQUAL:
+    return (pp_range){a.low == b.high && a.high == b.low, a.low <= b.high && b.low <= a.high};
   case OP_MIN:
   case OP_MAX: return corners(node->operation, a, b);
   case OP_ABS: return magnitude(a);
@@ -88,8 +98,17 @@ static pp_range bound_exactly(const pp_node *node, pp_range a, pp_range b, pp_ra
 pp_range pp_bound(const pp_node *node, const pp_range *ranges) {
   const pp_range r = bound_exactly(node, ranges[node->a], ranges[node->b], ranges[node->c]);
   if (!node->degree) return r;
-  return (pp_range){r.low * (1 - copysign(DBL_EPSILON, r.low)),
-                    r.high * (1 + copysign(DBL_EPSILON, r.high))};
+  /* No function rounds past 1 where its true value cannot, and 1 - exp(-x) must keep its sign. */
+  const bool exact_one = pp_is_function(node->operation);
+  return (pp_range){
+      exact_one && fabs(r.low) == 1 ? r.low : r.low * (1 - copysign(DBL_EPSILON, r.low)),
+      exact_one && fabs(r.high) == 1 ? r.high : r.high * (1 + copysign(DBL_EPSILON, r.high))};
+}
+
+void pp_bound_tape(const pp_tape *tape, size_t count, const double *constants, pp_range *ranges) {
+  for (size_t k = tape->variables + 1; k < count; k++)
+    ranges[k] = tape->nodes[k].inputs ? pp_bound(&tape->nodes[k], ranges)
+                                      : (pp_range){constants[k], constants[k]};
 }
 
 static bool is_gentle(pp_range r, double origin, double times) {

@@ -22,6 +22,10 @@ static inline double pp_distance(pp_range r, double point) {
 /* The range of a node, from those of the nodes before it. */
 pp_range pp_bound(const pp_node *node, const pp_range *ranges);
 
+/* The ranges of the first `count` nodes, from those of the inputs and the values of pp_tape_bind.
+ */
+void pp_bound_tape(const pp_tape *tape, size_t count, const double *constants, pp_range *ranges);
+
 /* Whether a node varies so gently over its operands' ranges that a few samples, or a series, show
  * all that it does. `own` is its range. */
 bool pp_is_tame(const pp_node *node, const pp_range *ranges, pp_range own);

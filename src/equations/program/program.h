@@ -53,13 +53,20 @@ PP_INLINE void pp_run_quads(const pp_code *code, size_t quads, size_t used, pp_q
 
 /* How formulas are copied into a program. */
 typedef struct {
-  const double *fixed; /* the parameters, which become numbers; NaN for those that stay */
-  bool drops_zeros;    /* a term with a factor of 0 goes, even where the rest is undefined */
-  bool frozen;         /* min, max and abs become switches */
+  const double
+      *fixed;       /* the parameters, which become numbers; NaN for those that stay. May be NULL */
+  bool drops_zeros; /* a term with a factor of 0 goes, even where the rest is undefined */
+  uint32_t zeros;   /* the variables that become 0, a bit each */
+  bool frozen;      /* min, max and abs become switches */
 } pp_copy_rules;
 
 /* Makes a new tape of what the roots need, and moves the roots there. NO_NODE becomes 0. */
 bool pp_tape_copy(pp_context *context, const pp_tape *from, const pp_copy_rules *rules,
                   pp_ref *roots, size_t count, pp_tape *to);
+
+/* Copies more into such a tape. `sides` has an entry a node: a switch that has a number there
+ * becomes that number. */
+bool pp_tape_copy_more(const pp_tape *from, const pp_copy_rules *rules, const double *sides,
+                       pp_ref *roots, size_t count, pp_tape *to);
 
 #endif

@@ -43,8 +43,8 @@ PP_INLINE void pp_convolve(const pp_quad *a, const pp_quad *b, size_t k, size_t 
 }
 
 /* `values` has the tape's values, a node after another. The inputs' rows must be begun already. A
- * divisor of 0 gives a constant: that is right for f(a) / a, and otherwise the value is infinite.
- */
+ * divisor of 0 gives a constant: right for f(a) / a while a stays 0, and else for a step so short
+ * that its defect passes. */
 PP_INLINE void pp_begin_rows(const pp_series *series, const pp_quad *values, size_t quads,
                              pp_quad *rows) {
   for (const pp_recurrence *r = series->recurrences; r < series->recurrences + series->count; r++) {
@@ -53,7 +53,7 @@ PP_INLINE void pp_begin_rows(const pp_series *series, const pp_quad *values, siz
     if (r->kind != PP_QUOTIENT) continue;
     const pp_quad *divisor = pp_row(rows, r->b, quads);
     EACH_QUAD w[(PP_ROW_TERMS - 1) * quads + q] =
-        pp_pick(pp_quad_abs(divisor[q]) < 1e-300, pp_spread(0), 1 / divisor[q]);
+        pp_pick(pp_quad_abs(divisor[q]) < 1e-307, pp_spread(0), 1 / divisor[q]);
   }
 }
 

@@ -19,7 +19,12 @@ pp_ref pp_slope(pp_tape *tape, pp_ref node) {
   case OP_SIN: return CALL(OP_COS, a);
   case OP_COS: return CALL(OP_NEGATE, CALL(OP_SIN, a));
   case OP_TAN: return ADD(NUMBER(1), MULTIPLY(node, node));
-  default: return SUBTRACT(NUMBER(1), MULTIPLY(node, node));
+  case OP_TANH: return SUBTRACT(NUMBER(1), MULTIPLY(node, node));
+  case OP_LOG10: return DIVIDE(NUMBER(M_LOG10E), a);
+  case OP_CBRT: return DIVIDE(NUMBER(1.0 / 3), MULTIPLY(node, node));
+  case OP_ATAN: return DIVIDE(NUMBER(1), ADD(NUMBER(1), MULTIPLY(a, a)));
+  case OP_SINH: return CALL(OP_COSH, a);
+  default: return CALL(OP_SINH, a);
   }
 }
 

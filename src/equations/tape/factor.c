@@ -53,7 +53,7 @@ static pp_ref divide(const division *d, pp_ref ref) {
   const pp_node node = tape->nodes[ref];
   if (ref == d->x) return pp_tape_number(tape, 1);
   if (pp_tape_is(tape, ref, 0)) return ref;
-  if (!(node.inputs >> d->x & 1)) return NO_NODE;
+  if (!(node.inputs >> d->x & 1) || pp_is_discrete(node.operation)) return NO_NODE;
   const pp_ref a = d->quotient[node.a];
   const pp_ref b = d->quotient[node.b];
   switch (node.operation) {
@@ -71,6 +71,9 @@ static pp_ref divide(const division *d, pp_ref ref) {
   case OP_MIN:
   case OP_MAX: return divide_extreme(d, &node);
   case OP_LOG: return divide_logarithm(d, node.a);
+  case OP_SELECT: return pp_tape_apply(tape, OP_SELECT, a, b, node.c);
+  case OP_ATAN:
+  case OP_SINH:
   case OP_SIN:
   case OP_TAN:
   case OP_TANH: return through(d, node.operation, node.a);
@@ -78,18 +81,16 @@ static pp_ref divide(const division *d, pp_ref ref) {
   }
 }
 
-bool pp_factor_rates(pp_tape *tape, const pp_ref *rates, pp_ref *growths) {
-  const size_t count = tape->count;
+pp_ref pp_factor_out(pp_tape *tape, pp_ref root, pp_ref x) {
+  const size_t count = (size_t)root + 1;
   pp_ref *quotient = pp_alloc(tape->context, count, sizeof *quotient);
   bool *used = pp_alloc(tape->context, count, sizeof *used);
-  if (!quotient || !used) return false;
-  for (pp_ref x = 0; x < tape->variables && pp_spend(tape->context, (int64_t)count); x++) {
-    const division d = {tape, x, quotient};
-    pp_tape_mark(tape, count, &rates[x], 1, true, used);
-    for (pp_ref i = 0; i < count; i++) quotient[i] = used[i] ? divide(&d, i) : NO_NODE;
-    growths[x] = quotient[rates[x]];
-  }
+  if (!quotient || !used || !pp_spend(tape->context, (int64_t)count)) return NO_NODE;
+  const division d = {tape, x, quotient};
+  pp_tape_mark(tape, count, &root, 1, false, used);
+  for (pp_ref i = 0; i < count; i++) quotient[i] = used[i] ? divide(&d, i) : NO_NODE;
+  const pp_ref result = quotient[root];
   pp_free(tape->context, used);
   pp_free(tape->context, quotient);
-  return tape->context->halt == PP_RUNNING;
+  return result;
 }

@@ -5,6 +5,7 @@
 pp_formulas *pp_formulas_new(pp_context *context, size_t variables) {
   pp_formulas *formulas = pp_alloc(context, 1, sizeof *formulas);
   if (!formulas || !pp_tape_init(&formulas->tape, context, variables)) return NULL;
+  formulas->jump_count = 0;
   for (size_t i = 0; i < variables; i++) formulas->start[i] = NO_NODE;
   return formulas;
 }
@@ -22,11 +23,20 @@ bool pp_formulas_finish(pp_formulas *formulas, pp_model *model) {
   pp_tape *tape = &formulas->tape;
   const size_t rate_nodes = tape->count;
   const int rate_cost = estimate_cost(tape, 0);
-  if (!pp_factor_rates(tape, formulas->rate, formulas->growth)) return false;
+  for (pp_ref x = 0; x < tape->variables; x++)
+    formulas->growth[x] = pp_factor_out(tape, formulas->rate[x], x);
+  for (size_t k = 0; k < formulas->jump_count; k++) {
+    for (size_t j = 0; j < formulas->jumps[k].assignment_count; j++) {
+      pp_assignment *assignment = &formulas->jumps[k].assignments[j];
+      assignment->factor = pp_factor_out(tape, assignment->value, assignment->variable);
+    }
+  }
+  if (tape->context->halt != PP_RUNNING) return false;
   /* A part that many rates share is divided anew for each, so the growth can be far longer. */
   const int growth_cost = estimate_cost(tape, rate_nodes);
   model->cost = growth_cost > rate_cost ? growth_cost : rate_cost;
   model->formulas = formulas;
+  model->time_dependent = model->jumps = formulas->jump_count;
   for (size_t i = 0; i < tape->variables; i++)
     model->time_dependent |= tape->nodes[formulas->rate[i]].inputs >> tape->variables;
   return true;

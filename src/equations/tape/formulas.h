@@ -4,11 +4,31 @@
 
 #include "tape.h"
 
+enum { PP_MAX_JUMPS = 64 };
+
+typedef struct {
+  pp_ref variable, value;
+  pp_ref factor; /* value / variable, where that is a factor */
+} pp_assignment;
+
+typedef struct {
+  enum { PP_AT, PP_EVERY, PP_WHEN } kind;
+  /* PP_AT: its times. PP_EVERY: the period, `from` and `until`, the last two NO_NODE if absent.
+   * PP_WHEN: the condition. */
+  pp_ref *terms;
+  size_t term_count;
+  pp_assignment *assignments;
+  size_t assignment_count;
+  int line, column;
+} pp_jump;
+
 typedef struct pp_formulas {
   pp_tape tape;
   pp_ref rate[PP_MAX_SPECIES];
   pp_ref growth[PP_MAX_SPECIES]; /* rate / x, where x is a factor of the rate */
   pp_ref start[PP_MAX_SPECIES];  /* where the start is a formula of parameters */
+  pp_jump *jumps;
+  size_t jump_count;
 } pp_formulas;
 
 /* NULL on a halt. */

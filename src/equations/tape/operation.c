@@ -1,20 +1,23 @@
 #include "operation.h"
 
 #define LOGARITHM_FAULTS "the logarithm of zero", "the logarithm of a negative number"
+#define SINGULAR_AT(point) .has_singularity = true, .singular = (point)
 
 const pp_rule PP_RULES[OP_NUMBER] = {
-    [OP_MIN] = {.name = "min"},
-    [OP_MAX] = {.name = "max"},
-    [OP_ABS] = {.name = "abs"},
-    [OP_EXP] = {.name = "exp", 6},
-    [OP_EXPM1] = {.name = NULL, 6},
-    [OP_LOG] = {.name = "log", 0, true, 0, LOGARITHM_FAULTS},
-    [OP_LOG1P] = {.name = NULL, 0, true, -1, LOGARITHM_FAULTS},
-    [OP_SQRT] = {.name = "sqrt", 0, true, 0, NULL, "the square root of a negative number"},
-    [OP_SIN] = {.name = "sin", 6},
-    [OP_COS] = {.name = "cos", 6},
-    [OP_TAN] = {.name = "tan", 1.5},
-    [OP_TANH] = {.name = "tanh", 4},
+    [OP_EXP] = {.reach = 6},
+    [OP_EXPM1] = {.reach = 6},
+    [OP_LOG] = {SINGULAR_AT(0), LOGARITHM_FAULTS},
+    [OP_LOG1P] = {SINGULAR_AT(-1), LOGARITHM_FAULTS},
+    [OP_SQRT] = {SINGULAR_AT(0), NULL, "the square root of a negative number"},
+    [OP_SIN] = {.reach = 6},
+    [OP_COS] = {.reach = 6},
+    [OP_TAN] = {.reach = 1.5},
+    [OP_TANH] = {.reach = 4},
+    [OP_LOG10] = {SINGULAR_AT(0), LOGARITHM_FAULTS},
+    [OP_CBRT] = {SINGULAR_AT(0)},
+    [OP_ATAN] = {.reach = 3, SINGULAR_AT(0)}, /* its poles are at i and -i */
+    [OP_SINH] = {.reach = 6},
+    [OP_COSH] = {.reach = 6},
 };
 
 const char *pp_operation_fault(pp_operation operation, double a, double b) {

@@ -19,6 +19,9 @@
   X(OP_POWER, b == 1 ? a : pow(a, b))                                                              \
   X(OP_SELECT, c != c ? c : c != 0 ? a : b)                                                        \
   X(OP_LESS, a != a || b != b ? NAN : a < b ? 1.0 : 0.0)                                           \
+  X(OP_AT_MOST, a != a || b != b ? NAN : a <= b ? 1.0 : 0.0)                                       \
+  X(OP_EQUAL, a != a || b != b ? NAN : a == b ? 1.0 : 0.0)                                         \
+  X(OP_FLOOR, floor(a) + 0.0)                                                                      \
   X(OP_MIN, a != a ? a : pp_min(a, b))                                                             \
   X(OP_MAX, a != a ? a : pp_max(a, b))                                                             \
   X(OP_ABS, fabs(a))                                                                               \
@@ -30,7 +33,12 @@
   X(OP_SIN, sin(a))                                                                                \
   X(OP_COS, cos(a))                                                                                \
   X(OP_TAN, tan(a))                                                                                \
-  X(OP_TANH, tanh(a))
+  X(OP_TANH, tanh(a))                                                                              \
+  X(OP_LOG10, log10(a))                                                                            \
+  X(OP_CBRT, cbrt(a))                                                                              \
+  X(OP_ATAN, atan(a))                                                                              \
+  X(OP_SINH, sinh(a))                                                                              \
+  X(OP_COSH, cosh(a))
 
 #define AS_ENUMERATOR(name, value) name,
 typedef enum { OPERATIONS(AS_ENUMERATOR) OP_NUMBER, OP_PARAMETER, OP_INPUT } pp_operation;
@@ -41,7 +49,9 @@ static inline bool pp_is_function(pp_operation operation) {
   return operation >= OP_EXP && operation < OP_NUMBER;
 }
 /* Its value is piecewise constant. */
-static inline bool pp_is_discrete(pp_operation operation) { return operation == OP_LESS; }
+static inline bool pp_is_discrete(pp_operation operation) {
+  return operation >= OP_LESS && operation <= OP_FLOOR;
+}
 
 #define AS_RETURN(name, value)                                                                     \
   case name: return value;
@@ -57,7 +67,6 @@ PP_INLINE double pp_operate(pp_operation operation, double a, double b, double c
 /* What is known of an operation beside its value. Its derivative is in derive.c, and its series
  * follows from that. */
 typedef struct {
-  const char *name; /* in typed equations, if it has one */
   /* A function has no hidden features while its operand moves by less than `reach`, or by less than
    * a few times its distance from `singular`. */
   double reach;

@@ -142,3 +142,25 @@ void pp_tape_bind(const pp_tape *tape, size_t count, const double *parameters, d
       values[i] = pp_operate(node->operation, values[node->a], values[node->b], values[node->c]);
   }
 }
+
+void pp_tape_evaluate(const pp_tape *tape, size_t count, double *values) {
+  for (size_t i = tape->variables + 1; i < count; i++) {
+    const pp_node *node = &tape->nodes[i];
+    if (node->inputs)
+      values[i] = pp_operate(node->operation, values[node->a], values[node->b], values[node->c]);
+  }
+}
+
+const char *pp_tape_fault(const pp_tape *tape, const double *values, pp_ref ref) {
+  const char *fault = NULL;
+  while (!isfinite(values[ref]) && pp_has_operands(tape->nodes[ref].operation)) {
+    const pp_node *node = &tape->nodes[ref];
+    const char *own = pp_operation_fault(node->operation, values[node->a], values[node->b]);
+    if (own) fault = own;
+    if (node->operation == OP_SELECT)
+      ref = isnan(values[node->c]) ? node->c : values[node->c] != 0 ? node->a : node->b;
+    else
+      ref = isnan(values[node->b]) || isfinite(values[node->a]) ? node->b : node->a;
+  }
+  return fault;
+}

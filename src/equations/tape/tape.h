@@ -66,7 +66,13 @@ pp_ref pp_tape_choice(pp_tape *tape, pp_operation kink, pp_ref a, pp_ref b);
 void pp_tape_mark(const pp_tape *tape, size_t count, const pp_ref *roots, size_t root_count,
                   bool through_switches, bool *needed);
 
+/* Sets the values of the nodes that depend on an input, given the rest. */
+void pp_tape_evaluate(const pp_tape *tape, size_t count, double *values);
 /* Sets the values of the nodes that depend on no input. */
 void pp_tape_bind(const pp_tape *tape, size_t count, const double *parameters, double *values);
+
+/* Follows a value that is not finite back to the operation that made it so. NULL for an overflow.
+ */
+const char *pp_tape_fault(const pp_tape *tape, const double *values, pp_ref ref);
 
 #endif

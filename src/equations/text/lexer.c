@@ -16,6 +16,11 @@ bool pp_syntax_fail(pp_syntax_error *error, const pp_token *at, const char *form
   return false;
 }
 
+bool pp_tokens_match(const pp_token *tokens, const char *kinds) {
+  for (; *kinds && tokens->kind == *kinds; kinds++) tokens++;
+  return !*kinds;
+}
+
 bool pp_token_is(const pp_token *token, const char *name) {
   return token->kind == TOKEN_NAME && strncmp(token->text, name, (size_t)token->length) == 0 &&
          name[token->length] == '\0';
@@ -51,8 +56,26 @@ static int operator_of(uint32_t code) {
   case 0xb7:
   case 0xd7:
   case 0x22c5: return '*';
-  default: return code < 0x80 && strchr("+*/^(),=';", (int)code) ? (int)code : 0;
+  case 0x2264: return TOKEN_AT_MOST;
+  case 0x2265: return TOKEN_AT_LEAST;
+  case 0x2260: return TOKEN_UNEQUAL;
+  case 0x2192: return TOKEN_ARROW;
+  default: return code < 0x80 && strchr("+*/^()[],=';<>:%", (int)code) ? (int)code : 0;
   }
+}
+
+/* The operator that two characters stand for, MATLAB's included; else 0. */
+static int pair_at(const char *text) {
+  static const struct {
+    char text[3];
+    int kind;
+  } PAIRS[] = {{"**", '^'},         {".*", '*'},           {"./", '/'},
+               {".^", '^'},         {"<=", TOKEN_AT_MOST}, {">=", TOKEN_AT_LEAST},
+               {"==", TOKEN_EQUAL}, {"!=", TOKEN_UNEQUAL}, {"~=", TOKEN_UNEQUAL},
+               {"->", TOKEN_ARROW}};
+  for (size_t k = 0; k < PP_COUNT(PAIRS); k++)
+    if (text[0] == PAIRS[k].text[0] && text[1] == PAIRS[k].text[1]) return PAIRS[k].kind;
+  return 0;
 }
 
 /* Fills in the kind and length of the token that starts at token->text. */
@@ -64,22 +87,24 @@ static bool classify(pp_token *token, pp_syntax_error *error) {
     token->kind = TOKEN_NUMBER;
   } else if ((length = name_length(at))) {
     token->kind = TOKEN_NAME;
+  } else if ((token->kind = pair_at(at))) {
+    length = 2;
   } else if ((length = pp_minus_length(at))) {
     token->kind = '-';
-  } else if (at[0] == '*' && at[1] == '*') {
-    token->kind = '^';
-    length = 2;
   } else if ((length = pp_utf8_decode(at, &code))) {
     token->kind = operator_of(code);
     length += at[0] == '\r' && at[1] == '\n';
   }
   token->length = (int)length;
   if (!length) return pp_syntax_fail(error, token, "this byte is not UTF-8 text");
+  if (!token->kind && strchr("&|!~", *at))
+    return pp_syntax_fail(error, token, "'%c' has no meaning here; write and, or and not as words",
+                          *at);
   if (!token->kind)
-    return pp_syntax_fail(error, token,
-                          "'%.*s' has no meaning here; use names, numbers, + - * / ^ and round "
-                          "brackets",
-                          QUOTED(token));
+    return pp_syntax_fail(
+        error, token,
+        "'%.*s' has no meaning here; use names, numbers, + - * / ^, comparisons and round brackets",
+        QUOTED(token));
   if (token->kind == TOKEN_NUMBER && !isfinite(token->number))
     return pp_syntax_fail(error, token, "%.*s is outside the range of a double", QUOTED(token));
   return true;
@@ -87,10 +112,10 @@ static bool classify(pp_token *token, pp_syntax_error *error) {
 
 static bool is_line_end(char c) { return c == '\n' || c == '\r'; }
 
-/* Passes blanks, and a comment from # to the end of its line. */
-static const char *skip_filler(const char *at) {
+/* Passes blanks, and a comment to the end of its line. One with % must begin a statement. */
+static const char *skip_filler(const char *at, bool begins) {
   while (!is_line_end(*at) && pp_blank_length(at)) at += pp_blank_length(at);
-  return *at == '#' ? at + strcspn(at, "\r\n") : at;
+  return *at == '#' || (begins && *at == '%') ? at + strcspn(at, "\r\n") : at;
 }
 
 static int characters(const char *from, const char *to) {
@@ -105,7 +130,7 @@ pp_token *pp_tokenize(pp_context *context, const char *text, pp_syntax_error *er
   int line = 1;
   int column = 1;
   for (pp_token *token = tokens;; token++) {
-    const char *at = skip_filler(text);
+    const char *at = skip_filler(text, token == tokens || token[-1].kind == TOKEN_SEPARATOR);
     column += characters(text, at);
     *token = (pp_token){.text = at, .line = line, .column = column, .after_blank = at != text};
     if (!*at) {

@@ -6,8 +6,18 @@
 
 #include "text.h"
 
-/* Any other kind is the ASCII character of an operator: + - * / ^ ( ) , = ' */
-enum { TOKEN_END = 0, TOKEN_SEPARATOR = ';', TOKEN_NAME = 'a', TOKEN_NUMBER = '0' };
+/* Any other kind is the ASCII character of an operator: + - * / ^ ( ) [ ] , = ' < > : % */
+enum {
+  TOKEN_END = 0,
+  TOKEN_SEPARATOR = ';',
+  TOKEN_NAME = 'a',
+  TOKEN_NUMBER = '0',
+  TOKEN_AT_MOST = 'l',
+  TOKEN_AT_LEAST = 'g',
+  TOKEN_EQUAL = 'e',
+  TOKEN_UNEQUAL = 'n',
+  TOKEN_ARROW = 'r'
+};
 
 typedef struct {
   int kind;
@@ -21,6 +31,8 @@ typedef struct {
 /* The tokens, ending in a separator and TOKEN_END. NULL on an error or a halt. */
 pp_token *pp_tokenize(pp_context *context, const char *text, pp_syntax_error *error);
 
+/* Whether the tokens have these kinds. The final TOKEN_END matches none. */
+bool pp_tokens_match(const pp_token *tokens, const char *kinds);
 bool pp_token_is(const pp_token *token, const char *name);
 bool pp_token_same(const pp_token *a, const pp_token *b);
 

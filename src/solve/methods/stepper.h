@@ -39,6 +39,14 @@ typedef struct {
   double fault_t;
   pp_vector fault_z;
 
+  /* A witness must not share the faults of the run that it checks. */
+  bool witness;
+  uint32_t moved;           /* the variables that have left their starts, a bit each */
+  pp_vector heading;        /* the sign of the last move of each */
+  pp_vector nudged;         /* where each was last set back to, unless it has moved since */
+  double nudged_t;          /* when that first happened */
+  double judged_t, longest; /* when its stability was last judged, and the step that this allows */
+
   bool continues; /* `piece` is the accepted step that ended at z */
 
   int64_t evaluations, rejected;
@@ -78,9 +86,14 @@ PP_INLINE void pp_evaluate(pp_stepper *stepper, double t, const double *z, doubl
 
 #define PP_SAFETY 0.8
 #define PP_MAX_GROWTH 5.0
+/* A witness's longest steps are this share of a run's, so that the two take different ones. */
+#define PP_WITNESS_SHARE 0.73
 
 /* Under `auto`, a variable that is no population is judged by at least this share of its peak. */
 #define PP_PEAK_SHARE 0.01
+
+/* A population that has no logarithm is 0 below this, where only rounding is left of it. */
+#define PP_LEAST_PLAIN 1e-300
 
 /* 16 units in the last place of t. */
 PP_INLINE double pp_smallest_step(double t) {
@@ -93,13 +106,16 @@ PP_INLINE double pp_allowance(const pp_stepper *stepper, size_t i, double z_new,
   if (!stepper->automatic) return pp_max(stepper->rtol * size, pp_max(stepper->atol, DBL_MIN));
   /* A logarithm's absolute error is the population's relative one. */
   if (stepper->system.coordinate[i] != PP_PLAIN) return stepper->rtol + DBL_EPSILON / 4 * size;
-  if (stepper->peak[i] > 0)
+  const double tick = DBL_EPSILON * pp_max(fabs(stepper->t), 1e-12 * fabs(stepper->span)) / fabs(h);
+  if (stepper->system.population[i] && stepper->z[i] > 1e-290)
+    return stepper->rtol * size + PP_LEAST_PLAIN / 100 +
+           (size >= stepper->peak[i] ? 4 * tick * (size - stepper->z[i]) : 0);
+  if (!stepper->system.population[i] && stepper->peak[i] > 0)
     return pp_max(stepper->rtol * pp_max(size, PP_PEAK_SHARE * stepper->peak[i]), DBL_MIN);
   /* A variable that leaves 0 like t^20 or sqrt(t) has the same relative error however short the
    * step. What the rounding of time itself amounts to is always allowed. */
-  const double time_noise =
-      64 * DBL_EPSILON * pp_max(fabs(stepper->t), 1e-12 * fabs(stepper->span));
-  return pp_max(size * (stepper->rtol + time_noise / fabs(h)), DBL_MIN);
+  return pp_max(size * (stepper->rtol + 64 * tick),
+                stepper->system.population[i] ? PP_LEAST_PLAIN / 100 : DBL_MIN);
 }
 
 /* The larger of two errors, or NaN if either is. */

@@ -88,12 +88,12 @@ PP_INLINE pp_quad rough_exp2(pp_quad y) {
   return (pp_quad)((pp_quad_bits)((y - 0.344 * off * (1 - off) + 1023) * 0x1p40 + 0x1p52) << 12);
 }
 
-/* As pp_allowance, at z. It is 0 for a variable that has not left 0. */
+/* As pp_allowance, at z. It is next to 0 for a variable that has not left 0. */
 PP_INLINE pp_quad allowance(const pp_taylor *s, size_t i, size_t q) {
   const pp_taylor_variable *v = &s->variables[i];
   const pp_quad size = pp_quad_abs(v->z[q]);
   if (is_logarithm(s, i)) return s->rtol[q] + DBL_EPSILON / 4 * size;
-  return s->rtol[q] * pp_quad_max(size, PP_PEAK_SHARE * v->peak[q]);
+  return s->rtol[q] * pp_quad_max(size, v->share[q] * v->peak[q]) + v->least[q];
 }
 
 /* Both of the last two terms must be small, since one can vanish by symmetry. Sets the step, and
@@ -106,7 +106,8 @@ PP_INLINE void choose_step(pp_taylor *s, size_t quads, pp_quad *powers) {
       pp_taylor_variable *v = &s->variables[i];
       if (!is_logarithm(s, i)) v->peak[q] = pp_quad_max(pp_quad_abs(v->z[q]), v->peak[q]);
       const pp_quad allowed = allowance(s, i, q) + DBL_MIN;
-      const pp_mask counts = is_logarithm(s, i) ? allowed > 0 : v->peak[q] > 0;
+      const pp_mask counts =
+          is_logarithm(s, i) ? allowed > 0 : (v->z[q] != 0) | (v->share[q] * v->peak[q] > 0);
       for (size_t j = 0; j < 2; j++) {
         const pp_quad term =
             pp_quad_abs(rate_row(s, i, quads)[(order - 1 - j) * quads + q] * s->unit[q]);
@@ -151,7 +152,8 @@ PP_INLINE void find_tame(pp_taylor *s, size_t quads, const pp_quad *powers) {
   for (const pp_recurrence *r = series->recurrences; r < series->recurrences + series->count; r++) {
     if (r->kind == PP_QUOTIENT) {
       EACH_QUAD s->tame[q] &=
-          converges(pp_row(s->rows, r->row, quads) + q, powers + q, s->order, quads);
+          converges(pp_row(s->rows, r->row, quads) + q, powers + q, s->order, quads) &
+          (pp_quad_abs(pp_row(s->rows, r->b, quads)[q]) >= PP_FAINT);
     }
     if (r->kind != PP_CHAIN) continue;
     const pp_quad *a = pp_row(s->rows, r->a, quads);
@@ -298,6 +300,8 @@ void pp_taylor_load(pp_taylor *s, size_t lane, const pp_stepper *stepper, double
     LANE(v->z, lane) = stepper->z[i];
     LANE(v->carry, lane) = stepper->carry[i];
     LANE(v->peak, lane) = stepper->peak[i];
+    LANE(v->least, lane) = stepper->system.population[i] ? PP_LEAST_PLAIN / 100 : 0;
+    LANE(v->share, lane) = stepper->system.population[i] ? 0 : PP_PEAK_SHARE;
   }
   for (size_t k = 0; k < s->leaf_count; k++)
     LANE(s->values + s->leaves[k] * s->quads, lane) = stepper->system.values[s->leaves[k]];

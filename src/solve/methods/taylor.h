@@ -11,6 +11,7 @@ typedef pp_quad pp_taylor_row[PP_TAYLOR_LANES / PP_QUAD];
 
 typedef struct {
   pp_taylor_row start, z, carry, peak;
+  pp_taylor_row share, least; /* it is judged by that share of its peak, and allowed that error */
   pp_taylor_row old_carry, dz, excess, c[PP_MAX_DEGREE + 1]; /* of the last step */
 } pp_taylor_variable;
 

@@ -1,6 +1,8 @@
 /* Step control as MATLAB's ode23 and ode45 do it, and the verdict when no step is possible. */
 #include "control.h"
 
+#include "witness.h"
+
 bool pp_charge(pp_context *context, pp_stepper *stepper, int64_t evaluations) {
   const int64_t work = evaluations * stepper->system.model->cost + stepper->extra_work;
   stepper->extra_work = 0;
@@ -87,7 +89,9 @@ pp_ending pp_step_adaptive(pp_context *context, pp_stepper *stepper, double t_en
   const double smallest = pp_smallest_step(stepper->t);
   const double left = t_end - stepper->t;
   int64_t charged = stepper->evaluations;
-  double size = pp_min(stepper->h > 0 ? stepper->h : first_step(stepper), fabs(stepper->span) / 10);
+  const double longest =
+      stepper->witness ? pp_longest_witness_step(stepper) : fabs(stepper->span) / 10;
+  double size = pp_min(stepper->h > 0 ? stepper->h : first_step(stepper), longest);
   size = pp_max(size, smallest);
   bool lands = 1.1 * size >= fabs(left);
   for (int rejections = 0;; rejections++) {

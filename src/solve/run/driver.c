@@ -1,6 +1,7 @@
 #include "driver.h"
 
 #include "control.h"
+#include "witness.h"
 
 #define AS_STATUS(constant, status, warning) [constant] = (status),
 #define AS_WARNING(constant, status, warning) [constant] = (warning),
@@ -22,7 +23,7 @@ double pp_grid_time(double t0, double t1, size_t i, size_t steps) {
 enum {
   FIRST_PATIENCE = 12,
   MOST_PATIENCE = 200,
-  MOST_STALLS = 100,
+  MOST_HOPS = 100,
   /* An implicit step this many times the fastest time scale costs no more than series would. */
   STIFF_STEP = 20
 };
@@ -42,10 +43,13 @@ static void set_up(pp_driver *run) {
   const pp_options *options = run->options;
   const pp_problem *problem = run->job->problem;
   pp_stepper *stepper = &run->stepper;
-  run->has_conditions = options->stop_count || options->extinction > 0;
+  run->has_conditions = options->stop_count || options->extinction > 0 || problem->model->declared;
+  run->jumps = problem->model->jumps && problem->t1 > problem->t0;
+  run->t_stop = problem->t1;
+  run->chatter = (pp_chatter){0};
   run->grid_index = 0;
-  run->off_grid = run->reshaped = false;
-  run->votes = run->stalls = 0;
+  run->off_grid = false;
+  run->votes = run->hops = 0;
   run->patience = FIRST_PATIENCE;
   stepper->automatic = options->method == &pp_auto;
   stepper->scheme = options->method->scheme;
@@ -53,7 +57,10 @@ static void set_up(pp_driver *run) {
   stepper->rtol = run->job->rtol;
   stepper->atol = options->atol;
   stepper->span = problem->t1 - problem->t0;
-  stepper->dense = options->dense || options->peaks || run->has_conditions;
+  stepper->dense = options->dense || options->peaks || run->has_conditions || run->jumps;
+  stepper->witness = run->job->witness;
+  stepper->moved = 0;
+  stepper->judged_t = stepper->nudged_t = NAN;
   stepper->t = problem->t0;
   stepper->h = 0;
   stepper->not_finite = stepper->unsolved = false;
@@ -66,10 +73,12 @@ static void set_up(pp_driver *run) {
   for (size_t i = 0; i < stepper->n; i++) {
     stepper->z[i] = stepper->system.coordinate[i] == PP_PLAIN ? problem->start[i] : 0;
     stepper->carry[i] = 0;
-    stepper->peak[i] = stepper->system.population[i] ? 0 : fabs(stepper->z[i]);
+    stepper->nudged[i] = NAN;
+    stepper->peak[i] = fabs(stepper->z[i]);
     run->job->outcome.peak[i] = stepper->peak[i];
   }
-  const double noise = pp_max(stepper->automatic ? 100 * stepper->rtol : 0, 1e-12);
+  const double noise =
+      pp_max(stepper->automatic ? pp_max(100 * stepper->rtol, options->rtol) : 0, 1e-12);
   if (options->peaks) pp_peaks_start(&run->peaks, stepper->z, stepper->n, noise);
 }
 
@@ -86,7 +95,6 @@ static pp_ending cross(pp_driver *run, const pp_crossing *crossing, bool at_leve
     return PP_STOPPED;
   stepper->system.coordinate[crossing->species] = PP_EXTINCT;
   stepper->z[crossing->species] = stepper->carry[crossing->species] = 0;
-  run->reshaped = true;
   return pp_system_reshape(run->context, &stepper->system) ? PP_OK : PP_HALTED;
 }
 
@@ -100,19 +108,58 @@ static pp_ending settle(pp_driver *run) {
   return ending == PP_OK ? restart(run) : ending;
 }
 
+/* Tells the observer the state after a jump. */
+static bool report_instant(pp_driver *run) {
+  pp_stepper *stepper = &run->stepper;
+  pp_piece *piece = &stepper->piece;
+  const pp_observer *observer = &run->job->observer;
+  piece->t = piece->t_end = piece->until = stepper->t;
+  piece->h = stepper->span;
+  piece->theta_end = 0;
+  piece->cut = false;
+  piece->degree = 1;
+  for (size_t i = 0; i < stepper->n; i++) {
+    piece->c[i][0] = run->z_end[i] = stepper->z[i];
+    piece->c[i][1] = 0;
+  }
+  return !observer->piece || observer->piece(observer->data, piece);
+}
+
+static pp_ending jump(pp_driver *run) {
+  pp_stepper *stepper = &run->stepper;
+  pp_outcome *outcome = &run->job->outcome;
+  uint32_t changed = 0;
+  const pp_ending ending = pp_schedule_fire(run->context, &run->schedule, stepper,
+                                            &run->job->observer, &changed, &outcome->fault);
+  if (ending != PP_OK) return ending;
+  run->t_stop = pp_min(run->schedule.next, run->job->problem->t1);
+  for (size_t i = 0; i < stepper->n; i++) {
+    if (!(changed >> i & 1)) continue;
+    outcome->peak[i] = stepper->peak[i] = pp_max(stepper->peak[i], fabs(stepper->z[i]));
+    if (run->options->peaks) pp_peaks_restart(&run->peaks, i, stepper->z[i]);
+  }
+  return report_instant(run) ? settle(run) : PP_STOPPED;
+}
+
 void pp_driver_start(pp_driver *run, pp_family *family, pp_job *job) {
   pp_outcome *outcome = &job->outcome;
   run->job = job;
   outcome->steps = outcome->rejected = outcome->evaluations = outcome->work = 0;
   outcome->t = job->problem->t0;
   outcome->negative_t = NAN;
+  outcome->noisy = false;
+  outcome->plain = 0;
   outcome->fault = NULL;
   outcome->ending = PP_HALTED;
   run->started = pp_system_bind(run->context, &run->stepper.system, family, job->problem);
   if (!run->started) return;
   set_up(run);
-  run->reshaped = run->stepper.system.plan != family->plan;
-  outcome->ending = settle(run);
+  run->plan = run->stepper.system.plans - (run->stepper.system.plan != family->plan);
+  if (run->jumps) outcome->fault = pp_schedule_start(&run->schedule, job->problem, &run->stepper);
+  if (run->jumps && !outcome->fault && !job->allowance &&
+      !pp_expect(run->context, 4 * pp_count_repeats(&run->schedule, &run->stepper.system)))
+    return;
+  outcome->ending = outcome->fault ? PP_UNDEFINED : run->jumps ? jump(run) : settle(run);
 }
 
 static void shorten_piece(pp_driver *run, double theta, double t_end) {
@@ -180,6 +227,8 @@ static void move_to_end(pp_driver *run) {
     } else if (z < 0 && !stepper->system.logarithmic && isnan(outcome->negative_t)) {
       outcome->negative_t = stepper->piece.t_end;
       outcome->negative_species = i;
+    } else {
+      stepper->peak[i] = pp_max(stepper->peak[i], fabs(z));
     }
     stepper->z[i] = z;
     if (stepper->scheme->keeps_slope) stepper->k[0][i] = stepper->new_slope[i];
@@ -189,14 +238,68 @@ static void move_to_end(pp_driver *run) {
   outcome->steps++;
 }
 
+static uint64_t conditions_in_piece(pp_driver *run, double t) {
+  const pp_piece *piece = &run->stepper.piece;
+  pp_vector z;
+  for (size_t i = 0; i < run->stepper.n; i++)
+    z[i] = t == piece->t_end ? run->z_end[i]
+                             : pp_piece_coordinate(piece, i, (t - piece->t) / piece->h);
+  run->stepper.extra_work += run->stepper.system.model->cost;
+  return pp_conditions_at(&run->stepper.system, t, z);
+}
+
+/* A fixed step sees a condition only at its end, and then bisects. NaN if none has become true. */
+static double find_trigger(pp_driver *run) {
+  const pp_piece *piece = &run->stepper.piece;
+  const uint64_t at_end = conditions_in_piece(run, piece->t_end);
+  const uint64_t watched = ~run->schedule.held;
+  if (!(at_end & watched)) {
+    run->schedule.held = at_end;
+    return NAN;
+  }
+  double low = piece->t;
+  double high = piece->t_end;
+  for (int halvings = 0; halvings < 60; halvings++) {
+    const double middle = low + (high - low) / 2;
+    *(conditions_in_piece(run, middle) & watched ? &high : &low) = middle;
+  }
+  return high;
+}
+
 /* Returns whether the piece now ends on the far side of a switch. */
 static bool end_at_switch(pp_driver *run) {
-  const pp_piece *piece = &run->stepper.piece;
-  const double t = pp_next_switch(&run->lookout, &run->stepper);
-  const bool stalls = fabs(t - piece->t) < 1e-11 * fabs(piece->h) + 4 * pp_smallest_step(piece->t);
-  run->stalls = stalls ? run->stalls + 1 : 0;
+  const pp_plan *plan = run->stepper.system.plan;
+  const double t = plan->switch_count ? pp_next_switch(&run->lookout, &run->stepper)
+                   : run->jumps && plan->condition_count ? find_trigger(run)
+                                                         : NAN;
   if (!isnan(t)) end_piece_at(run, t);
   return !isnan(t);
+}
+
+/* Whether a jump may follow the piece. The time of a condition is known less well than a set one.
+ */
+static bool leave_room_for_jump(pp_driver *run, bool switches) {
+  pp_piece *piece = &run->stepper.piece;
+  piece->until = piece->t_end;
+  if (!run->jumps) return false;
+  const double slack = pp_time_slack(run->job->problem, piece->t_end);
+  if (switches && run->stepper.system.plan->condition_count)
+    piece->until -= slack + 1e-12 * run->stepper.span;
+  else if (piece->t_end + slack >= run->schedule.next)
+    piece->until -= slack;
+  piece->cut |= piece->until != piece->t_end;
+  return piece->until != piece->t_end;
+}
+
+static pp_ending go_on(pp_driver *run, bool switches, bool jumps) {
+  pp_stepper *stepper = &run->stepper;
+  if (switches && stepper->system.frozen) {
+    const pp_ending ending =
+        pp_flip_switches(run->context, &run->chatter, stepper, run->lookout.doubts);
+    if (ending != PP_OK) return ending;
+  }
+  if (jumps) return jump(run);
+  return switches || run->off_grid ? restart(run) : PP_OK;
 }
 
 pp_ending pp_driver_accept(pp_driver *run, double trusted) {
@@ -204,9 +307,10 @@ pp_ending pp_driver_accept(pp_driver *run, double trusted) {
   pp_piece *piece = &stepper->piece;
   const pp_observer *observer = &run->job->observer;
   const double planned_end = piece->t_end;
+  if (stepper->witness && pp_nudge_witness(stepper)) return restart(run);
   end_piece(run);
   if (trusted < 1) end_piece_at(run, piece->t + trusted * piece->h);
-  const bool switches = stepper->system.plan->switch_count && end_at_switch(run);
+  const bool switches = end_at_switch(run);
   const bool overflows = stepper->system.logarithmic && cut_at_overflow(run);
   if (overflows && !piece->cut) return PP_DIVERGED;
   pp_crossing crossing;
@@ -216,19 +320,16 @@ pp_ending pp_driver_accept(pp_driver *run, double trusted) {
     run->z_end[crossing.species] =
         pp_system_coordinate(&stepper->system, crossing.species, crossing.level);
   }
+  const bool jumps = leave_room_for_jump(run, switches || crosses);
   const bool goes_on = (!observer->piece || observer->piece(observer->data, piece)) &&
                        (!run->options->peaks || pp_peaks_follow(&run->peaks, piece, observer));
   move_to_end(run);
   run->off_grid = piece->t_end != planned_end;
-  run->grid_index += !run->off_grid;
   if (!goes_on) return PP_STOPPED;
-  if (crosses) {
-    const pp_ending ending = cross(run, &crossing, true);
-    return ending == PP_OK ? settle(run) : ending;
-  }
-  if (overflows) return PP_DIVERGED;
-  if (run->stalls > MOST_STALLS) return PP_STEP_TOO_SMALL;
-  return switches || run->off_grid ? restart(run) : PP_OK;
+  if (!crosses) return overflows ? PP_DIVERGED : go_on(run, switches, jumps);
+  const pp_ending ending = cross(run, &crossing, true);
+  if (ending == PP_OK) return jumps ? jump(run) : settle(run);
+  return jumps && ending == PP_STOPPED && !report_instant(run) ? PP_HALTED : ending;
 }
 
 pp_ending pp_driver_change_scheme(pp_driver *run, const pp_scheme *scheme, double h) {
@@ -244,38 +345,64 @@ pp_ending pp_driver_change_scheme(pp_driver *run, const pp_scheme *scheme, doubl
  * makes the next change harder. */
 static pp_ending consider_series(pp_driver *run) {
   run->votes += run->stepper.stiffness < STIFF_STEP ? 1 : -(run->votes > 0);
-  if (run->votes < run->patience) return PP_OK;
+  if (run->votes < run->patience ||
+      pp_system_is_faint(&run->stepper.system, run->stepper.t, run->stepper.z))
+    return PP_OK;
   if (run->patience < MOST_PATIENCE) run->patience *= 2;
   return pp_driver_change_scheme(run, &pp_scheme_taylor, run->stepper.h);
+}
+
+/* No step reaches 0 where a rate such as -sqrt(x) ends there. A declared population that would get
+ * there within `reach` is taken to have. */
+static pp_ending die_out(pp_driver *run, pp_ending ending, double reach) {
+  pp_stepper *stepper = &run->stepper;
+  pp_vector slope;
+  if (ending == PP_HALTED || !run->job->problem->model->declared) return ending;
+  pp_system_derivative(&stepper->system, stepper->t, stepper->z, slope);
+  for (size_t i = 0; i < stepper->n; i++) {
+    if (!stepper->system.mortal[i] || stepper->system.coordinate[i] != PP_PLAIN ||
+        !(stepper->z[i] + copysign(reach, stepper->span) * slope[i] <= 0))
+      continue;
+    stepper->h = 0;
+    ending = cross(run, &(pp_crossing){PP_EXTINCTION, i, 0, 0}, true);
+    return ending != PP_OK ? ending : run->jumps ? jump(run) : settle(run);
+  }
+  return ending;
 }
 
 static pp_ending step_fixed(pp_driver *run) {
   pp_stepper *stepper = &run->stepper;
   const pp_problem *problem = run->job->problem;
   const size_t steps = run->options->steps;
-  const double t_end = pp_grid_time(problem->t0, problem->t1, run->grid_index + 1, steps);
-  const double h = run->off_grid ? t_end - stepper->t : stepper->span / (double)steps;
-  const pp_ending ending = pp_step_fixed(run->context, stepper, h, t_end);
-  return ending == PP_OK ? pp_driver_accept(run, 1) : ending;
+  const double grid = pp_grid_time(problem->t0, problem->t1, run->grid_index + 1, steps);
+  const bool whole = !run->jumps || run->t_stop >= grid - pp_time_slack(problem, grid);
+  const double t_end = whole ? grid : run->t_stop;
+  const double h = run->off_grid || !whole ? t_end - stepper->t : stepper->span / (double)steps;
+  pp_ending ending = pp_step_fixed(run->context, stepper, h, t_end);
+  if (ending != PP_OK) return die_out(run, ending, 2 * h);
+  ending = pp_driver_accept(run, 1);
+  run->off_grid = stepper->t != grid;
+  run->grid_index += !run->off_grid;
+  return ending;
 }
 
 /* A branch can be undefined beyond its switch, as sqrt(abs(x)) is, so that no step reaches it. */
 static pp_ending hop(pp_driver *run, pp_ending ending) {
-  if (!run->stepper.system.plan->switch_count ||
-      !pp_hop_over_switch(&run->stepper, run->job->problem->t1))
-    return ending;
+  if (!run->stepper.system.plan->switch_count || ++run->hops > MOST_HOPS ||
+      !pp_hop_over_switch(&run->stepper, run->t_stop))
+    return die_out(run, ending,
+                   1e4 * pp_smallest_step(run->stepper.t) + 1e-14 * fabs(run->stepper.span));
   run->stepper.h = 0;
   if (isnan(pp_trusted_share(&run->lookout, &run->stepper))) return PP_HALTED;
-  const int stalls = run->stalls;
   ending = pp_driver_accept(run, 1);
-  run->stalls = stalls + 1;
   return ending == PP_OK ? restart(run) : ending;
 }
 
 static pp_ending step_adaptive(pp_driver *run) {
   pp_stepper *stepper = &run->stepper;
-  pp_ending ending = pp_step_adaptive(run->context, stepper, run->job->problem->t1);
+  pp_ending ending = pp_step_adaptive(run->context, stepper, run->t_stop);
   if (ending != PP_OK) return ending == PP_HALTED ? ending : hop(run, ending);
+  if (fabs(stepper->piece.h) > 1e-9 * fabs(stepper->span)) run->hops = 0;
   if (!stepper->system.frozen) return pp_driver_accept(run, 1);
   const double trusted = pp_trusted_share(&run->lookout, stepper);
   if (isnan(trusted)) return PP_HALTED;
@@ -300,10 +427,15 @@ void pp_driver_finish(pp_driver *run) {
   outcome->rejected = stepper->rejected;
   outcome->evaluations = stepper->evaluations;
   outcome->work = stepper->work;
-  if (outcome->ending == PP_UNDEFINED)
+  outcome->nudged_t = stepper->nudged_t;
+  if (outcome->ending == PP_UNDEFINED && !outcome->fault)
     outcome->fault = pp_system_fault(&stepper->system, stepper->fault_t, stepper->fault_z);
   for (size_t i = 0; i < stepper->n; i++) {
     outcome->state[i] = pp_system_value(&stepper->system, i, stepper->z[i]);
     outcome->population[i] = stepper->system.population[i];
+    outcome->plain |= (uint32_t)!stepper->system.factored[i] << i;
+    if (stepper->automatic && outcome->population[i] && outcome->plain >> i & 1 &&
+        outcome->state[i] < PP_LEAST_PLAIN)
+      outcome->state[i] = 0;
   }
 }

@@ -4,7 +4,9 @@
 #ifndef PREDPREY_DRIVER_H
 #define PREDPREY_DRIVER_H
 
+#include "chatter.h"
 #include "events.h"
+#include "jumps.h"
 #include "lookout.h"
 
 /* The first four members, and the stepper's system, last from one job to the next. They begin as
@@ -15,13 +17,16 @@ typedef struct {
   pp_job *job; /* NULL between jobs; its outcome has the ending so far */
   pp_lookout lookout;
 
-  bool started, has_conditions;
+  bool started, has_conditions, jumps;
+  double t_stop;       /* the next timed jump, or t1 */
   size_t grid_index;   /* fixed steps: how many are complete */
   bool off_grid;       /* the last step was cut short */
   bool disturbed;      /* the run does not go on from the end of the step that was tried */
-  bool reshaped;       /* its system has another plan than before */
+  size_t plan;         /* which of its system's plans the run's lanes were made for */
   int votes, patience; /* for changing between series and implicit steps */
-  int stalls;          /* switches in a row with no time between them */
+  int hops;            /* over switches, in a row */
+  pp_chatter chatter;
+  pp_schedule schedule;
   pp_vector z_end;
   pp_stepper stepper;
   pp_peak_finder peaks;
@@ -33,6 +38,10 @@ void pp_driver_finish(pp_driver *run);
 
 static inline bool pp_driver_runs(const pp_driver *run) {
   return run->job->outcome.ending == PP_OK && run->stepper.t != run->job->problem->t1;
+}
+
+static inline bool pp_driver_reshaped(const pp_driver *run) {
+  return run->plan != run->stepper.system.plans;
 }
 
 /* Steps until the run ends, or goes on by series. */

@@ -11,11 +11,17 @@ static size_t list_conditions(const pp_system *system, const pp_options *options
   size_t count = 0;
   for (size_t k = 0; k < options->stop_count; k++) {
     const pp_stop *stop = &options->stops[k];
+    /* Only rounding could take such a population below 0. */
+    if (stop->below && stop->level <= 0 && system->logarithmic && system->population[stop->species])
+      continue;
     out[count++] = (condition){{PP_STOP, stop->species, stop->level, 0}, stop->below};
   }
-  for (size_t i = 0; options->extinction > 0 && i < system->n; i++)
-    if (system->population[i] && system->start[i] > 0 && system->coordinate[i] != PP_EXTINCT)
-      out[count++] = (condition){{PP_EXTINCTION, i, options->extinction, 0}, true};
+  for (size_t i = 0; i < system->n; i++) {
+    if (!system->population[i] || system->coordinate[i] == PP_EXTINCT) continue;
+    const double level = system->start[i] > 0 ? options->extinction : 0;
+    if (level > 0 || system->mortal[i])
+      out[count++] = (condition){{PP_EXTINCTION, i, level, 0}, true};
+  }
   return count;
 }
 
@@ -72,9 +78,13 @@ bool pp_find_standing(const pp_system *system, const double *z, const pp_options
 void pp_peaks_start(pp_peak_finder *finder, const double *z, size_t n, double noise) {
   finder->noise = noise;
   for (size_t i = 0; i < n; i++) {
-    finder->best[i].trend = (pp_trend){.best = z[i]};
+    pp_peaks_restart(finder, i, z[i]);
     finder->best[i].largest = fabs(z[i]);
   }
+}
+
+void pp_peaks_restart(pp_peak_finder *finder, size_t i, double z) {
+  finder->best[i].trend = (pp_trend){.best = z};
 }
 
 static bool visit(pp_peak_finder *finder, const pp_piece *piece, size_t i, double theta,
@@ -84,7 +94,7 @@ static bool visit(pp_peak_finder *finder, const pp_piece *piece, size_t i, doubl
   const bool at_end = theta == piece->theta_end;
   const double z = at_end ? piece->z_end[i] : pp_piece_coordinate(piece, i, theta);
   best->largest = pp_max(best->largest, fabs(z));
-  const double plain = system->population[i] ? fabs(z) : best->largest;
+  const double plain = system->population[i] ? fabs(z) + 1e-280 : best->largest;
   const int before = best->trend.direction;
   if (!pp_trend_follow(&best->trend, z,
                        finder->noise * (system->coordinate[i] == PP_PLAIN ? plain : 1)))

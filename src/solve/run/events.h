@@ -43,6 +43,8 @@ typedef struct {
 } pp_peak_finder;
 
 void pp_peaks_start(pp_peak_finder *finder, const double *z, size_t n, double noise);
+/* After a jump, which is no peak. */
+void pp_peaks_restart(pp_peak_finder *finder, size_t i, double z);
 /* False if the observer ends the run. */
 bool pp_peaks_follow(pp_peak_finder *finder, const pp_piece *piece, const pp_observer *observer);
 

@@ -35,6 +35,8 @@ static bool begin(pp_lookout *l, const pp_system *system) {
   if (!plan->switch_count) return true;
   memset(l->active, 0, count);
   for (size_t i = 0; i < system->n; i++) l->active[plan->outputs[i]] = true;
+  for (size_t k = 0; k < plan->condition_count + plan->push_count; k++)
+    l->active[plan->watched[k]] = true;
   for (size_t k = plan->live.length; k-- > 0;) {
     const pp_instruction *at = &plan->live.instructions[k];
     if (!l->active[at->result]) continue;
@@ -136,6 +138,12 @@ static bool may_flip(const pp_lookout *l, const pp_system *system, pp_ref ref) {
   return sides.low != system->values[ref] || sides.high != system->values[ref];
 }
 
+/* Doubles cannot bound x / (x + y) once both have left them. Its last value stands in. */
+static bool is_faint(const pp_lookout *l, const pp_plan *plan, const pp_node *node) {
+  const pp_ref operand = pp_delicate_operand(&plan->tape, node);
+  return plan->wide && operand != NO_NODE && pp_largest(l->ranges[operand]) < PP_FAINT;
+}
+
 /* Intervals forget that x - y is small when x and y move together; samples do not. `rough` is set
  * if they might change the verdict. */
 static bool is_calm(pp_lookout *l, pp_stepper *stepper, double theta, bool sampled, bool *rough) {
@@ -149,6 +157,11 @@ static bool is_calm(pp_lookout *l, pp_stepper *stepper, double theta, bool sampl
   for (size_t k = 0; k < plan->smooth.length; k++) {
     const pp_ref ref = plan->smooth.instructions[k].result;
     const pp_node *node = &plan->tape.nodes[ref];
+    if (plan->delicate && is_faint(l, plan, node)) {
+      l->ranges[ref] = (pp_range){system->values[ref], system->values[ref]};
+      l->doubts[ref] = 0;
+      continue;
+    }
     pp_range own = pp_bound(node, l->ranges);
     const bool tame = pp_is_tame(node, l->ranges, own);
     const double doubt = tame ? pp_min(carry_doubt(l, node, own), pp_width(own)) : pp_width(own);
@@ -219,7 +232,10 @@ static probe probe_at(pp_stepper *stepper, const pp_instruction *at, double t) {
   pp_system_derivative(&stepper->system, t, z, rates);
   stepper->extra_work += stepper->system.model->cost;
   const double side = pp_operate(at->operation, values[at->a], values[at->b], 0);
-  return (probe){t, values[at->a] - values[at->b], pp_bits(side) != pp_bits(values[at->result])};
+  const double gap = at->operation == OP_FLOOR
+                         ? fabs(values[at->a] - values[at->result] - 0.5) - 0.5
+                         : values[at->a] - values[at->b];
+  return (probe){t, gap, pp_bits(side) != pp_bits(values[at->result])};
 }
 
 /* Regula falsi with the Illinois rule, down to neighbouring times. Returns the flipped one. */
@@ -257,7 +273,8 @@ static double find_flip(const pp_lookout *l, pp_stepper *stepper, const pp_instr
   double c[SAMPLES];
   double shares[SAMPLES];
   for (size_t j = 0; j < SAMPLES; j++)
-    c[j] = l->samples[at->a * SAMPLES + j] - l->samples[at->b * SAMPLES + j];
+    c[j] = l->samples[at->a * SAMPLES + j] -
+           (at->operation == OP_FLOOR ? 0 : l->samples[at->b * SAMPLES + j]);
   interpolate(c);
   size_t count = SAMPLES - 2;
   if (isfinite(c[SAMPLES - 1]))

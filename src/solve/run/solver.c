@@ -35,7 +35,7 @@ struct pp_solver {
 
 static void load(crew *c, size_t k, double longest) {
   lane *l = &c->lanes[k];
-  pp_taylor_load(c->taylor, k, &l->run->stepper, l->run->job->problem->t1, longest);
+  pp_taylor_load(c->taylor, k, &l->run->stepper, l->run->t_stop, longest);
   l->run->disturbed = false;
 }
 
@@ -44,8 +44,9 @@ static void board(crew *c, size_t k) {
   const pp_driver *run = l->run;
   *l = (lane){.run = l->run, .busy = true, .seen = c->round};
   l->watched = run->job->observer.piece || run->options->peaks || run->has_conditions ||
-               run->stepper.system.plan->switch_count;
-  load(c, k, INFINITY);
+               run->stepper.system.plan->switch_count ||
+               (run->job->witness && run->stepper.system.model->time_dependent);
+  load(c, k, run->job->witness ? PP_WITNESS_SHARE * fabs(run->stepper.span) : INFINITY);
   pp_taylor_begin(c->taylor, k, run->patience);
   c->busy++;
 }
@@ -56,7 +57,17 @@ static bool is_noise(pp_driver *run, const double *excess) {
   bool explained = pp_rate_noise(&run->lookout, &run->stepper, noise);
   for (size_t i = 0; explained && i < run->stepper.n; i++)
     explained = excess[i] <= 4 * fabs(run->stepper.piece.h) * noise[i] && noise[i] <= DBL_MAX;
+  run->job->outcome.noisy |= explained;
   return explained;
+}
+
+/* Implicit steps evaluate nothing at their start, and so would pass over a rate such as 1 / 0. */
+static pp_ending give_up_series(pp_driver *run) {
+  pp_stepper *stepper = &run->stepper;
+  const pp_ending ending = pp_driver_change_scheme(run, &pp_scheme_radau, 0);
+  if (ending != PP_OK) return ending;
+  run->job->outcome.fault = pp_system_fault(&stepper->system, stepper->t, stepper->z);
+  return run->job->outcome.fault ? PP_UNDEFINED : PP_OK;
 }
 
 /* Series fail at a singular point, as of sqrt(t), and where a value overflows on its way. */
@@ -68,7 +79,7 @@ static pp_ending try_again(crew *c, size_t k, const pp_taylor_report *report, do
   const double shrink = trusted < 1 ? trusted : l->failures <= 2 ? 0.5 : 0.2;
   stepper->h = report->finite ? shrink * fabs(stepper->piece.h) : 1e-5 * report->unit;
   if (l->failures > MOST_FAILURES || stepper->h <= pp_smallest_step(stepper->t))
-    return pp_driver_change_scheme(l->run, &pp_scheme_radau, 0);
+    return give_up_series(l->run);
   load(c, k, report->finite ? stepper->h : INFINITY);
   return PP_OK;
 }
@@ -78,16 +89,20 @@ static pp_ending judge(crew *c, size_t k, const pp_taylor_report *report) {
   pp_stepper *stepper = &run->stepper;
   const double size = fabs(stepper->piece.h);
   const double t1 = run->job->problem->t1;
-  if (!report->finite || (size <= pp_smallest_step(stepper->t) && stepper->piece.t_end != t1))
+  if (!report->tame && pp_system_is_faint(&stepper->system, stepper->t, stepper->z))
+    return give_up_series(run);
+  if (!report->finite ||
+      (size <= pp_smallest_step(stepper->t) && stepper->piece.t_end != run->t_stop))
     return try_again(c, k, report, 1);
   const bool looks = !report->tame || stepper->system.plan->switch_count;
   const double trusted = looks ? pp_trusted_share(&run->lookout, stepper) : 1;
   if (isnan(trusted)) return PP_HALTED;
   if (!report->sound && !is_noise(run, report->excess)) return try_again(c, k, report, trusted);
   c->lanes[k].failures = 0;
-  stepper->h = trusted * size;
+  if (stepper->piece.t_end != run->t_stop || stepper->h == 0 || trusted < 1)
+    stepper->h = trusted * size;
   const pp_ending ending = pp_driver_accept(run, trusted);
-  if (ending != PP_OK || run->reshaped) return ending;
+  if (ending != PP_OK || pp_driver_reshaped(run)) return ending;
   if (report->stiff && fabs(t1 - stepper->t) > WORTH_A_CHANGE * size)
     return pp_driver_change_scheme(run, &pp_scheme_radau, size);
   if (report->stiff) pp_taylor_begin(c->taylor, k, run->patience);
@@ -109,7 +124,7 @@ static void attend(crew *c, size_t k) {
   outcome->ending = judge(c, k, &report);
   if (!pp_charge(c->context, stepper, run->job->rides ? 0 : evaluations) && pp_driver_runs(run))
     outcome->ending = PP_HALTED;
-  l->busy = pp_driver_runs(run) && stepper->scheme == &pp_scheme_taylor && !run->reshaped;
+  l->busy = pp_driver_runs(run) && stepper->scheme == &pp_scheme_taylor && !pp_driver_reshaped(run);
   c->busy -= !l->busy;
 }
 
@@ -129,7 +144,7 @@ static unsigned take_round(crew *c) {
 /* A run whose plan is not the family's has lanes of its own. */
 static void finish_apart(pp_driver *run, size_t order) {
   for (; pp_driver_runs(run); pp_driver_step_alone(run)) {
-    run->reshaped = false;
+    run->plan = run->stepper.system.plans;
     crew c = {run->context,
               pp_taylor_new(run->context, run->stepper.system.plan, 1),
               {{.run = run}},
@@ -153,7 +168,7 @@ static void fill(pp_solver *solver, crew *c, size_t k, pp_job *const **next, pp_
     if (!run->job && *next == end) return;
     if (!run->job) pp_driver_start(run, &solver->family, *(*next)++);
     pp_driver_step_alone(run);
-    if (pp_driver_runs(run) && run->reshaped) finish_apart(run, pp_taylor_order(rtol));
+    if (pp_driver_runs(run) && pp_driver_reshaped(run)) finish_apart(run, pp_taylor_order(rtol));
     if (pp_driver_runs(run) && !c->taylor) {
       if (!solver->taylor)
         solver->taylor = pp_taylor_new(c->context, solver->family.plan, solver->width);
@@ -172,6 +187,9 @@ bool pp_solver_run(pp_solver *solver, pp_job *const *jobs, size_t count) {
   pp_job *const *end = jobs + count;
   double rtol = 1;
   for (size_t k = 0; k < count; k++) rtol = pp_min(rtol, jobs[k]->rtol);
+  /* A named model has nothing to step over, and its steps under ode45 stay those of MATLAB. */
+  if (count && jobs[0]->problem->model->typed && solver->drivers->options->method->adaptive)
+    solver->family.form |= PP_FROZEN;
   crew c = {.context = solver->context};
   for (unsigned idle = (1U << solver->width) - 1; idle || c.busy;
        idle = c.busy ? take_round(&c) : 0)

@@ -12,9 +12,9 @@ typedef struct {
   size_t busy;
 } lane_driver;
 
-bool pp_lanes_can_run(const pp_options *options) {
-  return !options->stop_count && options->extinction == 0 &&
-         pp_lane_step_for(options->method->scheme, PP_ISA_PORTABLE);
+bool pp_lanes_can_run(const pp_problem *problem, const pp_options *options) {
+  return !problem->model->jumps && !problem->model->declared && !options->stop_count &&
+         options->extinction == 0 && pp_lane_step_for(options->method->scheme, PP_ISA_PORTABLE);
 }
 
 /* Returns the one block that holds the rows. */
@@ -85,7 +85,7 @@ static void attend(lane_driver *d) {
   piece.isa = d->context->isa;
   piece.t = set->t;
   piece.h = set->h;
-  piece.t_end = set->t_end;
+  piece.t_end = piece.until = set->t_end;
   piece.z_end = z_end;
   piece.theta_end = 1;
   piece.cut = false;

@@ -5,7 +5,7 @@
 #include "tally.h"
 
 /* The fixed-step methods, without events. */
-bool pp_lanes_can_run(const pp_options *options);
+bool pp_lanes_can_run(const pp_problem *problem, const pp_options *options);
 
 /* Tallies the runs, except those that stop being finite, need Newton's method, or have other
  * coordinates than the first. False on a halt. */

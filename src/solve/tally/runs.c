@@ -29,7 +29,7 @@ static bool solve_the_rest(pp_context *context, const double *fixed, pp_options 
     run->job.problem = &run->problem;
     run->job.observer = (pp_observer){.piece = options.dense ? on_piece : NULL, .data = run};
     run->job.allowance = plan->allowance ? plan->allowance : 1;
-    run->job.rides = false;
+    run->job.rides = run->job.witness = false;
     jobs[open++] = &run->job;
   }
   pp_solver *solver = open ? pp_solver_new(context, fixed, &options, open) : NULL;
@@ -42,7 +42,7 @@ static bool solve_the_rest(pp_context *context, const double *fixed, pp_options 
 bool pp_tally_runs(pp_context *context, const double *fixed, const pp_options *options,
                    const pp_tally_plan *plan, pp_run **runs, size_t count) {
   for (size_t k = 0; k < count; k++) runs[k]->tallied = false;
-  if (count >= FEWEST_IN_LANES && pp_lanes_can_run(options) &&
+  if (count >= FEWEST_IN_LANES && pp_lanes_can_run(&runs[0]->problem, options) &&
       !pp_run_lanes(context, fixed, options, plan, runs, count))
     return false;
   if (!solve_the_rest(context, fixed, *options, plan, runs, count)) return false;

@@ -2,6 +2,7 @@
  *
  * The witness of `auto` is a run with looser steps, in a spare lane. It is the worse of the two, so
  * their gap errs on the safe side. That of any other method is a far tighter run of `auto`. */
+#include "measure.h"
 #include "record.h"
 #include "stepper.h"
 
@@ -27,63 +28,6 @@ double pp_next_tolerance(double tolerance, double error, double rtol) {
   if (error <= rtol / 4 || tolerance <= TIGHTEST) return 0;
   const double next = tolerance * pp_min(0.02 * rtol / error, 0.01);
   return next < 10 * TIGHTEST ? TIGHTEST : next;
-}
-
-/* The largest relative difference. The divisor is at least `floor`. */
-PP_INLINE void compare(const double *got, const double *truth, size_t rows, double floor,
-                       double *result) {
-  /* Non-negative doubles order as their bits do, and an integer maximum vectorises. */
-  int64_t worst = 0;
-  for (size_t row = 0; row < rows; row++) {
-    const double error = fabs((got[row] - truth[row]) / pp_max(fabs(truth[row]), floor));
-    worst = (int64_t)pp_bits(error) > worst ? (int64_t)pp_bits(error) : worst;
-  }
-  *result = pp_min(pp_from_bits((uint64_t)worst), DBL_MAX);
-}
-PP_COMPILE_VARIANTS(compare,
-                    (const double *got, const double *truth, size_t rows, double floor,
-                     double *result),
-                    (got, truth, rows, floor, result))
-
-/* Raises the run's error to its gap from a witness. One that ran beside it has the same stops, and
- * a last row at a crossing of its own. */
-static void measure(pp_isa isa, size_t n, pp_trajectory *run, const pp_trajectory *witness,
-                    bool beside) {
-  static __typeof__(compare_portable) *const COMPARE[] = PP_VARIANTS(compare);
-  const bool stopped = witness->outcome.ending == PP_STOPPED;
-  const bool both_stopped = stopped && run->outcome.ending == PP_STOPPED;
-  const size_t own = run->rows - (run->outcome.ending == PP_STOPPED && beside);
-  const size_t rows = witness->rows - stopped < own ? witness->rows - stopped : own;
-  size_t first_bad = run->rows;
-  for (size_t i = 0; i < n; i++) {
-    const double *got = run->series[i];
-    const double *truth = witness->series[i];
-    double floor = DBL_MIN;
-    if (!witness->outcome.population[i]) {
-      floor = pp_max(floor, witness->outcome.peak[i]);
-      for (size_t row = 0; row < rows; row++) floor = pp_max(floor, fabs(truth[row]));
-    }
-    double error = 0;
-    double last = 0;
-    COMPARE[isa](got, truth, rows, floor, &error);
-    if (both_stopped) COMPARE[isa](got + run->rows - 1, truth + witness->rows - 1, 1, floor, &last);
-    run->error = pp_max(run->error, pp_max(error, last));
-    if (last > run->threshold && first_bad == run->rows) first_bad--;
-    for (size_t row = 0; error > run->threshold && row < first_bad && row < rows; row++)
-      if (fabs(got[row] - truth[row]) / pp_max(fabs(truth[row]), floor) > run->threshold)
-        first_bad = row;
-  }
-  if (rows < own && witness->outcome.ending == PP_DIVERGED) {
-    /* The run went on where the true solution has ceased to be finite. */
-    run->error = DBL_MAX;
-    first_bad = first_bad < rows ? first_bad : rows;
-  } else if (rows < own && first_bad == run->rows && !both_stopped) {
-    run->check = PP_CHECK_FAILED;
-  }
-  const double start = run->t[0];
-  if (first_bad < run->rows &&
-      !(fabs(run->inaccurate_t - start) <= fabs(run->t[first_bad] - start)))
-    run->inaccurate_t = run->t[first_bad];
 }
 
 /* The time of a singularity is itself known only to the tolerance. A row closer to it than that
@@ -132,6 +76,7 @@ static bool add_witnesses(pass *p, const pp_trajectory *run, size_t rows, double
     if (!pp_recorder_start(r, p->context, &p->witnessed, &p->request, true, &p->witnesses[k]))
       return false;
     r->job.rides = rides;
+    r->job.witness = true;
     r->job.rtol = tolerance / (double)((k + 1) * (k + 1));
     r->job.allowance = rides ? left / 3 / (int64_t)count + 1 : 0;
     p->jobs[p->job_count++] = &r->job;
@@ -142,11 +87,19 @@ static bool add_witnesses(pass *p, const pp_trajectory *run, size_t rows, double
 static void judge(pass *p, pp_trajectory *run) {
   run->check = PP_CHECKED;
   for (size_t k = 0; k < p->witness_count; k++) {
-    if (pp_recorder_finish(&p->recorders[k]))
-      measure(p->context->isa, p->problem->model->species_count, run, &p->witnesses[k],
-              p->recorders[k].job.rides);
-    else if (!k)
-      run->check = PP_CHECK_PAST_LIMIT;
+    const pp_trajectory *witness = &p->witnesses[k];
+    const bool beside = p->recorders[k].job.rides;
+    if (!pp_recorder_finish(&p->recorders[k])) {
+      if (!k) run->check = PP_CHECK_PAST_LIMIT;
+      continue;
+    }
+    pp_measure_rows(p->context->isa, p->problem, run, witness, beside);
+    pp_measure_events(p->problem, run, witness);
+    if (beside && witness->outcome.ending == PP_STOPPED) run->stop_t = witness->outcome.t;
+    if (beside) run->stop_gap = pp_max(run->stop_gap, pp_stop_gap(p->problem, run, witness));
+    if (fabs(witness->outcome.nudged_t - p->problem->t0) <=
+        fabs(run->inaccurate_t - p->problem->t0))
+      run->cause = PP_EQUILIBRIUM;
   }
 }
 
@@ -155,15 +108,33 @@ static void dismiss_witnesses(pass *p) {
     p->witnesses[k].t = NULL;
     pp_trajectory_free(p->context, &p->witnesses[k]);
   }
+  p->witness_count = 0;
+}
+
+/* The witnesses of the rows must pass the stop, so one more finds where it is. */
+static void check_stop(pass *p, const pp_options *options, double tolerance, pp_trajectory *run) {
+  pp_options stopping = *options;
+  stopping.method = &pp_auto;
+  stopping.peaks = false;
+  dismiss_witnesses(p);
+  p->witnessed.t1 = p->problem->t1;
+  if (add_witnesses(p, run, 1, tolerance, 1) && run_jobs(p, &stopping) &&
+      pp_recorder_finish(&p->recorders[0]))
+    run->stop_gap = pp_stop_gap(p->problem, run, &p->witnesses[0]);
 }
 
 /* For rows whose times are known only afterwards, and for the other methods. */
 static bool check_afterwards(pass *p, const pp_options *options, double tolerance, size_t count,
                              pp_trajectory *run) {
-  p->witnessed.t1 = run->rows ? run->t[run->rows - 1] : NAN;
+  const bool ends_early = run->outcome.ending != PP_OK || !run->event_count;
+  if (ends_early) p->witnessed.t1 = run->rows ? run->t[run->rows - 1] : NAN;
   if (run->rows && add_witnesses(p, run, run->rows, tolerance, count))
-    run_jobs(p, &(pp_options){.method = &pp_auto, .extinction = options->extinction});
+    run_jobs(p, &(pp_options){.method = &pp_auto,
+                              .extinction = options->extinction,
+                              .peaks = options->peaks});
   if (p->context->halt == PP_RUNNING || p->context->halt == PP_HALT_WORK) judge(p, run);
+  if (p->context->halt == PP_RUNNING && run->outcome.ending == PP_STOPPED)
+    check_stop(p, options, tolerance, run);
   return pp_context_resume(p->context);
 }
 
@@ -203,13 +174,17 @@ static bool solve_auto(pp_context *context, const pp_problem *problem,
   double tolerance = pp_first_tolerance(rtol);
   if (!run_once(context, problem, request, tolerance, run)) return false;
   while (run->check == PP_CHECKED) {
-    run->sensitive = tolerance <= TIGHTEST;
-    tolerance = pp_next_tolerance(tolerance, run->error, rtol);
-    if (tolerance == 0) break;
+    const bool drowned = run->outcome.noisy && run->outcome.rejected > run->outcome.steps;
+    if (drowned || (run->cause == PP_WORK_LIMIT && run->outcome.noisy))
+      run->cause = PP_CANCELLATION;
+    if (run->cause == PP_WORK_LIMIT && tolerance <= TIGHTEST) run->cause = PP_ROUNDING;
+    const double worst = pp_max(run->error, pp_max(run->doubt, run->stop_gap));
+    tolerance = pp_next_tolerance(tolerance, worst, rtol);
+    if (tolerance == 0 || drowned) break;
     /* An ill-conditioned problem can stall on its own rounding. The measured run is kept unless a
      * better one comes at a cost in proportion. */
     pp_trajectory tighter;
-    const int64_t limit = pp_limit_work(context, 50 * context->work + 1000000);
+    const int64_t limit = pp_limit_work(context, 12 * context->work + 1000000);
     const bool better =
         run_once(context, problem, request, tolerance, &tighter) && tighter.check == PP_CHECKED;
     context->work_limit = limit;
@@ -233,8 +208,8 @@ static void find_negative_rows(const pp_problem *problem, pp_trajectory *run) {
   }
 }
 
-bool pp_solve(pp_context *context, const pp_problem *problem, const pp_trajectory_request *request,
-              pp_trajectory *trajectory) {
+static bool solve(pp_context *context, const pp_problem *problem,
+                  const pp_trajectory_request *request, pp_trajectory *trajectory) {
   const pp_method *method = request->options.method;
   if (method == &pp_auto) return solve_auto(context, problem, request, trajectory);
   *trajectory = (pp_trajectory){.outcome.t = problem->t0};
@@ -242,5 +217,42 @@ bool pp_solve(pp_context *context, const pp_problem *problem, const pp_trajector
       !run_once(context, problem, request, request->options.rtol, trajectory))
     return false;
   if (method->adaptive) find_negative_rows(problem, trajectory);
+  return true;
+}
+
+/* A stop whose time is in doubt while the rows are right may be no crossing at all, as when a level
+ * is only approached. It is real if the run also passes a level beyond its own error. */
+static bool question_stop(pp_context *context, const pp_problem *problem,
+                          const pp_trajectory_request *request, pp_trajectory *run) {
+  pp_trajectory_request beyond = *request;
+  const double margin = run->threshold * (request->options.method == &pp_auto ? 0.125 : 1);
+  for (size_t k = 0; k < beyond.options.stop_count; k++) {
+    pp_stop *stop = &beyond.options.stops[k];
+    const double size =
+        run->outcome.population[stop->species] ? 0 : run->outcome.peak[stop->species];
+    if (run->outcome.ending == PP_STOPPED &&
+        run->events[run->event_count - 1].species != stop->species)
+      continue;
+    stop->level += (stop->below ? -margin : margin) * pp_max(fabs(stop->level), size);
+  }
+  pp_trajectory other;
+  const bool solved = solve(context, problem, &beyond, &other);
+  const bool better = solved && other.check == PP_CHECKED &&
+                      (run->outcome.ending != PP_STOPPED || other.stop_gap <= run->threshold);
+  other.uncertain_t = run->uncertain_t =
+      run->outcome.ending == PP_STOPPED ? run->outcome.t : run->stop_t;
+  pp_trajectory_free(context, better ? run : &other);
+  if (better) *run = other;
+  return pp_context_resume(context);
+}
+
+bool pp_solve(pp_context *context, const pp_problem *problem, const pp_trajectory_request *request,
+              pp_trajectory *run) {
+  if (!solve(context, problem, request, run)) return false;
+  if (run->check != PP_CHECKED) return true;
+  if (run->stop_gap > run->threshold && isnan(run->inaccurate_t) &&
+      !question_stop(context, problem, request, run))
+    return false;
+  if (isfinite(run->stop_gap)) pp_count_error(run, problem, run->stop_gap, run->outcome.t);
   return true;
 }

@@ -51,13 +51,17 @@ static bool add_end_of_piece(pp_recorder *r, const pp_piece *piece) {
 
 static bool on_fixed_step(void *data, const pp_piece *piece) {
   pp_recorder *r = data;
-  return piece->t_end != r->out->t[r->out->rows] || add_end_of_piece(r, piece);
+  return r->out->rows == r->planned || piece->until != r->out->t[r->out->rows] ||
+         piece->until != piece->t_end || add_end_of_piece(r, piece);
 }
 
-/* A step that an extinction cut ends on the jump, where the value is neither here nor there. */
+/* A step that an event cut ends where the value is neither here nor there. */
 static bool on_solver_step(void *data, const pp_piece *piece) {
   pp_recorder *r = data;
-  if (piece->cut || piece->t_end == piece->t || ++r->skipped < r->request->every) return true;
+  const pp_trajectory *out = r->out;
+  if (out->rows &&
+      (piece->cut || piece->t_end == out->t[out->rows - 1] || ++r->skipped < r->request->every))
+    return true;
   r->skipped = 0;
   return add_end_of_piece(r, piece);
 }
@@ -67,7 +71,7 @@ static bool on_sampled_step(void *data, const pp_piece *piece) {
   pp_trajectory *out = r->out;
   const double *times = out->t + out->rows;
   const size_t left = r->planned - out->rows;
-  const double end = r->direction * piece->t_end;
+  const double end = r->direction * piece->until;
   size_t count = 0;
   while (count + 8 <= left && r->direction * times[count + 7] <= end) count += 8;
   while (count < left && r->direction * times[count] <= end) count++;
@@ -164,9 +168,19 @@ static bool add_last_row(pp_recorder *r) {
   return add_row(r, outcome->t, out->event_states + (out->event_count - 1) * r->n);
 }
 
+static void clip_populations(const pp_recorder *r) {
+  for (size_t i = 0; i < r->n; i++) {
+    double *series = r->out->series[i];
+    for (size_t row = 0;
+         r->out->outcome.population[i] && r->out->outcome.plain >> i & 1 && row < r->out->rows;
+         row++)
+      series[row] = series[row] < PP_LEAST_PLAIN ? 0 : series[row];
+  }
+}
+
 bool pp_recorder_start(pp_recorder *r, pp_context *context, const pp_problem *problem,
                        const pp_trajectory_request *request, bool borrow, pp_trajectory *out) {
-  *out = (pp_trajectory){.outcome.t = problem->t0, .inaccurate_t = NAN};
+  *out = (pp_trajectory){.outcome.t = problem->t0, .inaccurate_t = NAN, .uncertain_t = NAN};
   *r = (pp_recorder){.job = {problem,
                              request->options.rtol,
                              {on_fixed_step, on_event, r},
@@ -180,12 +194,14 @@ bool pp_recorder_start(pp_recorder *r, pp_context *context, const pp_problem *pr
   if (!plan_rows(r, problem)) return false;
   if (request->options.method->adaptive)
     r->job.observer.piece = r->planned ? on_sampled_step : on_solver_step;
-  return (r->planned && out->t[0] != problem->t0) || add_row(r, problem->t0, problem->start);
+  return (r->planned && out->t[0] != problem->t0) || (problem->model->jumps && r->direction > 0) ||
+         add_row(r, problem->t0, problem->start);
 }
 
 bool pp_recorder_finish(pp_recorder *r) {
   r->out->outcome = r->job.outcome;
   if (r->job.outcome.ending == PP_HALTED || !add_last_row(r)) return false;
   order_events(r);
+  if (r->request->options.method == &pp_auto) clip_populations(r);
   return true;
 }

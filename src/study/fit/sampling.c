@@ -7,7 +7,7 @@ bool pp_sample_rows(void *data, const pp_piece *piece) {
   pp_sampling *s = data;
   const double *t = s->t + s->reached;
   size_t count = 0;
-  while (s->reached + count < s->rows && t[count] <= piece->t_end) count++;
+  while (s->reached + count < s->rows && t[count] <= piece->until) count++;
   for (size_t i = 0; count && i < piece->system->n; i++)
     pp_piece_sample(piece, i, t, count, s->out + i * s->stride + s->reached);
   s->reached += count;

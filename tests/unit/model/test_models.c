@@ -146,8 +146,8 @@ START_TEST(formulas_give_values_derivatives_and_populations) {
   pp_system_derivative(&system, 3, z, out);
   assert_relative(out[0], FORMULAS[_i].rate, 1e-15);
   assert_jacobian(&system, 3, z);
-  ck_assert(system.population[0] == !isnan(FORMULAS[_i].growth_at_zero) && !system.population[1]);
-  if (!system.population[0]) return;
+  ck_assert(system.factored[0] == !isnan(FORMULAS[_i].growth_at_zero) && !system.factored[1]);
+  if (!system.factored[0]) return;
   ck_assert(pp_system_init(&context, &system, &problem, PP_LOGARITHMIC));
   for (int k = 0; k < 3; k++) {
     z[0] = (double[]){0, -12, -2000}[k];

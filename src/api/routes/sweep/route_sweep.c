@@ -173,6 +173,7 @@ static void warn(api_call *call, const api_sweep *sweep) {
                                         [PP_NO_CONVERGENCE] =
                                             "met an implicit step with no solution",
                                         [PP_STEP_TOO_SMALL] = "met a singularity",
+                                        [PP_CHATTERING] = "switched too fast to be followed",
                                         [PP_HALTED] = "passed their share of the work limit"};
   const pp_sweep_counts *counts = &sweep->result.counts;
   const size_t runs = sweep->result.runs;
@@ -184,12 +185,11 @@ static void warn(api_call *call, const api_sweep *sweep) {
                "%zu of the %zu runs %s, and have no values.", counts->ending[ending], runs,
                ENDINGS[ending]);
   if (counts->inaccurate)
-    api_warn(
-        call, "inaccurate", NAN, "%zu of the %zu runs are off by more than %s. %s",
-        counts->inaccurate, runs, pp_number(pp_error_threshold(options)).text,
-        options->method == &pp_auto
-            ? "In chaos that is unavoidable: their values are typical of the run, but not exact."
-            : "Try method=auto.");
+    api_warn(call, "inaccurate", NAN, "%zu of the %zu runs are off by more than %s. %s",
+             counts->inaccurate, runs, pp_number(pp_error_threshold(options)).text,
+             options->method == &pp_auto
+                 ? "They amplify even rounding errors, as in chaos or close to an unstable state."
+                 : "Try method=auto.");
   if (counts->unchecked)
     api_warn(call, "unchecked", NAN, "The error of %zu of the %zu runs could not be measured.",
              counts->unchecked, runs);

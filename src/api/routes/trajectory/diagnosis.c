@@ -52,6 +52,12 @@ static void warn_of_ending(api_call *call, const pp_options *options, const pp_t
              "singularity there, or changes too fast for times of this size.%s",
              TIME(outcome->t), blame);
     break;
+  case PP_CHATTERING:
+    api_warn(call, code, outcome->t,
+             "At t = %s the equations switch or jump back and forth too fast to be followed. Give "
+             "the switch some width, as with tanh, or make the jump leave its condition.%s",
+             TIME(outcome->t), blame);
+    break;
   default: break;
   }
 }
@@ -63,6 +69,26 @@ static const char *describe_error(api_call *call, double error) {
   return api_format(call, "up to %s", pp_rounded(error, 2).text);
 }
 
+/* Chaos needs three dimensions, of which time can be one. */
+static const char *name_cause(const pp_model *model, const pp_trajectory *run) {
+  switch (run->cause) {
+  case PP_WORK_LIMIT: return "Smaller steps would pass the work limit.";
+  case PP_CANCELLATION:
+    return "The rates themselves lose digits to rounding, as when nearly equal terms are "
+           "subtracted or t is large.";
+  case PP_EQUILIBRIUM:
+    return "A variable comes closer to a resting value than doubles can tell apart, and when it "
+           "leaves again depends on the digits that were lost.";
+  default: break;
+  }
+  if (run->error < 1e-9) return "Rounding errors add up to that over so many steps.";
+  return model->species_count + model->time_dependent > 2
+             ? "Smaller steps no longer help, because the solution amplifies even rounding errors, "
+               "as in chaos or close to an unstable state."
+             : "Smaller steps no longer help, because the solution amplifies even rounding errors, "
+               "as it does close to an unstable state.";
+}
+
 static void warn_of_error(api_call *call, const pp_options *options, const pp_trajectory *run) {
   if (run->check == PP_CHECK_PAST_LIMIT)
     api_warn(call, "unchecked", NAN,
@@ -72,6 +98,12 @@ static void warn_of_error(api_call *call, const pp_options *options, const pp_tr
     api_warn(call, "unchecked", NAN,
              "The error was not measured, because the accurate run failed before the last row. "
              "method=auto shows where.");
+  if (run->check == PP_CHECKED && !isnan(run->uncertain_t))
+    api_warn(call, "uncertain_event", run->uncertain_t,
+             "Near t = %s an event is smaller than the error of the run, so there is no telling "
+             "whether it is real. Such a peak or stop is left out. Try a smaller rtol, or a level "
+             "that is clearly crossed.",
+             TIME(run->uncertain_t));
   if (run->check != PP_CHECKED || isnan(run->inaccurate_t)) return;
   const double t = run->inaccurate_t;
   if (options->method != &pp_auto)
@@ -84,9 +116,7 @@ static void warn_of_error(api_call *call, const pp_options *options, const pp_tr
         "From t = %s on, these values cannot be trusted to rtol=%s: they are off by %s. %s Try "
         "a shorter interval or a larger rtol.",
         TIME(t), pp_number(options->rtol).text, describe_error(call, run->error),
-        run->sensitive ? "Smaller steps no longer help, because the solution amplifies even "
-                         "rounding errors, as it does in chaos."
-                       : "Smaller steps would pass the work limit.");
+        name_cause(call->model, run));
 }
 
 void api_diagnose(api_call *call, const pp_problem *problem, const pp_options *options,
@@ -106,6 +136,6 @@ void api_diagnose(api_call *call, const pp_problem *problem, const pp_options *o
     any_population |= outcome->population[i];
   if (!any_population)
     api_ignore(call, "extinction",
-               "no variable is a population, which starts positive and has a rate proportional to "
-               "itself");
+               "no variable is a population: none is sure to stay at 0 or above, and populations "
+               "declares none");
 }

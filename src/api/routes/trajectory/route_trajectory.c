@@ -94,9 +94,12 @@ static void write_events(pp_json *json, cJSON *root, const trajectory_call *c) {
   static const char *const KINDS[] = {[PP_EXTINCTION] = "extinction",
                                       [PP_STOP] = "stop",
                                       [PP_MAXIMUM] = "maximum",
-                                      [PP_MINIMUM] = "minimum"};
+                                      [PP_MINIMUM] = "minimum",
+                                      [PP_JUMP] = "jump"};
   const pp_options *options = &c->request.options;
-  if (!options->peaks && !options->stop_count && options->extinction == 0) return;
+  if (!options->peaks && !options->stop_count && options->extinction == 0 &&
+      !c->problem.model->jumps && !c->problem.model->declared)
+    return;
   cJSON *events = pp_json_array(json, root, "events");
   for (size_t k = 0; k < c->run.event_count && json->context->halt == PP_RUNNING; k++) {
     const pp_event *event = &c->run.events[k];

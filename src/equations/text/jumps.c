@@ -1,0 +1,114 @@
+#include "jumps.h"
+
+#include "expression.h"
+
+static const char *const EXAMPLES[] = {[PP_AT] = "at t = 10, 20: x = x/2",
+                                       [PP_EVERY] = "every 1 from 0.25 until 9: x = x/2",
+                                       [PP_WHEN] = "when x > 100: x = 50"};
+
+static bool read_time(pp_parser *parser, pp_ref *time) {
+  const pp_token *first = parser->at;
+  *time = pp_parse_expression(parser);
+  return *time != NO_NODE &&
+         (!parser->tape->nodes[*time].inputs ||
+          pp_syntax_fail(parser->error, first,
+                         "the times of a jump can use numbers and constants, but no variable and "
+                         "not time; to jump on a condition, write %s",
+                         EXAMPLES[PP_WHEN]));
+}
+
+static bool read_times(pp_parser *parser, pp_jump *jump) {
+  if (!pp_tokens_match(parser->at, "a=") || !pp_token_same(parser->at, &parser->time))
+    return pp_syntax_fail(parser->error, parser->at, "'%.*s =' must follow at, as in %s",
+                          QUOTED(&parser->time), EXAMPLES[PP_AT]);
+  parser->at++;
+  do {
+    parser->at++;
+    if (!read_time(parser, &jump->terms[jump->term_count++])) return false;
+  } while (parser->at->kind == ',');
+  return true;
+}
+
+static bool read_period(pp_parser *parser, pp_jump *jump) {
+  static const char *const WORDS[] = {NULL, "from", "until"};
+  for (; jump->term_count < PP_COUNT(WORDS); jump->term_count++) {
+    const char *word = WORDS[jump->term_count];
+    jump->terms[jump->term_count] = NO_NODE;
+    if (word && !pp_token_is(parser->at, word)) continue;
+    parser->at += word != NULL;
+    if (!read_time(parser, &jump->terms[jump->term_count])) return false;
+  }
+  return true;
+}
+
+static bool read_condition(pp_parser *parser, pp_jump *jump) {
+  const pp_token *first = parser->at;
+  const pp_ref condition = jump->terms[jump->term_count++] = pp_parse_expression(parser);
+  if (condition == NO_NODE) return false;
+  const pp_node *node = &parser->tape->nodes[condition];
+  const bool instant = node->operation == OP_EQUAL && pp_is_switch(parser->tape, node);
+  return (node->inputs && !node->degree && !instant) || parser->at->kind == '=' ||
+         pp_syntax_fail(parser->error, first,
+                        "when needs an inequality in a variable or time, as in %s",
+                        EXAMPLES[PP_WHEN]);
+}
+
+static bool read_assignment(pp_parser *parser, pp_jump *jump) {
+  const pp_token *name = ++parser->at;
+  if (!pp_tokens_match(name, "a=") && !pp_tokens_match(name, "a'="))
+    return pp_syntax_fail(parser->error, name,
+                          "a variable and its new value must stand here, as in %s",
+                          EXAMPLES[jump->kind]);
+  const pp_symbol *symbol = pp_parser_find(parser, name);
+  if (symbol && name[1].kind == '\'') symbol = symbol->velocity;
+  if (!symbol || !symbol->place)
+    return pp_syntax_fail(
+        parser->error, name,
+        "only a variable can jump, and %.*s%s is none; to change a constant or a rate, use if(...)",
+        QUOTED(name), name[1].kind == '=' ? "" : "'");
+  for (size_t k = 0; k < jump->assignment_count; k++)
+    if (jump->assignments[k].variable == symbol->node)
+      return pp_syntax_fail(parser->error, name, "this jump sets %.*s twice; remove one",
+                            QUOTED(name));
+  parser->at += name[1].kind == '=' ? 2 : 3;
+  const pp_ref value = pp_parse_expression(parser);
+  jump->assignments[jump->assignment_count++] = (pp_assignment){symbol->node, value, NO_NODE};
+  return value != NO_NODE;
+}
+
+bool pp_read_jump(pp_parser *parser, const pp_token *first) {
+  pp_formulas *formulas = parser->formulas;
+  parser->error->past_limit = formulas->jump_count == PP_MAX_JUMPS;
+  if (parser->error->past_limit)
+    return pp_syntax_fail(
+        parser->error, first,
+        "there can be at most %d jump statements; give one several times, or use every",
+        PP_MAX_JUMPS);
+  if (!formulas->jump_count &&
+      !(formulas->jumps = pp_alloc(parser->context, PP_MAX_JUMPS, sizeof(pp_jump))))
+    return false;
+  size_t room = 3;
+  for (const pp_token *at = first; at->kind != TOKEN_SEPARATOR; at++) room += at->kind == ',';
+  pp_jump *jump = &formulas->jumps[formulas->jump_count++];
+  *jump = (pp_jump){.kind = pp_token_is(first, "at")      ? PP_AT
+                            : pp_token_is(first, "every") ? PP_EVERY
+                                                          : PP_WHEN,
+                    .terms = pp_alloc(parser->context, room, sizeof(pp_ref)),
+                    .assignments =
+                        pp_alloc(parser->context, parser->tape->variables, sizeof(pp_assignment)),
+                    .line = first->line,
+                    .column = first->column};
+  parser->at = first + 1;
+  if (!jump->terms || !jump->assignments ||
+      !(jump->kind == PP_AT      ? read_times
+        : jump->kind == PP_EVERY ? read_period
+                                 : read_condition)(parser, jump))
+    return false;
+  if (parser->at->kind != ':')
+    return pp_syntax_fail(parser->error, parser->at, "a ':' must stand here, as in %s",
+                          EXAMPLES[jump->kind]);
+  do {
+    if (!read_assignment(parser, jump)) return false;
+  } while (parser->at->kind == ',');
+  return parser->at->kind == TOKEN_SEPARATOR || pp_fail_on_leftover(parser, first) != NO_NODE;
+}

@@ -1,0 +1,74 @@
+#include "reactions.h"
+
+#include "expression.h"
+#include "functions.h"
+
+#define EXAMPLE "as in x + y -> 2 y : b*x*y"
+
+/* Is told of each species of a side, and how many of it there are. */
+typedef bool visitor(pp_parser *parser, const pp_token *name, double count, double *changes);
+
+/* Returns the token after the side's end, or NULL on an error. */
+static const pp_token *read_side(pp_parser *parser, const pp_token *at, int end, double sign,
+                                 visitor *visit, double *changes) {
+  if (at->kind == TOKEN_NUMBER && at->number == 0 && at[1].kind == end) at++;
+  for (bool first = true; at->kind != end; first = false, at++) {
+    if (!first && at++->kind != '+') {
+      const bool spaced = at[-1].kind == TOKEN_NAME || at[-1].kind == TOKEN_NUMBER;
+      pp_syntax_fail(parser->error, at - 1, "%s, " EXAMPLE,
+                     spaced ? "a '+' must stand between species; in a URL, send it as %2B"
+                            : "a reaction is species, an arrow, species, a colon and its rate");
+      return NULL;
+    }
+    const double count = at->kind == TOKEN_NUMBER ? at->number : 1;
+    if (at->kind == TOKEN_NUMBER) at += 1 + (at[1].kind == '*');
+    if (at->kind != TOKEN_NAME) {
+      pp_syntax_fail(parser->error, at, "a species must stand here, or 0 alone for none, " EXAMPLE);
+      return NULL;
+    }
+    if (!visit(parser, at, sign * count, changes)) return NULL;
+  }
+  return at + 1;
+}
+
+/* Returns the first token of the rate, or NULL on an error. */
+static const pp_token *read_sides(pp_parser *parser, const pp_token *first, visitor *visit,
+                                  double *changes) {
+  const pp_token *products = read_side(parser, first, TOKEN_ARROW, -1, visit, changes);
+  return products ? read_side(parser, products, ':', 1, visit, changes) : NULL;
+}
+
+static bool declare(pp_parser *parser, const pp_token *name, double count, double *changes) {
+  (void)count, (void)changes;
+  pp_symbol *symbol = pp_parser_symbol(parser, name);
+  const pp_function *function = pp_find_function(name);
+  if ((symbol->formula && !symbol->place) || symbol->velocity || (function && function->reserved))
+    return pp_syntax_fail(
+        parser->error, name,
+        "%.*s is defined as something else, so it cannot be a species of a reaction", QUOTED(name));
+  if (!symbol->place || name < symbol->place) symbol->place = name;
+  return true;
+}
+
+static bool count_up(pp_parser *parser, const pp_token *name, double count, double *changes) {
+  changes[pp_parser_find(parser, name)->node] += count;
+  return true;
+}
+
+bool pp_declare_reaction(pp_parser *parser, const pp_token *first) {
+  return read_sides(parser, first, declare, NULL);
+}
+
+bool pp_read_reaction(pp_parser *parser, const pp_token *first) {
+  pp_tape *tape = parser->tape;
+  pp_vector changes = {0};
+  const pp_ref rate = pp_parse_formula(parser, read_sides(parser, first, count_up, changes));
+  for (size_t i = 0; rate != NO_NODE && i < tape->variables; i++) {
+    if (changes[i] == 0) continue;
+    const pp_ref term =
+        pp_tape_binary(tape, OP_MULTIPLY, pp_tape_number(tape, fabs(changes[i])), rate);
+    parser->formulas->rate[i] = pp_tape_binary(tape, changes[i] > 0 ? OP_ADD : OP_SUBTRACT,
+                                               parser->formulas->rate[i], term);
+  }
+  return rate != NO_NODE && parser->context->halt == PP_RUNNING;
+}

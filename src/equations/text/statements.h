@@ -1,0 +1,18 @@
+/* What each statement is about. They may come in any order, so all left-hand sides are read before
+ * any formula. */
+#ifndef PREDPREY_STATEMENTS_H
+#define PREDPREY_STATEMENTS_H
+
+#include "parser.h"
+
+typedef enum { PP_PLAIN_STATEMENT, PP_JUMP_STATEMENT, PP_REACTION_STATEMENT } pp_statement_kind;
+
+pp_statement_kind pp_statement_kind_of(const pp_token *first);
+/* The first token of the next statement. */
+const pp_token *pp_next_statement(const pp_token *first);
+
+/* Begins the parser, and makes the symbols that the statements define. False on an error or a halt.
+ */
+bool pp_read_statements(pp_parser *parser, const pp_token *tokens);
+
+#endif

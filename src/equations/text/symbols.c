@@ -1,0 +1,65 @@
+#include "parser.h"
+
+/* The name's slot, or the free one. */
+static pp_symbol **slot_of(pp_parser *parser, const pp_token *name) {
+  for (size_t at = pp_hash_name(name->text, (size_t)name->length);; at++) {
+    pp_symbol **slot = &parser->slots[at % parser->slot_count];
+    if (!*slot || pp_token_same(&(*slot)->name, name)) return slot;
+    pp_spend(parser->context, 1);
+  }
+}
+
+pp_symbol *pp_parser_find(pp_parser *parser, const pp_token *name) {
+  return *slot_of(parser, name);
+}
+
+pp_symbol *pp_parser_symbol(pp_parser *parser, const pp_token *name) {
+  pp_symbol **slot = slot_of(parser, name);
+  if (*slot) return *slot;
+  *slot = &parser->symbols[parser->symbol_count++];
+  **slot = (pp_symbol){.name = *name, .node = NO_NODE};
+  return *slot;
+}
+
+bool pp_parser_begin(pp_parser *parser, const pp_token *tokens) {
+  size_t names = 0;
+  for (const pp_token *at = tokens; at->kind != TOKEN_END; at++) {
+    if (at->kind != TOKEN_NAME) continue;
+    names +=
+        at->text[0] == 'd' || pp_tokens_match(at, "a''") ? 2 : 1; /* dxdt is x too, and x'' is x' */
+    if (at->length > MAX_NAME_LENGTH)
+      return pp_syntax_fail(parser->error, at, "a name can be at most %d bytes long",
+                            MAX_NAME_LENGTH);
+  }
+  *parser = (pp_parser){
+      .context = parser->context, .equations = parser->equations, .error = parser->error};
+  parser->symbols = pp_alloc(parser->context, names, sizeof *parser->symbols);
+  parser->parameters = pp_alloc(parser->context, names, sizeof *parser->parameters);
+  parser->slot_count = 2 * names + 1;
+  parser->slots = pp_alloc_zeroed(parser->context, parser->slot_count, sizeof(pp_symbol *));
+  return parser->symbols && parser->parameters && parser->slots;
+}
+
+bool pp_parser_is_supplied(const pp_parser *parser, const pp_token *name, const char *suffix) {
+  const pp_equations *equations = parser->equations;
+  pp_spend(parser->context, 1 + (int64_t)equations->supplied_count / 8);
+  for (size_t k = 0; k < equations->supplied_count; k++)
+    if (strncmp(equations->supplied[k], name->text, (size_t)name->length) == 0 &&
+        strcmp(equations->supplied[k] + name->length, suffix) == 0)
+      return true;
+  return false;
+}
+
+bool pp_parser_mark_supplied(pp_parser *parser) {
+  for (size_t k = 0; k < parser->equations->supplied_count; k++) {
+    if (!pp_spend(parser->context, 1)) return false;
+    const char *text = parser->equations->supplied[k];
+    pp_token name = {.text = text, .length = (int)strnlen(text, MAX_NAME_LENGTH + 2)};
+    pp_symbol *symbol = pp_parser_find(parser, &name);
+    if (symbol) symbol->supplied = true;
+    if (!name.length || text[--name.length] != '0') continue;
+    symbol = pp_parser_find(parser, &name);
+    if (symbol) symbol->start_supplied = true;
+  }
+  return true;
+}

@@ -1,0 +1,35 @@
+/* When the jumps of typed equations are due, and what they do to the state. */
+#ifndef PREDPREY_JUMPS_H
+#define PREDPREY_JUMPS_H
+
+#include "plan.h"
+#include "stepper.h"
+
+typedef struct {
+  const pp_problem *problem;
+  double done;   /* every timed jump up to here has happened */
+  double next;   /* when the next one is due; INFINITY if none comes by t1 */
+  uint64_t held; /* the conditions that were true when last seen, a bit each */
+  double last_firing;
+  int hasty; /* firings of conditions in a row with no time between them */
+} pp_schedule;
+
+/* Times this close are one: 3 * 0.1 is 0.3. */
+double pp_time_slack(const pp_problem *problem, double t);
+
+/* The stepper must be switched to its start. Returns what is wrong with a time, or NULL. */
+const char *pp_schedule_start(pp_schedule *schedule, const pp_problem *problem,
+                              const pp_stepper *stepper);
+
+/* About how many jumps the `every` statements make in the run. */
+double pp_count_repeats(const pp_schedule *schedule, const pp_system *system);
+
+/* Which conditions are true at z, a bit each. This switches the system there. */
+uint64_t pp_conditions_at(const pp_system *system, double t, const double *z);
+
+/* Carries out every jump that is due at the stepper's time, and reports each. `changed` gets a bit
+ * for each species that has a new start. `fault` is set with PP_UNDEFINED. */
+pp_ending pp_schedule_fire(pp_context *context, pp_schedule *schedule, pp_stepper *stepper,
+                           const pp_observer *observer, uint32_t *changed, const char **fault);
+
+#endif
