@@ -9,11 +9,17 @@
 
 enum { GUESSES = 14, SIGNED_GUESSES = 8, SHOTS = 5, FINALISTS = 3 };
 
-pp_candidate pp_search_quickly(const pp_survey *s) {
-  pp_candidate candidate = pp_guess(s, 0, false);
+static pp_candidate staged(const pp_survey *s, int index, bool any_sign) {
+  pp_candidate candidate = pp_guess(s, index, any_sign);
   pp_shoot_in_stages(s, &candidate);
   return candidate;
 }
+
+static bool may_start(const pp_survey *s, int64_t last_start) {
+  return s->whole.context->work <= last_start && s->whole.context->halt == PP_RUNNING;
+}
+
+pp_candidate pp_search_quickly(const pp_survey *s) { return staged(s, 0, false); }
 
 bool pp_leaves_pattern(const pp_survey *s, const pp_candidate *candidate) {
   return candidate->patterned && candidate->rss > 1e-6 * s->total;
@@ -53,7 +59,7 @@ static pp_candidate pick_winner(const pp_survey *s, pp_candidate *finalists, boo
   d.open = open;
   size_t best = 0;
   for (size_t k = 0; k < FINALISTS && finalists[k].rss < 2 * finalists[0].rss; k++) {
-    if (d.context->work > last_start) break;
+    if (!may_start(s, last_start)) break;
     pp_descend(&d, &finalists[k]);
     if (finalists[k].rss < finalists[best].rss) best = k;
   }
@@ -63,19 +69,11 @@ static pp_candidate pick_winner(const pp_survey *s, pp_candidate *finalists, boo
 /* Starts no guess once `last_start` of the work is done. */
 static pp_candidate try_guesses(const pp_survey *s, const pp_candidate *first, bool any_sign,
                                 int64_t last_start) {
-  const pp_context *context = s->whole.context;
   pp_candidate finalists[FINALISTS] = {*first};
   for (size_t k = 1; k < FINALISTS; k++) finalists[k].rss = INFINITY;
-  /* Data that the model explains poorly have many optima of about the same depth. */
-  for (int index = !any_sign; index < (any_sign                ? SIGNED_GUESSES
-                                       : is_poor(s, finalists) ? 3 * GUESSES
-                                                               : GUESSES);
-       index++) {
-    if (context->work > last_start || context->halt != PP_RUNNING) break;
-    pp_candidate candidate = pp_guess(s, index, any_sign);
-    pp_shoot_in_stages(s, &candidate);
-    enter(finalists, candidate);
-  }
+  const int guesses = any_sign ? SIGNED_GUESSES : GUESSES;
+  for (int index = !any_sign; index < guesses && may_start(s, last_start); index++)
+    enter(finalists, staged(s, index, any_sign));
   /* Chaos, which takes three species, has optima that differ by one fast cycle and look sound. */
   const int least_shots = any_sign ? 0 : s->whole.model->species_count > 2 ? 2 : 1;
   double promise = first->promise;
@@ -83,14 +81,16 @@ static pp_candidate try_guesses(const pp_survey *s, const pp_candidate *first, b
     finalists->promise = promise;
     const bool doubtful =
         pp_leaves_pattern(s, finalists) || pp_falls_short(s, finalists) || is_poor(s, finalists);
-    if (context->work > last_start || context->halt != PP_RUNNING ||
-        (!doubtful && index >= least_shots))
-      break;
+    if (!may_start(s, last_start) || (!doubtful && index >= least_shots)) break;
     pp_candidate candidate = pp_guess(s, index, any_sign);
     const double shown = pp_shoot_in_segments(s, index, &candidate);
     if (shown < (promise > 0 ? promise : INFINITY)) promise = shown;
     enter(finalists, candidate);
   }
+  /* Data that the model explains poorly have many optima of about the same depth. */
+  for (int index = guesses;
+       index < 3 * guesses && is_poor(s, finalists) && may_start(s, last_start); index++)
+    enter(finalists, staged(s, index, any_sign));
   pp_candidate winner = pick_winner(s, finalists, any_sign, last_start);
   winner.promise = promise;
   return winner;
