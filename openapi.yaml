@@ -844,7 +844,7 @@ components:
       type: object
       required: [code, message]
       properties:
-        code: { type: string, enum: [inaccurate, unchecked, diverged, undefined, no_convergence, step_too_small, chattering, uncertain_event, read_as_product, negative_population, ignored_parameter, time_dependent, not_isolated, orbit_cut_short, work_limit, columns_guessed, data_left_out, dates_converted, undetermined_parameter, not_converged, poor_fit, unobserved_species, at_bound, patterned_residuals, simpler_model, pooled_rows] }
+        code: { type: string, enum: [inaccurate, unchecked, diverged, undefined, no_convergence, step_too_small, chattering, uncertain_event, read_as_product, negative_population, ignored_parameter, time_dependent, not_isolated, orbit_cut_short, work_limit, columns_guessed, data_left_out, dates_converted, undetermined_parameter, not_converged, poor_fit, unobserved_species, at_bound, patterned_residuals, simpler_model, local_optimum, pooled_rows] }
         message: { type: string }
         "t": { type: number }
     Fault:
