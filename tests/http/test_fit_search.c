@@ -119,6 +119,14 @@ START_TEST(a_bounded_fit_is_the_constrained_regression) {
   ck_assert_int_eq(warning_of(json, "at_bound") != NULL, BOUNDED[_i].at_bound);
 }
 
+static const char *const ROUTE_NAMES[] = {"label", "value", "where", "group", "bounds"};
+
+START_TEST(a_typed_constant_may_have_the_name_of_a_request_parameter) {
+  const char *name = ROUTE_NAMES[_i];
+  const cJSON *json = fit(text_of("equations=x'=%s*x&%s=1&fix=%s", name, name, name), LINE);
+  assert_relative(log(number_at(json, "initial.x")), 1 / 3.0, 1e-5);
+}
+
 START_TEST(a_lower_bound_of_zero_is_reached) {
   const cJSON *json = fit("equations=x'=-a*x&bounds=a:0:", LINE);
   ck_assert_double_eq(number_at(json, "parameters.a"), 0);
@@ -179,8 +187,13 @@ START_TEST(csv_has_the_data_the_fit_and_the_residuals) {
       "\"'=a,b\",0,1,2,-1,,3,\n\"'=a,b\",1,3,2,1,,3,\nc,5,10,15,-5,,3,\nc,6,20,15,5,,3,\n");
 }
 
+/* The speed of the build must not decide a search. */
+static void start_patient_service(void) { current = service_start("--max-seconds=150"); }
+
+static void stop_patient_service(void) { service_stop(&current); }
+
 void add_tests(TCase *tests) {
-  use_shared_service(tests);
+  tcase_add_checked_fixture(tests, start_patient_service, stop_patient_service);
   add_table_test(tests, a_published_experiment_reaches_scipys_optimum, EXPERIMENTS);
   tcase_add_loop_test(tests, a_richer_model_fits_no_worse_than_one_that_it_contains, 0, 2);
   tcase_add_test(tests, a_capacity_that_runs_off_names_the_model_that_is_left);
@@ -189,6 +202,7 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, chaos_that_no_single_run_follows_is_called_a_local_optimum);
   tcase_add_test(tests, replicates_share_parameters_and_have_a_start_each);
   add_table_test(tests, a_bounded_fit_is_the_constrained_regression, BOUNDED);
+  add_table_test(tests, a_typed_constant_may_have_the_name_of_a_request_parameter, ROUTE_NAMES);
   tcase_add_test(tests, a_lower_bound_of_zero_is_reached);
   tcase_add_test(tests, bounds_free_an_exponent_that_is_held_by_default);
   add_table_test(tests, bad_bounds_are_refused_with_their_cause, BAD_BOUNDS);
