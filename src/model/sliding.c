@@ -101,7 +101,7 @@ bool pp_system_slide(pp_context *context, pp_system *system, const double *befor
   memcpy(plan->coordinate, from->coordinate, sizeof plan->coordinate);
   plan->condition_count = from->condition_count;
   plan->push_count = from->push_count;
-  side sides[2];
+  side sides[2] = {0};
   const double heading =
       pp_tape_init(&plan->tape, context, system->n) && copy_sides(system, before, plan, sides)
           ? find_heading(system, &plan->tape, sides)

@@ -1,6 +1,9 @@
 #include "plan.h"
 #include "populations.h"
 
+/* No operand is taken for faint unless some population is below this. */
+#define SMALL 1e-30
+
 static bool make_room(pp_context *context, double **values, size_t *room, size_t count) {
   if (count <= *room) return true;
   pp_free(context, *values);
@@ -121,7 +124,7 @@ void pp_system_switch(const pp_system *system, double t, const double *z) {
 
 static bool has_faint_population(const pp_system *system, const double *values) {
   for (size_t i = 0; i < system->n; i++)
-    if (system->coordinate[i] == PP_LOGARITHM && values[i] < 1e-30) return true;
+    if (system->coordinate[i] == PP_LOGARITHM && values[i] < SMALL) return true;
   return false;
 }
 
@@ -221,10 +224,13 @@ void pp_system_stages(const pp_system *system, pp_isa isa, size_t used, const do
                       pp_stages *z, pp_stages *out) {
   static __typeof__(stages_portable) *const VARIANTS[] = PP_VARIANTS(stages);
   VARIANTS[isa](system, used, t, z, out);
-  for (size_t s = 0; system->plan->wide && s < used; s++) {
+  const double *x = system->plan->stage_values;
+  bool faint = false;
+  for (size_t i = 0; system->plan->wide && i < system->n; i++)
+    faint |= system->coordinate[i] == PP_LOGARITHM &&
+             pp_min(x[i * PP_STAGES], x[i * PP_STAGES + used - 1]) < SMALL;
+  for (size_t s = 0; faint && s < used; s++) {
     pp_vector point;
-    for (size_t i = 0; i < system->n; i++) point[i] = system->plan->stage_values[i * PP_STAGES + s];
-    if (!has_faint_population(system, point)) continue;
     pp_vector rates;
     for (size_t i = 0; i < system->n; i++) point[i] = z[i][s];
     evaluate_at(system, t[s], point, rates);

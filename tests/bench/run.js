@@ -140,6 +140,10 @@ const one = await withServer("0", OURS, async (url, pid) => {
     "10 times 100,000 rows",
     10 * small,
   );
+  const hardest = JSON.parse(readFileSync("tests/data/hard.json", "utf8"))
+    .map(({ name, query }) => ({ name, time: latency(trajectory(new URLSearchParams(query))) }))
+    .reduce((a, b) => (a.time > b.time ? a : b));
+  row(`The slowest hard case (${hardest.name})`, hardest.time, "a second", 1);
   const fit = (path) => latency(`${url}/v1/fit`, "--data-binary", `@${path}`);
   const tables = [];
   for (const steps of [20, 2000, 20000]) {

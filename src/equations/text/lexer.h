@@ -21,8 +21,8 @@ enum {
 
 typedef struct {
   int kind;
-  const char *text; /* not terminated */
   int length;
+  const char *text; /* not terminated */
   double number;
   int line, column;
   bool after_blank;

@@ -149,7 +149,7 @@ static void promote_rate(pp_parser *parser, const pp_token *tokens, pp_symbol *s
   if (symbol->place || !symbol->formula || name.length < 4 || name.text[0] != 'd' ||
       pp_is_digit(name.text[1]) || strncmp(name.text + name.length - 2, "dt", 2) != 0)
     return;
-  name = (pp_token){TOKEN_NAME, name.text + 1, name.length - 3, .line = name.line,
+  name = (pp_token){TOKEN_NAME, name.length - 3, name.text + 1, .line = name.line,
                     .column = name.column + 1};
   const pp_symbol *known = pp_parser_find(parser, &name);
   const pp_function *function = pp_find_function(&name);

@@ -45,6 +45,11 @@ bool pp_nudge_witness(pp_stepper *stepper) {
   return nudged;
 }
 
+static bool is_stable_in_plane(size_t n, const double *j, double direction) {
+  if (n == 1) return direction * j[0] <= 0;
+  return direction * (j[0] + j[3]) <= 0 && j[0] * j[3] >= j[1] * j[2];
+}
+
 /* The largest size of an eigenvalue whose mode would grow much in the run. A variable that has
  * never moved has nothing to disturb it. */
 static double fastest_growing(pp_stepper *stepper) {
@@ -58,6 +63,7 @@ static double fastest_growing(pp_stepper *stepper) {
     if (!(stepper->moved >> k % n & 1) || !(fabs(jacobian[k]) < 1e300)) jacobian[k] = 0;
     largest = pp_max(largest, fabs(jacobian[k]));
   }
+  if (n <= 2 && is_stable_in_plane(n, jacobian, copysign(1, stepper->span))) return 0;
   pp_vector re;
   pp_vector im;
   double work[ROOM];
