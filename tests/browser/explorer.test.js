@@ -86,8 +86,8 @@ pageTest(
   async (page, shows) => {
     await shows("#behavior", "1.70");
     await page.click("#edit");
-    await page.fill("#equations", "x(0) = 1\nx' = 2x");
-    await shows("#error-equations", "Line 2, column 7");
+    await page.fill("#equations", "x(0) = 1\nx' = 1/2x");
+    await shows("#error-equations", "Line 2, column 9");
     assert.equal(await page.textContent("#marked mark"), "x");
     assert.equal(await page.locator("#time-plot .s1").count(), 1);
     await page.fill("#equations", "x(0) = 1; k = 2\nx' = k - x");

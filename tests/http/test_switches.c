@@ -153,6 +153,11 @@ START_TEST(a_declared_population_dies_out_and_can_return) {
   ck_assert_str_eq(string_at(json, "events.-1.kind"), "extinction");
 }
 
+START_TEST(the_axis_of_a_population_that_is_fed_is_no_nullcline) {
+  const cJSON *json = get_json("/v1/phase-plane?equations=x'=1-x*y;y'=x-y&x0=1&y0=2");
+  ck_assert_int_eq(size_at(json, "nullclines.x"), 1);
+}
+
 START_TEST(growth_to_a_ceiling_has_no_event) {
   const cJSON *json =
       get_json("/v1/trajectory?model=logistic&predator0=0&stop=prey>20000&peaks=true&method=%s",
@@ -258,6 +263,7 @@ void add_tests(TCase *tests) {
   tcase_add_loop_test(tests, a_collapse_goes_on_below_the_range_of_a_double, 0, 2);
   tcase_add_loop_test(tests, a_declared_population_dies_out_and_can_return, 0, 2);
   tcase_add_loop_test(tests, growth_to_a_ceiling_has_no_event, 0, 2);
+  tcase_add_test(tests, the_axis_of_a_population_that_is_fed_is_no_nullcline);
   tcase_add_test(tests, the_error_covers_the_time_of_a_stop);
   add_table_test(tests, a_warning_names_its_cause, CAUSES);
   tcase_add_test(tests, pasted_names_are_read_and_reported);

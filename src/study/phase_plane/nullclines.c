@@ -122,8 +122,7 @@ static void trace_species(tracer *tr, const pp_window *window, pp_polylines *lin
       draw_from(tr, k % tr->count, lines);
   }
   const size_t axis = tr->system.n == 1 ? 1 : tr->species;
-  if (!tr->system.population[tr->species] || window->low[axis] > 0 || window->high[axis] < 0)
-    return;
+  if (!tr->system.factored[tr->species] || window->low[axis] > 0 || window->high[axis] < 0) return;
   pp_polyline *line = pp_add_line(tr->context, lines);
   for (int end = 0; line && end < 2; end++) {
     const double along = (end ? window->high : window->low)[1 - axis];
