@@ -118,6 +118,19 @@ START_TEST(nullclines_are_accurate_and_unbroken) {
   ck_assert_int_eq(size_at(loop, "nullclines.y"), 0); /* a pole is no zero */
 }
 
+START_TEST(a_nullcline_on_the_edge_of_the_window_is_drawn_once) {
+  const cJSON *plane =
+      get_json("/v1/phase-plane?equations=S'=-0.3*S*I;I'=0.3*S*I-0.1*I&S0=0.9&I0=0.1&"
+               "xmin=0&xmax=1&ymin=0&ymax=2");
+  ck_assert_int_eq(size_at(plane, "nullclines.S"), 2);
+  ck_assert_int_eq(size_at(plane, "nullclines.I"), 2);
+  ck_assert_mem_eq(numbers_at(plane, "nullclines.S.0.x"), ((double[]){0, 1}), 2 * sizeof(double));
+  ck_assert_mem_eq(numbers_at(plane, "nullclines.S.0.y"), ((double[]){0, 0}), 2 * sizeof(double));
+  const cJSON *top = get_json("/v1/phase-plane?equations=x'=2-x&x0=1&ymin=0&ymax=2");
+  ck_assert_int_eq(size_at(top, "nullclines.x"), 1);
+  ck_assert_double_eq(number_at(top, "nullclines.x.0.y.-1"), 2);
+}
+
 START_TEST(separatrices_keep_the_saddles_energy) {
   const cJSON *plane = get_json(
       "/v1/phase-plane?equations=u'=v;v'=-sin(u)&u0=1&v0=0&xmin=0&xmax=6&ymin=-3&ymax=3&t1=20");
@@ -154,6 +167,7 @@ void add_tests(TCase *tests) {
   tcase_add_loop_test(tests, closed_forms_match_a_search, 0, 6);
   tcase_add_test(tests, what_does_not_apply_is_said);
   tcase_add_test(tests, nullclines_are_accurate_and_unbroken);
+  tcase_add_test(tests, a_nullcline_on_the_edge_of_the_window_is_drawn_once);
   tcase_add_test(tests, separatrices_keep_the_saddles_energy);
   tcase_add_loop_test(tests, the_window_suits_any_scale, 0, 2);
 }

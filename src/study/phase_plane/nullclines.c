@@ -110,6 +110,33 @@ static void draw_from(const tracer *tr, int first, pp_polylines *lines) {
   }
 }
 
+/* A rate that is 0 along a side of the window changes no sign inside it. The mesh shows where it
+ * falls towards the side, and the side itself is asked only there. */
+static void trace_side(const tracer *tr, const pp_window *window, size_t axis, bool high,
+                       pp_polylines *lines) {
+  const size_t across = axis ? NODES : 1;
+  const size_t along = axis ? 1 : NODES;
+  pp_polyline *line = NULL;
+  double at[2];
+  double before[2] = {NAN, NAN};
+  at[axis] = (high ? window->high : window->low)[axis];
+  for (size_t k = 0; k < NODES; k++) {
+    const double *outer = tr->values[tr->species] + k * along + (high ? CELLS * across : 0);
+    const double inner = fabs(*(high ? outer - across : outer + across));
+    at[!axis] = pp_grid_time(window->low[!axis], window->high[!axis], k, CELLS);
+    double probe[2] = {at[0], at[1]};
+    probe[!axis] = tr->lines[!axis][k];
+    const bool zero = fabs(*outer) <= 0.05 * inner && fabs(rate_at(tr, probe)) <= 1e-12 * inner;
+    if (zero && !line && !isnan(before[0]) && (line = pp_add_line(tr->context, lines)))
+      pp_add_point(tr->context, line, before[0], before[1]);
+    if (!zero) line = NULL;
+    if (line && line->count == 2) line->count--;
+    if (line) pp_add_point(tr->context, line, at[0], at[1]);
+    before[0] = zero ? at[0] : NAN;
+    before[1] = at[1];
+  }
+}
+
 static void trace_species(tracer *tr, const pp_window *window, pp_polylines *lines) {
   find_crossings(tr);
   if (tr->context->halt != PP_RUNNING) return;
@@ -122,7 +149,11 @@ static void trace_species(tracer *tr, const pp_window *window, pp_polylines *lin
       draw_from(tr, k % tr->count, lines);
   }
   const size_t axis = tr->system.n == 1 ? 1 : tr->species;
-  if (!tr->system.factored[tr->species] || window->low[axis] > 0 || window->high[axis] < 0) return;
+  const bool factored = tr->system.factored[tr->species];
+  for (size_t side = 0; side < 4; side++)
+    if (!factored || side / 2 != axis || (side % 2 ? window->high : window->low)[axis] != 0)
+      trace_side(tr, window, side / 2, side % 2, lines);
+  if (!factored || window->low[axis] > 0 || window->high[axis] < 0) return;
   pp_polyline *line = pp_add_line(tr->context, lines);
   for (int end = 0; line && end < 2; end++) {
     const double along = (end ? window->high : window->low)[1 - axis];
