@@ -82,6 +82,10 @@ paths:
     parameters:
       - $ref: '#/components/parameters/t0'
       - $ref: '#/components/parameters/t1'
+      - $ref: '#/components/parameters/xmin'
+      - $ref: '#/components/parameters/xmax'
+      - $ref: '#/components/parameters/ymin'
+      - $ref: '#/components/parameters/ymax'
       - $ref: '#/components/parameters/model'
       - $ref: '#/components/parameters/equations'
       - $ref: '#/components/parameters/r'
@@ -515,22 +519,22 @@ components:
     xmin:
       name: xmin
       in: query
-      description: "A side of the window."
+      description: "A side of the window, or of the region that is searched for equilibria."
       schema: { type: number }
     xmax:
       name: xmax
       in: query
-      description: "A side of the window."
+      description: "A side of the window, or of the region that is searched for equilibria."
       schema: { type: number }
     ymin:
       name: ymin
       in: query
-      description: "A side of the window."
+      description: "A side of the window, or of the region that is searched for equilibria."
       schema: { type: number }
     ymax:
       name: ymax
       in: query
-      description: "A side of the window."
+      description: "A side of the window, or of the region that is searched for equilibria."
       schema: { type: number }
     grid:
       name: grid
@@ -844,7 +848,7 @@ components:
       type: object
       required: [code, message]
       properties:
-        code: { type: string, enum: [inaccurate, unchecked, diverged, undefined, no_convergence, step_too_small, chattering, uncertain_event, read_as_product, negative_population, ignored_parameter, time_dependent, not_isolated, orbit_cut_short, work_limit, columns_guessed, data_left_out, dates_converted, undetermined_parameter, not_converged, poor_fit, unobserved_species, at_bound, patterned_residuals, simpler_model, local_optimum, pooled_rows] }
+        code: { type: string, enum: [inaccurate, unchecked, diverged, undefined, no_convergence, step_too_small, chattering, uncertain_event, read_as_product, negative_population, ignored_parameter, time_dependent, not_isolated, weak_focus, orbit_cut_short, work_limit, columns_guessed, data_left_out, dates_converted, undetermined_parameter, not_converged, poor_fit, unobserved_species, at_bound, patterned_residuals, simpler_model, local_optimum, pooled_rows] }
         message: { type: string }
         "t": { type: number }
     Fault:

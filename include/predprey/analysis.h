@@ -14,11 +14,20 @@ typedef enum {
   PP_DEGENERATE
 } pp_equilibrium_kind;
 
+static inline bool pp_is_stable(pp_equilibrium_kind kind) {
+  return kind == PP_STABLE_NODE || kind == PP_STABLE_FOCUS;
+}
+
+/* What the terms up to third order do where two eigenvalues are imaginary: they draw orbits in
+ * (supercritical), or push them out. */
+typedef enum { PP_UNDECIDED, PP_SUPERCRITICAL, PP_SUBCRITICAL } pp_criticality;
+
 typedef struct {
   double state[PP_MAX_SPECIES];
   double eigenvalues[PP_MAX_SPECIES]
                     [2]; /* by falling real part; NaN where the Jacobian is not finite */
   pp_equilibrium_kind kind;
+  pp_criticality focus; /* of a center in the plane */
 } pp_equilibrium;
 
 typedef struct {
@@ -28,13 +37,18 @@ typedef struct {
 typedef struct {
   pp_equilibrium *items; /* owned by the context; in ascending order of state */
   size_t count;
-  bool complete; /* every non-negative equilibrium is listed */
+  bool complete;  /* every non-negative equilibrium of the region is listed */
+  bool continuum; /* there may be a curve of equilibria, whose points are not listed */
 } pp_equilibria;
 
-/* By closed form where the model has one, else by a search of the box. With no box, one is chosen
- * around the start's orbit. False on a halt. */
+/* From 0 for the variables that cannot go below it, and otherwise unbounded. False on a halt. */
+bool pp_natural_region(pp_context *context, const pp_problem *problem, pp_box *region);
+
+/* All of them by closed form where the model has one, else by a search of the box. Where that is
+ * NULL or a side is NaN, the natural region stands in. False on a halt. */
 bool pp_find_equilibria(pp_context *context, const pp_problem *problem, const pp_box *box,
                         pp_equilibria *found);
+void pp_keep_equilibria_within(const pp_box *box, size_t n, pp_equilibria *equilibria);
 
 /* Newton's method from `state`, on a system that is not logarithmic. `scale` is each variable's
  * typical size. */
@@ -42,6 +56,9 @@ bool pp_refine_equilibrium(pp_context *context, const pp_system *system, const d
                            double *state);
 /* Fills in the eigenvalues and the kind, which does not depend on any units. */
 void pp_classify(pp_context *context, const pp_system *system, pp_equilibrium *equilibrium);
+/* At an equilibrium of a plain system that has the eigenvalue i `frequency`. */
+pp_criticality pp_criticality_at(pp_context *context, const pp_system *system, const double *state,
+                                 double frequency);
 
 /* The range of the orbit from t0 to t1, or of its beginning if it runs away or is very long. */
 bool pp_orbit_box(pp_context *context, const pp_problem *problem, pp_box *box);

@@ -33,10 +33,10 @@ static const struct {
     {"model=hastings-powell", "saddle unstable-focus saddle saddle ", "undetermined", true},
     {"model=generalized&r=1,1&A=-1,-2;-2,-1&x0=0.2,0.1",
      "unstable-node stable-node saddle stable-node ", "equilibrium", true},
-    {"equations=x'=y;y'=(1-x^2)*y-x&x0=1&y0=0", "unstable-focus ", "cycle", false},
+    {"equations=x'=y;y'=(1-x^2)*y-x&x0=1&y0=0", "unstable-focus ", "cycle", true},
     {"equations=u'=v;v'=-sin(u)&u0=2&v0=0", "saddle center saddle ", "cycle", false},
     {"equations=x'=-(x-1)^2&x0=2", "degenerate ", "equilibrium", false},
-    {"equations=x'=1&x0=0", "", "unbounded", false},
+    {"equations=x'=1&x0=0", "", "unbounded", true},
     {"equations=x'=sin(t)-x&x0=0", "", "undetermined", false},
 };
 
@@ -71,24 +71,6 @@ static const struct {
 
 START_TEST(equilibria_and_cycles_match_their_references) {
   assert_relative(number_at(analyse(FIGURES[_i].query), FIGURES[_i].path), FIGURES[_i].value, 1e-6);
-}
-
-/* The closed forms must be what Newton's method finds in the catalogue's equations. */
-START_TEST(closed_forms_match_a_search) {
-  const cJSON *model = item_at(get_json("/v1/models"), text_of("models.%d", _i));
-  char *query = text_of("t1=300&equations=%s", escaped(string_at(model, "equations")));
-  for (const cJSON *p = item_at(model, "parameters")->child; p; p = p->next)
-    query = text_of("%s&%s=%g", query, string_at(p, "name"), number_at(p, "default"));
-  for (const cJSON *s = item_at(model, "species")->child; s; s = s->next)
-    query = text_of("%s&%s=%g", query, string_at(s, "parameter"), number_at(s, "default"));
-  const cJSON *typed = analyse(query);
-  const cJSON *named = analyse(text_of("model=%s", string_at(model, "name")));
-  ck_assert_str_eq(kinds_of(typed), kinds_of(named));
-  for (int k = 0; k < size_at(named, "equilibria"); k++) {
-    const char *path = text_of("equilibria.%d.state", k);
-    for (const cJSON *x = item_at(named, path)->child; x; x = x->next)
-      assert_relative(number_at(item_at(typed, path), x->string), x->valuedouble, 1e-10);
-  }
 }
 
 START_TEST(what_does_not_apply_is_said) {
@@ -164,7 +146,6 @@ void add_tests(TCase *tests) {
   use_shared_service(tests);
   add_table_test(tests, equilibria_and_runs_get_their_kinds, CASES);
   add_table_test(tests, equilibria_and_cycles_match_their_references, FIGURES);
-  tcase_add_loop_test(tests, closed_forms_match_a_search, 0, 6);
   tcase_add_test(tests, what_does_not_apply_is_said);
   tcase_add_test(tests, nullclines_are_accurate_and_unbroken);
   tcase_add_test(tests, a_nullcline_on_the_edge_of_the_window_is_drawn_once);

@@ -1,23 +1,63 @@
 #include "equilibrium_reply.h"
 
+#include "parameters.h"
+
 #include <math.h>
 
 const char *const API_EQUILIBRIUM_KINDS[] = {"stable-node",    "unstable-node", "stable-focus",
                                              "unstable-focus", "saddle",        "center",
                                              "degenerate"};
 
+const char *const API_SIDES[2][2] = {{"xmin", "xmax"}, {"ymin", "ymax"}};
+
+bool api_check_window(api_call *call, const pp_window *window) {
+  for (size_t axis = 0; axis < 2; axis++) {
+    const double low = window->low[axis];
+    const double high = window->high[axis];
+    if (high - low <= 1e-10 * fabs(low) + 1e-290)
+      api_reject(call, API_SIDES[axis][1],
+                 "The window is empty: %s is %s and %s is %s. Make %s clearly the larger.",
+                 API_SIDES[axis][0], pp_number(low).text, API_SIDES[axis][1], pp_number(high).text,
+                 API_SIDES[axis][1]);
+  }
+  return !call->fault_count;
+}
+
+void api_read_window(api_call *call, pp_window *window) {
+  *window = (pp_window){{NAN, NAN}, {NAN, NAN}};
+  for (size_t k = 0; k < 4; k++)
+    api_number_within(call, API_SIDES[k / 2][k % 2], -1e290, 1e290,
+                      &(k % 2 ? window->high : window->low)[k / 2]);
+  api_check_window(call, window);
+}
+
+void api_warn_not_isolated(api_call *call) {
+  api_warn(call, "not_isolated", NAN,
+           "There can be a whole line of equilibria, as when a total is conserved or a coefficient "
+           "is 0. Only single points are listed.");
+}
+
+static void warn_of_weak_focus(api_call *call, const pp_equilibria *equilibria) {
+  for (size_t k = 0; k < equilibria->count; k++) {
+    const pp_equilibrium *e = &equilibria->items[k];
+    if (e->focus != PP_UNDECIDED)
+      api_warn(call, "weak_focus", NAN,
+               "The center at (%s, %s) is one only in the linearisation: nearby orbits slowly "
+               "spiral %s.",
+               pp_rounded(e->state[0], 7).text, pp_rounded(e->state[1], 7).text,
+               e->focus == PP_SUPERCRITICAL ? "in" : "out");
+  }
+}
+
 void api_warn_of_equilibria(api_call *call, const pp_equilibria *equilibria) {
   call->reply->run_status = "ok";
   if (call->model->time_dependent)
     api_warn(call, "time_dependent", NAN,
              "The equations mention time or have jumps, so equilibria, separatrices and long-run "
-             "behaviour do not "
-             "apply, and a field of two variables holds only at t0. /v1/trajectory shows the run.");
-  else if (call->model->equilibria && !equilibria->complete)
-    api_warn(
-        call, "not_isolated", NAN,
-        "With these coefficients there can be a whole line of equilibria, as when one of them is "
-        "0. Only single points are listed.");
+             "behaviour do not apply, and a field of two variables holds only at t0. "
+             "/v1/trajectory shows the run.");
+  if (equilibria->continuum) api_warn_not_isolated(call);
+  warn_of_weak_focus(call, equilibria);
 }
 
 cJSON *api_json_equilibria(api_call *call, pp_json *json, const pp_problem *problem,

@@ -1,132 +1,167 @@
-/* Watches a run until it repeats itself, comes to rest or runs away. */
-#include <predprey/analysis.h>
-
+/* Watches a run until it repeats itself, comes to rest or runs away. The run goes in legs, each
+ * with its own scales of size and time, so that a distant start leaves no mark on the verdict. */
+#include "cycles.h"
+#include "newton.h"
 #include "runs.h"
 
 #define STEP_TOLERANCE 1e-13
-/* A cycle must close to this share of its own size. A slow spiral never does: it shrinks by the
- * same share in every turn, however small it gets. */
-#define CLOSURE 1e-9
-#define HORIZON 1e13 /* in units of the start's fastest time scale */
+#define HORIZON 1e13 /* of a leg, in units of its start's fastest time scale */
+#define SHRUNK 1e-3  /* a swing that fell to this share of a variable's size starts a new leg */
 
-enum { WORK = 1500000, REMEMBERED = 17, STEPS_BETWEEN_LOOKS = 32 };
-
-typedef struct {
-  double t;
-  pp_vector state;
-} maximum;
-
-typedef struct {
-  maximum maxima[REMEMBERED]; /* a ring */
-  size_t count;
-  double minimum;
-} history;
+enum { WORK = 1500000, STEPS_BETWEEN_LOOKS = 32, HORIZONS = 4, GROWING_LEGS = 3 };
 
 typedef struct {
   pp_context *context;
+  pp_problem leg;
   pp_system plain;
-  history *histories; /* one a species */
-  pp_vector largest, previous, latest;
+  pp_field field; /* made when it is first needed */
+  pp_cycle_finder cycles;
+  pp_vector largest, latest;
+  pp_vector earlier;          /* the state at nine tenths of the leg */
+  pp_vector recent;           /* the largest magnitudes of late */
+  bool alive[PP_MAX_SPECIES]; /* a population that began above 0 */
   size_t steps;
+  bool shrunk;
   pp_behavior *behavior;
 } watcher;
 
-static double scale_of(const watcher *w, size_t i) { return w->largest[i] > 0 ? w->largest[i] : 1; }
-
-static double distance(const watcher *w, const double *now, const double *before) {
-  double worst = 0;
-  for (size_t i = 0; i < w->plain.n; i++) {
-    const bool population = w->plain.population[i];
-    const bool dying = population && now[i] <= before[i] && before[i] < 1e-12 * w->largest[i];
-    if (dying || now[i] == before[i]) continue;
-    worst = fmax(worst, fabs(now[i] - before[i]) / (population ? now[i] : w->largest[i]));
-  }
-  return worst;
-}
-
-static const maximum *recall(const history *h, size_t ago) {
-  return &h->maxima[(h->count - 1 - ago) % REMEMBERED];
-}
-
-/* A cycle may have several maxima. One that is approached from alternate sides closes first after
- * two turns, so the period is the shortest that nearly closes. */
 static bool on_peak(void *data, const pp_event *event) {
   watcher *w = data;
-  history *h = &w->histories[event->species];
-  const double value = event->state[event->species];
-  if (event->kind == PP_MINIMUM) {
-    h->minimum = value;
-    return true;
+  return !pp_note_extreme(&w->cycles, event, w->behavior);
+}
+
+static double scale_of(const watcher *w, size_t i) { return w->largest[i] > 0 ? w->largest[i] : 1; }
+
+/* Spares Newton's method where the rates are too large for a move of `reach` to undo. */
+static bool is_slow(const watcher *w, double reach) {
+  const size_t n = w->plain.n;
+  double jacobian[PP_MAX_SPECIES * PP_MAX_SPECIES];
+  pp_vector rates;
+  pp_system_derivative(&w->plain, 0, w->latest, rates);
+  pp_system_jacobian(&w->plain, 0, w->latest, jacobian);
+  for (size_t i = 0; i < n; i++) {
+    double change = 0;
+    for (size_t j = 0; j < n; j++) change += fabs(jacobian[i * n + j]) * w->largest[j];
+    if (fabs(rates[i]) > 10 * reach * change) return false;
   }
-  maximum *now = &h->maxima[h->count++ % REMEMBERED];
-  now->t = event->t;
-  memcpy(now->state, event->state, w->plain.n * sizeof(double));
-  const bool population = w->plain.population[event->species];
-  const double size = (value - h->minimum) / (population ? value : w->largest[event->species]);
-  /* Lotka-Volterra's invariant closes every orbit. */
-  const bool closed = w->plain.model == &pp_lotka_volterra;
-  if (!closed &&
-      !(size > 1e-5 && fabs(value) + fabs(h->minimum) > 1e-9 * w->largest[event->species]))
-    return true;
-  for (size_t ago = 1; ago < h->count && ago < REMEMBERED; ago++) {
-    if (!closed && distance(w, now->state, recall(h, ago)->state) > CLOSURE * size) continue;
-    size_t turns = 1;
-    while (turns < ago && distance(w, now->state, recall(h, turns)->state) > 1e-6 * size) turns++;
-    if (turns < ago) return true;
-    w->behavior->kind = PP_CYCLES;
-    w->behavior->period = now->t - recall(h, ago)->t;
-    memcpy(w->behavior->state, now->state, sizeof now->state);
+  return true;
+}
+
+/* An equilibrium within `reach` of each variable's value, or of its largest where it is 0. */
+static bool find_nearby(watcher *w, double reach, pp_equilibrium *nearby) {
+  if (!is_slow(w, reach) ||
+      (!w->field.context && !pp_field_init(w->context, &w->field, &w->leg, (pp_face){0}, PP_NONE)))
     return false;
+  pp_point point = {0};
+  pp_point scale = {0};
+  for (size_t i = 0; i < w->plain.n; i++) {
+    point[i] = fabs(w->latest[i]) < 1e-100 * w->largest[i] ? 0 : w->latest[i];
+    scale[i] = scale_of(w, i);
   }
+  if (!pp_newton(&w->field, scale, PP_NONE, PP_PATIENT, point)) return false;
+  for (size_t i = 0; i < w->plain.n; i++) {
+    if (fabs(point[i] - w->latest[i]) > reach * (point[i] != 0 ? fabs(point[i]) : scale[i]))
+      return false;
+    nearby->state[i] = point[i] + 0.0;
+  }
+  pp_classify(w->context, &w->plain, nearby);
+  return true;
+}
+
+/* Nearness to 0 has no scale of its own, so the linearisation must already hold at the state. */
+static bool is_linear_so_far(const watcher *w, const pp_equilibrium *nearby) {
+  pp_equilibrium here;
+  bool any_zero = false;
+  for (size_t i = 0; i < w->plain.n; i++) any_zero |= nearby->state[i] == 0;
+  if (!any_zero) return true;
+  memcpy(here.state, w->latest, sizeof here.state);
+  pp_classify(w->context, &w->plain, &here);
+  for (size_t i = 0; i < w->plain.n; i++)
+    if (!(fabs(here.eigenvalues[i][0] - nearby->eigenvalues[i][0]) <=
+          0.01 * fabs(nearby->eigenvalues[i][0])))
+      return false;
+  return true;
+}
+
+static bool settle(const watcher *w, const double *state) {
+  w->behavior->kind = PP_SETTLES;
+  memcpy(w->behavior->state, state, w->plain.n * sizeof *state);
   return true;
 }
 
 /* Whether an equilibrium that holds on to its neighbours lies within `reach`. */
 static bool has_settled(watcher *w, double reach, bool center_too) {
   pp_equilibrium nearby = {0};
-  pp_vector scale = {0};
+  return find_nearby(w, reach, &nearby) &&
+         (pp_is_stable(nearby.kind) || (center_too && nearby.kind == PP_CENTER)) &&
+         is_linear_so_far(w, &nearby) && settle(w, nearby.state);
+}
+
+/* The error of a variable that is no population is measured against its largest size. */
+static bool has_shrunk(watcher *w) {
   for (size_t i = 0; i < w->plain.n; i++) {
-    nearby.state[i] = w->latest[i];
-    scale[i] = scale_of(w, i);
+    w->shrunk |= !w->plain.population[i] && w->cycles.histories[i].count > 2 &&
+                 w->recent[i] < SHRUNK * w->largest[i] && w->recent[i] > 1e-100;
+    w->recent[i] = 0;
   }
-  if (!pp_refine_equilibrium(w->context, &w->plain, scale, nearby.state)) return false;
-  for (size_t i = 0; i < w->plain.n; i++)
-    if (fabs(nearby.state[i] - w->latest[i]) >
-        reach * (nearby.state[i] != 0 ? fabs(nearby.state[i]) : 1e-3 * scale[i]))
-      return false;
-  pp_classify(w->context, &w->plain, &nearby);
-  if (nearby.kind != PP_STABLE_NODE && nearby.kind != PP_STABLE_FOCUS &&
-      !(center_too && nearby.kind == PP_CENTER))
-    return false;
-  w->behavior->kind = PP_SETTLES;
-  memcpy(w->behavior->state, nearby.state, sizeof nearby.state);
-  return true;
+  return w->shrunk;
 }
 
 static bool on_piece(void *data, const pp_piece *piece) {
   watcher *w = data;
+  const double theta = (0.9 * w->leg.t1 - piece->t) / piece->h;
   for (size_t i = 0; i < w->plain.n; i++) {
-    w->previous[i] =
-        pp_piece_value(piece, i, fmax(piece->theta_end - 0.1 * piece->t_end / piece->h, 0));
+    if (theta >= 0 && theta <= piece->theta_end) w->earlier[i] = pp_piece_value(piece, i, theta);
     w->latest[i] = pp_system_value(piece->system, i, piece->z_end[i]);
     w->largest[i] = fmax(w->largest[i], fabs(w->latest[i]));
+    w->recent[i] = fmax(w->recent[i], fabs(w->latest[i]));
   }
-  return ++w->steps % STEPS_BETWEEN_LOOKS || !has_settled(w, 1e-4, false);
+  if (++w->steps % STEPS_BETWEEN_LOOKS) return true;
+  return !has_settled(w, 1e-4, false) &&
+         (w->steps % (32 * (size_t)STEPS_BETWEEN_LOOKS) || !has_shrunk(w));
 }
 
-/* The last step to the horizon spans a good part of it. What moved in that step is not at rest. */
-static void judge_horizon(watcher *w, const pp_problem *problem) {
-  pp_behavior *behavior = w->behavior;
-  behavior->kind = PP_SETTLES;
+/* A population that is too small for a number, but growing, will be back. */
+static bool awaits_return(const watcher *w) {
+  const size_t n = w->plain.n;
+  double jacobian[PP_MAX_SPECIES * PP_MAX_SPECIES];
+  pp_system_jacobian(&w->plain, 0, w->latest, jacobian);
+  for (size_t i = 0; i < n; i++)
+    if (w->alive[i] && w->latest[i] < DBL_MIN && jacobian[i * n + i] > 0) return true;
+  return false;
+}
+
+/* At a horizon the run may rest where the linearisation decides nothing: on a line of equilibria,
+ * at a saddle that it reached along an axis, or creeping up to a multiple root. */
+static bool rests_at_horizon(watcher *w) {
+  pp_equilibrium nearby = {0};
+  bool creeping = false;
+  if (!find_nearby(w, 1e-2, &nearby) ||
+      pp_field_is_remote(&w->field, w->cycles.problem->start, nearby.state))
+    return false;
   for (size_t i = 0; i < w->plain.n; i++) {
-    const double size = fabs(w->latest[i]);
-    behavior->state[i] = size < 1e-9 * w->largest[i] ? 0 : w->latest[i];
-    if (fabs(w->latest[i] - w->previous[i]) <= 1e-9 * w->largest[i]) continue;
-    const bool growing =
-        size > fabs(w->previous[i]) && size > 1e4 * fmax(fabs(problem->start[i]), DBL_MIN);
-    behavior->kind = growing ? PP_UNBOUNDED : PP_UNDETERMINED;
-    if (growing) return;
+    const double limit = nearby.state[i];
+    const double left = fabs(w->latest[i] - limit);
+    if (left > 1e-9 * (limit != 0 ? fabs(limit) : w->largest[i]) &&
+        !(left < fabs(w->earlier[i] - limit)))
+      return false;
+    creeping |= fabs(w->latest[i] - w->earlier[i]) > 1e-13 * fabs(limit) && limit != 0;
+    if (limit == 0 && w->alive[i] && w->latest[i] > w->earlier[i]) return false;
   }
+  if (nearby.kind == PP_DEGENERATE) {
+    /* On a line of equilibria the run has arrived, and its own digits count. */
+    if (creeping) pp_sharpen(&w->field, nearby.state);
+    return settle(w, nearby.state);
+  }
+  return is_linear_so_far(w, &nearby) && settle(w, nearby.state);
+}
+
+static bool has_grown(const watcher *w) {
+  for (size_t i = 0; i < w->plain.n; i++)
+    if (fabs(w->latest[i]) > 1.2 * fabs(w->leg.start[i]) &&
+        fabs(w->latest[i]) > (1 + 1e-4) * fabs(w->earlier[i]))
+      return true;
+  return false;
 }
 
 static double fastest_rate(const pp_system *system, const double *x) {
@@ -158,28 +193,67 @@ static bool measure_cycle(pp_context *context, const pp_problem *problem, pp_beh
   return true;
 }
 
+static void begin_leg(watcher *w, double least_length) {
+  for (size_t i = 0; i < w->plain.n; i++) {
+    w->leg.start[i] = w->earlier[i] = w->latest[i];
+    w->largest[i] = fabs(w->latest[i]);
+    w->cycles.histories[i].count = w->cycles.histories[i].minima = 0;
+    w->cycles.histories[i].minimum = 0;
+  }
+  w->leg.t1 = fmin(fmax(HORIZON / fastest_rate(&w->plain, w->latest), least_length), 1e280);
+  w->shrunk = w->cycles.spiral_tried = w->cycles.widening = false;
+}
+
+static void follow(watcher *w) {
+  pp_behavior *behavior = w->behavior;
+  pp_outcome *outcome = &behavior->outcome;
+  double elapsed = 0;
+  for (int horizons = 0, growing = 0; horizons < HORIZONS;) {
+    pp_integrate(w->context, &w->leg,
+                 &(pp_options){.method = &pp_auto, .rtol = STEP_TOLERANCE, .peaks = true},
+                 &(pp_observer){on_piece, on_peak, w}, outcome);
+    outcome->t = elapsed += outcome->t;
+    if (outcome->ending == PP_DIVERGED) behavior->kind = PP_UNBOUNDED;
+    if (behavior->kind != PP_UNDETERMINED || (outcome->ending != PP_OK && !w->shrunk) ||
+        awaits_return(w))
+      return;
+    if (!w->shrunk) {
+      horizons++;
+      if (rests_at_horizon(w)) return;
+      growing = has_grown(w) ? growing + 1 : 0;
+      if (growing == GROWING_LEGS) {
+        behavior->kind = PP_UNBOUNDED;
+        return;
+      }
+    }
+    begin_leg(w, w->shrunk ? 0 : 1e6 * w->leg.t1);
+  }
+}
+
 bool pp_find_behavior(pp_context *context, const pp_problem *problem, pp_behavior *behavior) {
   const size_t n = problem->model->species_count;
   *behavior = (pp_behavior){.kind = PP_UNDETERMINED};
-  watcher w = {.context = context,
-               .histories = pp_alloc_zeroed(context, n, sizeof(history)),
-               .behavior = behavior};
-  if (!w.histories || !pp_system_init(context, &w.plain, problem, 0) ||
+  watcher w = {.context = context, .leg = *problem, .behavior = behavior};
+  w.leg.t0 = 0;
+  w.cycles = (pp_cycle_finder){.context = context,
+                               .problem = problem,
+                               .plain = &w.plain,
+                               .largest = w.largest,
+                               .histories = pp_alloc(context, n, sizeof(pp_history))};
+  if (!w.cycles.histories || !pp_system_init(context, &w.plain, problem, 0) ||
       !pp_system_prepare_jacobian(&w.plain))
     return false;
-  for (size_t i = 0; i < n; i++) w.largest[i] = fabs(w.latest[i] = problem->start[i]);
-  pp_problem endless = *problem;
-  endless.t0 = 0;
-  endless.t1 = HORIZON / fastest_rate(&w.plain, problem->start);
+  for (size_t i = 0; i < n; i++) {
+    w.latest[i] = problem->start[i];
+    w.alive[i] = w.plain.population[i] && problem->start[i] > 0;
+  }
+  begin_leg(&w, 0);
   if (has_settled(&w, 1e-13, true)) return true;
 
   const int64_t limit = pp_limit_work(context, WORK);
-  pp_integrate(context, &endless,
-               &(pp_options){.method = &pp_auto, .rtol = STEP_TOLERANCE, .peaks = true},
-               &(pp_observer){on_piece, on_peak, &w}, &behavior->outcome);
+  follow(&w);
   context->work_limit = limit;
   if (!pp_context_resume(context)) return false;
-  if (behavior->outcome.ending == PP_DIVERGED) behavior->kind = PP_UNBOUNDED;
-  if (behavior->outcome.ending == PP_OK) judge_horizon(&w, problem);
-  return behavior->kind != PP_CYCLES || measure_cycle(context, &endless, behavior);
+  return behavior->kind != PP_CYCLES || w.cycles.measured ||
+         measure_cycle(context, &w.leg, behavior);
 }

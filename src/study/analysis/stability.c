@@ -1,5 +1,5 @@
-/* One equilibrium: finding it from a guess, and its eigenvalues. LAPACK reads our rows as columns,
- * so it sees the transposed Jacobian, which has the same eigenvalues and determinant. */
+/* An equilibrium's eigenvalues and kind. LAPACK reads our rows as columns, so it sees the
+ * transposed Jacobian, which has the same eigenvalues and determinant. */
 #include <predprey/analysis.h>
 
 #include "linear.h"
@@ -8,7 +8,7 @@
 #include <lapacke.h>
 #include <stdlib.h>
 
-enum { MAX_ITERATIONS = 80, ENTRIES = PP_MAX_SPECIES * PP_MAX_SPECIES };
+enum { ENTRIES = PP_MAX_SPECIES * PP_MAX_SPECIES };
 
 /* LAPACK must never see a NaN: it would print, and might stop the process. */
 static bool get_jacobian(pp_context *context, const pp_system *system, const double *x,
@@ -19,6 +19,8 @@ static bool get_jacobian(pp_context *context, const pp_system *system, const dou
     if (!(fabs(out[k]) < 1e300)) return false;
   return pp_spend(context, 4 + pp_factor_work(system));
 }
+
+enum { MAX_ITERATIONS = 80 };
 
 static bool factor(lapack_int n, double *matrix, lapack_int *pivots) {
   return LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, n, n, matrix, n, pivots) == 0;
@@ -73,8 +75,11 @@ bool pp_refine_equilibrium(pp_context *context, const pp_system *system, const d
 static double log_determinant(pp_context *context, const pp_system *system, const double *x) {
   double matrix[ENTRIES];
   lapack_int pivots[PP_MAX_SPECIES];
-  if (!get_jacobian(context, system, x, matrix) || !factor((lapack_int)system->n, matrix, pivots))
-    return NAN;
+  const lapack_int n = (lapack_int)system->n;
+  if (!get_jacobian(context, system, x, matrix)) return NAN;
+  const double planar = n == 2 ? matrix[0] * matrix[3] - matrix[1] * matrix[2] : 0;
+  if (isnormal(planar)) return log(fabs(planar));
+  if (LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, n, n, matrix, n, pivots) != 0) return NAN;
   double sum = 0;
   for (size_t i = 0; i < system->n; i++) sum += log(fabs(matrix[i * system->n + i]));
   return sum;
@@ -113,6 +118,28 @@ static pp_equilibrium_kind kind_of(const pp_equilibrium *equilibrium, size_t n) 
   return growing || decaying ? PP_DEGENERATE : PP_CENTER;
 }
 
+/* In the plane a formula is quicker than LAPACK. It avoids cancellation, and declines where its
+ * squares would leave the range of numbers. */
+static bool planar_eigenvalues(const double *a, double *re, double *im) {
+  const double coupling = a[1] * a[2];
+  const double mean = (a[0] + a[3]) / 2;
+  const double half = (a[0] - a[3]) / 2;
+  const double discriminant = half * half + coupling;
+  re[0] = a[0];
+  re[1] = a[3];
+  im[0] = im[1] = 0;
+  if (a[1] == 0 || a[2] == 0) return true;
+  if (!isnormal(coupling) || !isnormal(discriminant) || !isfinite(a[0] * a[3])) return false;
+  if (discriminant < 0) {
+    re[0] = re[1] = mean;
+    im[1] = -(im[0] = sqrt(-discriminant));
+  } else {
+    re[0] = mean + copysign(sqrt(discriminant), mean);
+    re[1] = (a[0] * a[3] - coupling) / re[0];
+  }
+  return true;
+}
+
 void pp_classify(pp_context *context, const pp_system *system, pp_equilibrium *equilibrium) {
   const lapack_int n = (lapack_int)system->n;
   double matrix[ENTRIES];
@@ -121,14 +148,16 @@ void pp_classify(pp_context *context, const pp_system *system, pp_equilibrium *e
   pp_vector im;
   const bool known = get_jacobian(context, system, equilibrium->state, matrix) &&
                      pp_spend(context, 10 * pp_factor_work(system)) &&
-                     LAPACKE_dgeev_work(LAPACK_COL_MAJOR, 'N', 'N', n, matrix, n, re, im, NULL, 1,
-                                        NULL, 1, work, 8 * PP_MAX_SPECIES) == 0;
+                     ((n == 2 && planar_eigenvalues(matrix, re, im)) ||
+                      LAPACKE_dgeev_work(LAPACK_COL_MAJOR, 'N', 'N', n, matrix, n, re, im, NULL, 1,
+                                         NULL, 1, work, 8 * PP_MAX_SPECIES) == 0);
   for (lapack_int i = 0; i < n; i++) {
     const bool on_axis = known && fabs(re[i]) <= 1e-12 * fabs(im[i]);
     equilibrium->eigenvalues[i][0] = known ? re[i] * !on_axis + 0.0 : NAN;
     equilibrium->eigenvalues[i][1] = known ? im[i] : NAN;
   }
   equilibrium->kind = PP_DEGENERATE;
+  equilibrium->focus = PP_UNDECIDED;
   if (!known) return;
   qsort(equilibrium->eigenvalues, system->n, sizeof *equilibrium->eigenvalues, by_falling_parts);
   if (!is_singular(context, system, equilibrium->state))

@@ -16,17 +16,45 @@ static void write_behavior(pp_json *json, cJSON *root, const pp_model *model,
   api_json_state(json, entry, "mean", model, behavior->mean);
 }
 
+static const char *const INTERVAL[] = {"t0", "t1", NULL};
+static const char *const REGION[] = {"xmin", "xmax", "ymin", "ymax", NULL};
+
+/* A typed constant that is named like a side of the region keeps the name. */
+static void read_problem(api_call *call, pp_problem *problem) {
+  static const api_route WITHOUT_REGION = {.path = "",
+                                           .parameters = {INTERVAL, API_MODEL_PARAMETERS}};
+  const api_route *route = call->route;
+  call->route = &WITHOUT_REGION;
+  api_read_problem(call, NULL, problem);
+  call->route = route;
+}
+
+/* x and y are the first two variables. A single one is the phase plane's y, and x if y is open. */
+static void read_region(api_call *call, pp_box *region) {
+  pp_window window;
+  api_read_window(call, &window);
+  const bool single = call->model && call->model->species_count == 1;
+  const size_t first = single && !(isnan(window.low[1]) && isnan(window.high[1]));
+  for (size_t i = 0; i < PP_MAX_SPECIES; i++) {
+    region->low[i] = first + i < 2 ? window.low[first + i] : NAN;
+    region->high[i] = first + i < 2 ? window.high[first + i] : NAN;
+  }
+}
+
 static void handle(api_call *call) {
   pp_problem problem;
-  api_read_problem(call, NULL, &problem);
+  pp_box region;
+  read_problem(call, &problem);
   api_read_interval(call, NULL, &problem);
+  read_region(call, &region);
   if (!api_accept(call)) return;
   pp_equilibria equilibria = {0};
   pp_behavior behavior = {.kind = PP_UNDETERMINED};
   if (!problem.model->time_dependent &&
-      (!pp_find_equilibria(call->context, &problem, NULL, &equilibria) ||
+      (!pp_find_equilibria(call->context, &problem, &region, &equilibria) ||
        !pp_find_behavior(call->context, &problem, &behavior)))
     return;
+  pp_keep_equilibria_within(&region, problem.model->species_count, &equilibria);
   api_warn_of_equilibria(call, &equilibria);
   const pp_outcome *outcome = &behavior.outcome;
   if (behavior.kind == PP_UNDETERMINED && pp_ending_warning(outcome->ending))
@@ -40,14 +68,12 @@ static void handle(api_call *call) {
   api_json_finish(call, &json);
 }
 
-static const char *const OWN_PARAMETERS[] = {"t0", "t1", NULL};
-
 const api_route api_route_analysis = {
     .path = "/v1/analysis",
     .summary = "Equilibria, and whether the start settles, cycles or runs away",
     .get = true,
     .post = true,
     .any_model = true,
-    .parameters = {OWN_PARAMETERS, API_MODEL_PARAMETERS},
+    .parameters = {INTERVAL, REGION, API_MODEL_PARAMETERS},
     .handle = handle,
 };

@@ -6,8 +6,6 @@
 
 enum { MOST_ORBITS = 64 };
 
-static const char *const SIDES[2][2] = {{"xmin", "xmax"}, {"ymin", "ymax"}};
-
 static void read_orbits(api_call *call, double *starts, pp_phase_plane *plane) {
   const api_parameter *given = api_take(call, "orbits");
   api_list pairs;
@@ -35,19 +33,6 @@ static void read_orbits(api_call *call, double *starts, pp_phase_plane *plane) {
   }
   plane->starts = starts;
   plane->start_count = pairs.count;
-}
-
-static bool check_window(api_call *call, const pp_window *window) {
-  for (size_t axis = 0; axis < 2; axis++) {
-    const double low = window->low[axis];
-    const double high = window->high[axis];
-    if (high - low <= 1e-10 * fabs(low) + 1e-290)
-      api_reject(call, SIDES[axis][1],
-                 "The window is empty: %s is %s and %s is %s. Make %s clearly the larger.",
-                 SIDES[axis][0], pp_number(low).text, SIDES[axis][1], pp_number(high).text,
-                 SIDES[axis][1]);
-  }
-  return !call->fault_count;
 }
 
 static double count_numbers(const pp_polylines *lines) {
@@ -78,7 +63,7 @@ static void write_json(api_call *call, const api_output *output, const pp_proble
   cJSON *window = pp_json_object(&json, root, "window");
   cJSON *field = pp_json_object(&json, root, "field");
   for (size_t k = 0; k < 4; k++) {
-    pp_json_number(&json, window, SIDES[k / 2][k % 2],
+    pp_json_number(&json, window, API_SIDES[k / 2][k % 2],
                    (k % 2 ? plane->window.high : plane->window.low)[k / 2]);
     api_round(output, columns[k], plane->grid * plane->grid);
     pp_json_numbers(&json, field, COLUMNS[k], columns[k], plane->grid * plane->grid);
@@ -93,7 +78,7 @@ static void write_json(api_call *call, const api_output *output, const pp_proble
 
 static void handle(api_call *call) {
   pp_problem problem;
-  pp_phase_plane plane = {.window = {{NAN, NAN}, {NAN, NAN}}, .grid = 20};
+  pp_phase_plane plane = {.grid = 20};
   api_output output = {.width = 800, .height = 640};
   double starts[2 * MOST_ORBITS];
   if (api_read_problem(call, NULL, &problem) && problem.model->species_count > 2)
@@ -103,15 +88,13 @@ static void handle(api_call *call) {
         "equilibria, and /v1/trajectory?format=svg&plot=phase draws the first two species.",
         problem.model->species_count);
   api_read_interval(call, NULL, &problem);
-  for (size_t k = 0; k < 4; k++)
-    api_number_within(call, SIDES[k / 2][k % 2], -1e290, 1e290,
-                      &(k % 2 ? plane.window.high : plane.window.low)[k / 2]);
+  api_read_window(call, &plane.window);
   api_count(call, "grid", 1, 200, &plane.grid);
   read_orbits(call, starts, &plane);
   api_read_output(call, API_OFFER(API_SVG), &output);
-  check_window(call, &plane.window);
   if (!api_accept(call) || !pp_frame_phase_plane(call->context, &problem, &plane) ||
-      !check_window(call, &plane.window) || !pp_draw_phase_plane(call->context, &problem, &plane))
+      !api_check_window(call, &plane.window) ||
+      !pp_draw_phase_plane(call->context, &problem, &plane))
     return;
   api_warn_of_equilibria(call, &plane.equilibria);
   if (plane.cut_short)

@@ -1,0 +1,25 @@
+/* The equilibria on one face, by branch and prune. */
+#ifndef PREDPREY_SEARCH_H
+#define PREDPREY_SEARCH_H
+
+#include "field.h"
+
+enum { PP_MOST_ROOTS = 64 };
+
+typedef struct {
+  const pp_problem *problem;
+  const pp_system *system; /* plain */
+  const pp_box *region;    /* its sides may be infinite */
+  bool negatives_count;    /* towards `proven` */
+  double effort;           /* about how many nodes it may bound */
+
+  pp_point roots[PP_MOST_ROOTS]; /* the isolated ones */
+  size_t count;
+  bool proven;    /* there are no others */
+  bool continuum; /* there is a curve of them */
+} pp_search;
+
+/* False on a halt. */
+bool pp_search_face(pp_context *context, pp_search *search, pp_face face);
+
+#endif
