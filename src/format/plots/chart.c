@@ -116,6 +116,18 @@ double pp_chart_y(const pp_chart *chart, double y) {
   return chart->bottom + pp_axis_share(&chart->y, y) * (chart->top - chart->bottom);
 }
 
+size_t pp_patch_column(const pp_chart *chart, double x) {
+  return (size_t)fmin(fmax(x / chart->width * PP_PATCH_COLUMNS, 0), PP_PATCH_COLUMNS - 1);
+}
+
+size_t pp_patch_row(const pp_chart *chart, double y) {
+  return (size_t)fmin(fmax(y / chart->height * PP_PATCH_ROWS, 0), PP_PATCH_ROWS - 1);
+}
+
+void pp_chart_ink(pp_chart *chart, double x, double y) {
+  chart->inked[pp_patch_column(chart, x)] |= (uint64_t)1 << pp_patch_row(chart, y);
+}
+
 /* The bytes of `text` that fit one line: up to a space, if there is one. */
 static size_t line_length(const pp_chart *chart, const char *text) {
   size_t length = (size_t)((chart->width - 2 * MARGIN) / 6.3);

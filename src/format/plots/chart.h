@@ -36,6 +36,8 @@ typedef struct {
   pp_style style;
 } pp_legend_entry;
 
+enum { PP_PATCH_COLUMNS = 128, PP_PATCH_ROWS = 64 };
+
 typedef struct {
   int width, height;
   const char *title; /* these two may be NULL */
@@ -46,11 +48,18 @@ typedef struct {
   const char *const *notes; /* warnings, shown under the plot */
   size_t note_count;
   double right_margin; /* extra room, as for a colour bar */
+  bool labelled;       /* labels will follow, so note where the ink goes */
 
   /* Set by pp_chart_begin. */
   pp_buffer svg;
   double left, right, top, bottom; /* the plot area, in pixels */
+  uint64_t
+      inked[PP_PATCH_COLUMNS]; /* a bit for each patch of the picture that has a curve or a dot */
 } pp_chart;
+
+size_t pp_patch_column(const pp_chart *chart, double x);
+size_t pp_patch_row(const pp_chart *chart, double y);
+void pp_chart_ink(pp_chart *chart, double x, double y);
 
 /* Settles the axes and draws everything but the marks. */
 void pp_chart_begin(pp_chart *chart, pp_context *context);

@@ -53,6 +53,11 @@ static bool clip(const pp_chart *chart, point *a, point *b) {
 static void stroke(pen *p, point a, point b) {
   if (a.x != p->at.x || a.y != p->at.y) pp_path_point(p->chart, 'M', a.x, a.y);
   pp_path_point(p->chart, 'L', b.x, b.y);
+  const int marks = p->chart->labelled ? 1 + (int)((fabs(b.x - a.x) + fabs(b.y - a.y)) / 4) : 0;
+  for (int k = 1; k <= marks; k++) {
+    const point on = between(a, b, (double)k / marks);
+    pp_chart_ink(p->chart, on.x, on.y);
+  }
   p->at = b;
   p->segments++;
 }

@@ -13,8 +13,10 @@ bool pp_dots_begin(pp_dots *dots, pp_chart *chart) {
 void pp_dots_add(pp_dots *dots, double x, double y) {
   const double column = rint(pp_chart_x(dots->chart, x));
   const double row = rint(pp_chart_y(dots->chart, y));
-  if (column >= 0 && column < (double)dots->columns && row >= 0 && row + 1 < (double)dots->rows)
+  if (column >= 0 && column < (double)dots->columns && row >= 0 && row + 1 < (double)dots->rows) {
     dots->pixels[(size_t)column * dots->rows + (size_t)row] = true;
+    if (dots->chart->labelled) pp_chart_ink(dots->chart, column, row);
+  }
 }
 
 /* Each run of pixels in a column is one stroke with round ends. */
