@@ -978,6 +978,14 @@ components:
         kind: { type: string, enum: [hopf, transcritical, fold] }
         value: { type: number }
         state: { $ref: "#/components/schemas/State" }
+        criticality: { type: string, enum: [supercritical, subcritical] }
+    Branch:
+      type: object
+      required: [value, state, stable]
+      properties:
+        value: { $ref: "#/components/schemas/Numbers" }
+        state: { $ref: "#/components/schemas/Columns" }
+        stable: { type: array, items: { type: boolean } }
     Sweep:
       type: object
       required: [model, parameters, initial, warnings, method, interval, error_estimate, axes, status]
@@ -996,6 +1004,9 @@ components:
         max: { $ref: "#/components/schemas/Columns" }
         mean: { $ref: "#/components/schemas/Columns" }
         peaks: { type: object, additionalProperties: { type: array, items: { $ref: "#/components/schemas/Numbers" } } }
+        troughs: { type: object, additionalProperties: { type: array, items: { $ref: "#/components/schemas/Numbers" } } }
+        branches: { type: array, items: { $ref: "#/components/schemas/Branch" } }
+        complete: { type: boolean }
         bifurcations: { type: array, items: { $ref: "#/components/schemas/Bifurcation" } }
     Rows:
       type: object

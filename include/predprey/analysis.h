@@ -50,10 +50,6 @@ bool pp_find_equilibria(pp_context *context, const pp_problem *problem, const pp
                         pp_equilibria *found);
 void pp_keep_equilibria_within(const pp_box *box, size_t n, pp_equilibria *equilibria);
 
-/* Newton's method from `state`, on a system that is not logarithmic. `scale` is each variable's
- * typical size. */
-bool pp_refine_equilibrium(pp_context *context, const pp_system *system, const double *scale,
-                           double *state);
 /* Fills in the eigenvalues and the kind, which does not depend on any units. */
 void pp_classify(pp_context *context, const pp_system *system, pp_equilibrium *equilibrium);
 /* At an equilibrium of a plain system that has the eigenvalue i `frequency`. */

@@ -3,6 +3,7 @@
 #ifndef PREDPREY_SWEEP_H
 #define PREDPREY_SWEEP_H
 
+#include <predprey/analysis.h>
 #include <predprey/trajectory.h>
 
 typedef struct {
@@ -45,7 +46,7 @@ typedef struct {
   double *axes[2];
   const char **status;                           /* an ending's status, or "inaccurate" */
   double *values[PP_STATISTICS][PP_MAX_SPECIES]; /* NaN where a run has none */
-  pp_peaks *peaks[PP_MAX_SPECIES];
+  pp_peaks *peaks[2][PP_MAX_SPECIES];            /* the maxima, and the minima */
   pp_sweep_counts counts;
   double fitting_runs; /* after a halt for work or numbers: about how many runs would fit */
 } pp_sweep_result;
@@ -58,13 +59,30 @@ typedef enum { PP_HOPF, PP_TRANSCRITICAL, PP_FOLD } pp_bifurcation_kind;
 
 typedef struct {
   pp_bifurcation_kind kind;
+  pp_criticality criticality; /* of a Hopf point */
   double value;
   double state[PP_MAX_SPECIES];
 } pp_bifurcation;
 
-/* Where an equilibrium changes stability, or meets another, along the axis; in the axis's order.
- * The axis's own count plays no part. Returns how many; the list belongs to the context. */
-size_t pp_find_bifurcations(pp_context *context, const pp_problem *problem,
-                            const pp_sweep_axis *axis, pp_bifurcation **found);
+/* Equilibria along a curve, which may turn back on the axis. */
+typedef struct {
+  size_t count;
+  double *value, *state[PP_MAX_SPECIES];
+  bool *stable;
+} pp_branch;
+
+/* The arrays belong to the context. */
+typedef struct {
+  pp_branch *branches;
+  size_t branch_count;
+  pp_bifurcation *bifurcations; /* in the axis's order */
+  size_t bifurcation_count;
+  bool complete;  /* every non-negative equilibrium at every place searched is on a whole branch */
+  bool continuum; /* at some place there may be a curve of equilibria */
+} pp_diagram;
+
+/* The axis's own count plays no part. False on a halt. */
+bool pp_draw_diagram(pp_context *context, const pp_problem *problem, const pp_sweep_axis *axis,
+                     pp_diagram *diagram);
 
 #endif

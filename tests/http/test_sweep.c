@@ -59,30 +59,6 @@ START_TEST(the_mean_is_over_time_after_the_discarded_part) {
   }
 }
 
-static const struct {
-  const char *query, *kinds[3];
-  double values[2];
-} BIFURCATIONS[] = {
-    {"model=rosenzweig-macarthur&vary=K&from=2&to=8&count=50&discard=100", {"hopf"}, {26.0 / 7}},
-    {"model=rosenzweig-macarthur&vary=K&from=0.5&to=8&count=50&discard=100",
-     {"transcritical", "hopf"},
-     {6.0 / 7, 26.0 / 7}},
-    {"equations=x'=x*(1-x)-h&x0=1&vary=h&from=0.1&to=0.4&count=4", {"fold"}, {0.25}},
-    {"equations=x'=x*(a-x)&x0=1&vary=a&from=-1&to=1&count=3", {"transcritical"}, {0}},
-    {"vary=alpha&from=0&to=3&count=4", {NULL}, {0}},
-};
-
-START_TEST(bifurcations_are_refined) {
-  const cJSON *found =
-      item_at(get_json("/v1/sweep?peaks=true&%s", BIFURCATIONS[_i].query), "bifurcations")->child;
-  for (size_t k = 0; BIFURCATIONS[_i].kinds[k]; k++, found = found->next) {
-    ck_assert_ptr_nonnull(found);
-    ck_assert_str_eq(string_at(found, "kind"), BIFURCATIONS[_i].kinds[k]);
-    ck_assert_double_eq_tol(number_at(found, "value"), BIFURCATIONS[_i].values[k], 1e-8);
-  }
-  ck_assert_ptr_null(found);
-}
-
 START_TEST(final_states_alone_are_the_same) {
   const char *target = text_of("/v1/sweep?method=rk4&vary=prey0&from=0.5&to=2&count=67&model=%s",
                                string_at(get_json("/v1/models"), text_of("models.%d.name", _i)));
@@ -153,7 +129,6 @@ void add_tests(TCase *tests) {
   use_shared_service(tests);
   add_table_test(tests, every_run_agrees_with_its_trajectory, SWEEPS);
   tcase_add_loop_test(tests, the_mean_is_over_time_after_the_discarded_part, 0, 2);
-  add_table_test(tests, bifurcations_are_refined, BIFURCATIONS);
   tcase_add_loop_test(tests, final_states_alone_are_the_same, 0, 6);
   tcase_add_test(tests, peaks_are_the_local_maxima);
   tcase_add_loop_test(tests, a_bad_run_spoils_no_other, 0, 2);

@@ -1,16 +1,16 @@
 #include "tally.h"
 
-static void add_peak(pp_context *context, pp_tally *tally, double value) {
-  if (tally->peak_count == tally->peak_capacity) {
-    const size_t capacity = 2 * tally->peak_capacity + 8;
-    double *peaks = pp_expect_numbers(context, (double)tally->peak_count)
-                        ? pp_resize(context, tally->peaks, capacity, sizeof *peaks)
-                        : NULL;
-    if (!peaks) return;
-    tally->peaks = peaks;
-    tally->peak_capacity = capacity;
+static void add_turn(pp_context *context, pp_turns *turns, double value) {
+  if (turns->count == turns->capacity) {
+    const size_t capacity = 2 * turns->capacity + 8;
+    double *values = pp_expect_numbers(context, (double)turns->count)
+                         ? pp_resize(context, turns->values, capacity, sizeof *values)
+                         : NULL;
+    if (!values) return;
+    turns->values = values;
+    turns->capacity = capacity;
   }
-  tally->peaks[tally->peak_count++] = value;
+  turns->values[turns->count++] = value;
 }
 
 static void add_point(pp_context *context, const pp_tally_plan *plan, bool population, double x,
@@ -22,7 +22,8 @@ static void add_point(pp_context *context, const pp_tally_plan *plan, bool popul
   if (!plan->peaks) return;
   const pp_trend before = tally->trend;
   pp_trend_follow(&tally->trend, x, plan->noise * (population ? fabs(x) : tally->largest));
-  if (before.direction > 0 && tally->trend.direction < 0) add_peak(context, tally, before.best);
+  if (before.direction * tally->trend.direction < 0)
+    add_turn(context, &tally->turns[before.direction < 0], before.best);
 }
 
 void pp_tally_piece(pp_context *context, const pp_tally_plan *plan, const pp_piece *piece, size_t i,
@@ -47,9 +48,8 @@ void pp_tally_piece(pp_context *context, const pp_tally_plan *plan, const pp_pie
 void pp_run_clear(pp_run *run) {
   for (size_t i = 0; i < run->problem.model->species_count; i++) {
     pp_tally *tally = &run->tallies[i];
-    *tally = (pp_tally){.min = INFINITY,
-                        .max = -INFINITY,
-                        .peaks = tally->peaks,
-                        .peak_capacity = tally->peak_capacity};
+    *tally =
+        (pp_tally){.min = INFINITY, .max = -INFINITY, .turns = {tally->turns[0], tally->turns[1]}};
+    tally->turns[0].count = tally->turns[1].count = 0;
   }
 }

@@ -13,13 +13,17 @@ typedef struct {
 } pp_tally_plan;
 
 typedef struct {
+  double *values; /* owned by the context */
+  size_t count, capacity;
+} pp_turns;
+
+typedef struct {
   double final, min, max;
   double integral;
   double until;   /* the time of the last value that was looked at */
   double largest; /* magnitude */
   pp_trend trend;
-  double *peaks; /* local maxima; owned by the context */
-  size_t peak_count, peak_capacity;
+  pp_turns turns[2]; /* local maxima, and minima */
 } pp_tally;
 
 static inline bool pp_tally_is_dense(const pp_tally_plan *plan) {

@@ -20,58 +20,6 @@ static bool get_jacobian(pp_context *context, const pp_system *system, const dou
   return pp_spend(context, 4 + pp_factor_work(system));
 }
 
-enum { MAX_ITERATIONS = 80 };
-
-static bool factor(lapack_int n, double *matrix, lapack_int *pivots) {
-  return LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, n, n, matrix, n, pivots) == 0;
-}
-
-static bool is_at_rest(const pp_system *system, const double *x, double *rates) {
-  pp_system_derivative(system, 0, x, rates);
-  for (size_t i = 0; i < system->n; i++)
-    if (rates[i] != 0) return false;
-  return true;
-}
-
-/* Newton's method only approaches a zero. One that is as good an equilibrium is made exact. */
-static void snap_to_zero(const pp_system *system, const double *scale, double *state) {
-  pp_vector rates;
-  for (size_t i = 0; i < system->n; i++) {
-    const double value = state[i];
-    if (fabs(value) > 1e-13 * scale[i]) continue;
-    pp_system_derivative(system, 0, state, rates);
-    const double before = fabs(rates[i]);
-    state[i] = 0;
-    pp_system_derivative(system, 0, state, rates);
-    if (!(fabs(rates[i]) <= before) && fabs(value) > 1e-15 * scale[i]) state[i] = value;
-  }
-}
-
-bool pp_refine_equilibrium(pp_context *context, const pp_system *system, const double *scale,
-                           double *state) {
-  const lapack_int n = (lapack_int)system->n;
-  double matrix[ENTRIES];
-  lapack_int pivots[PP_MAX_SPECIES];
-  pp_vector step;
-  for (int iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
-    double size = 0;
-    if (!is_at_rest(system, state, step)) {
-      if (!get_jacobian(context, system, state, matrix) || !factor(n, matrix, pivots)) return false;
-      LAPACKE_dgetrs_work(LAPACK_COL_MAJOR, 'T', n, 1, matrix, n, pivots, step, n);
-    }
-    for (lapack_int i = 0; i < n; i++) {
-      state[i] -= step[i];
-      if (!(fabs(state[i]) < 1e12 * scale[i])) return false;
-      size = fmax(size, fabs(step[i]) / (fabs(state[i]) + 1e-6 * scale[i]));
-    }
-    if (size > 1e-11) continue;
-    snap_to_zero(system, scale, state);
-    /* Newton's method can also home in on a point where the equations are 0 / 0. */
-    return !pp_system_fault(system, 0, state);
-  }
-  return false;
-}
-
 static double log_determinant(pp_context *context, const pp_system *system, const double *x) {
   double matrix[ENTRIES];
   lapack_int pivots[PP_MAX_SPECIES];

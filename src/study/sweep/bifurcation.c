@@ -1,153 +1,168 @@
-/* Follows each equilibrium from one parameter value to the next, and bisects wherever it gains or
- * loses an unstable direction, or ceases to exist. */
-#include <predprey/analysis.h>
-#include <predprey/sweep.h>
+/* Bisects wherever a curve gains or loses an unstable direction. */
+#include "bifurcation.h"
 
-#include "stepper.h"
+#include "newton.h"
 
-/* A prime, so that no place falls on a round value, where bifurcations like to lie. */
-enum { INTERVALS = 241, SEARCH_EVERY = 8 };
+enum { BISECTIONS = 48, DIP_PROBES = 30 };
 
-typedef struct {
-  pp_context *context;
-  pp_problem problem;
-  const pp_sweep_axis *axis;
-  pp_bifurcation *found;
-  size_t count;
-  pp_family family;
-  pp_system system;
-} tracker;
-
-typedef struct {
-  double value;
-  pp_equilibrium at;
-  bool admissible;
-  int unstable; /* how many eigenvalues have a positive real part */
-} point;
-
-static bool set_value(tracker *t, double value) {
-  *pp_problem_quantity(&t->problem, t->axis->quantity) = value;
-  return pp_problem_derive_starts(t->context, &t->problem);
+/* A station on the step from `a` to the next. */
+static bool probe(pp_tracker *t, const pp_station *a, double share, pp_station *station,
+                  pp_equilibrium *spectrum) {
+  *station = (pp_station){.held = a->held};
+  return pp_point_between(t, a->x, a[1].x, a->held, share, station->x) &&
+         pp_survey(t, station, spectrum);
 }
 
-/* False if Newton's method finds nothing near. */
-static bool follow(tracker *t, const point *from, double value, point *to) {
-  pp_system *system = &t->system;
-  if (!set_value(t, value) || !pp_system_bind(t->context, system, &t->family, &t->problem))
-    return false;
-  pp_vector scale = {0};
-  for (size_t i = 0; i < system->n; i++) {
-    scale[i] = fmax(fabs(from->at.state[i]), fabs(t->problem.start[i]));
-    if (scale[i] == 0) scale[i] = 1;
+/* Two bifurcations within one step leave the count as it was, but an eigenvalue dips towards the
+ * axis around them. A golden section search of the dip at station k looks for a place between the
+ * two. Returns whether it added one. */
+static bool split_pair(pp_tracker *t, pp_curve *curve, size_t k) {
+  const pp_station *at = &curve->stations[k];
+  for (int side = -1; side <= 1; side += 2)
+    if (at[side].unstable != at->unstable || at[side].margin < at->margin || at[side].at_border)
+      return false;
+  double places[3] = {-1, 0, 1};
+  double margins[3] = {at[-1].margin, at->margin, at[1].margin};
+  for (int tries = 0; tries < DIP_PROBES && margins[0] + margins[2] - 2 * margins[1] > 0.01;
+       tries++) {
+    const size_t wide = places[2] - places[1] > places[1] - places[0] ? 2 : 0;
+    const double place = places[1] + 0.381966 * (places[wide] - places[1]);
+    pp_station station;
+    pp_equilibrium spectrum;
+    if (!probe(t, at - (place < 0), place - floor(place), &station, &spectrum)) return false;
+    if (station.unstable != at->unstable)
+      return pp_curve_insert(t->context, curve, k + (place > 0), &station);
+    const bool deeper = station.margin < margins[1];
+    if (deeper) {
+      places[2 - wide] = places[1];
+      margins[2 - wide] = margins[1];
+    }
+    places[deeper ? 1 : wide] = place;
+    margins[deeper ? 1 : wide] = station.margin;
   }
-  *to = (point){.value = value, .at = from->at, .admissible = true};
-  bool found = pp_refine_equilibrium(t->context, system, scale, to->at.state);
-  for (size_t i = 0; found && i < system->n; i++)
-    found = fabs(to->at.state[i] - from->at.state[i]) <= 0.3 * scale[i];
-  if (found) pp_classify(t->context, system, &to->at);
-  for (size_t i = 0; found && i < system->n; i++) {
-    to->unstable += to->at.eigenvalues[i][0] > 0;
-    to->admissible &= !system->population[i] || to->at.state[i] >= -1e-6 * scale[i];
+  return false;
+}
+
+/* Curves that cross both report the crossing, and rounding can make the tip of a pitchfork look
+ * like a fold. So a crossing stands for all that is near it. */
+static bool are_one(const pp_tracker *t, const pp_bifurcation *a, const pp_bifurcation *b,
+                    const double *scale) {
+  const bool crossing = a->kind == PP_TRANSCRITICAL || b->kind == PP_TRANSCRITICAL;
+  bool same = (a->kind == PP_HOPF) == (b->kind == PP_HOPF) &&
+              fabs(a->value - b->value) < 1e-5 * scale[t->n];
+  for (size_t i = 0; i < t->n; i++)
+    same &= fabs(a->state[i] - b->state[i]) < (crossing ? 1e-2 : 1e-7) * scale[i];
+  return same;
+}
+
+/* Strikes out the folds that a new crossing stands for. */
+static bool is_listed(const pp_tracker *t, pp_diagram *diagram, const pp_bifurcation *entry,
+                      const double *scale) {
+  for (size_t k = diagram->bifurcation_count; k-- > 0;) {
+    pp_bifurcation *other = &diagram->bifurcations[k];
+    if (!are_one(t, other, entry, scale)) continue;
+    if (entry->kind != PP_TRANSCRITICAL || other->kind != PP_FOLD) return true;
+    memmove(other, other + 1, (--diagram->bifurcation_count - k) * sizeof *other);
+  }
+  return false;
+}
+
+static void record(const pp_tracker *t, pp_diagram *diagram, pp_bifurcation entry,
+                   const double *x) {
+  pp_point scale;
+  pp_tracker_scale(t, x, scale);
+  const double resolution = 1e-8 * scale[t->n];
+  entry.value = fabs(x[t->n]) < 1e-2 * resolution ? 0 : x[t->n];
+  for (size_t i = 0; i < t->n; i++) entry.state[i] = fabs(x[i]) < 1e-11 * scale[i] ? 0 : x[i];
+  if (fabs(entry.value - t->axis->from) < resolution ||
+      fabs(entry.value - t->axis->to) < resolution || is_listed(t, diagram, &entry, scale))
+    return;
+  const size_t count = diagram->bifurcation_count;
+  pp_bifurcation *list = pp_resize(t->context, diagram->bifurcations, count + 1, sizeof *list);
+  if (!list) return;
+  size_t place = 0;
+  while (place < count && (entry.value > list[place].value) == (t->axis->to > t->axis->from))
+    place++;
+  memmove(list + place + 1, list + place, (count - place) * sizeof *list);
+  list[place] = entry;
+  diagram->bifurcations = list;
+  diagram->bifurcation_count++;
+}
+
+/* Whether the axis's value runs one way just before this share of a step, and back just after. */
+static bool turns_back(const pp_tracker *t, const pp_station *a, double share) {
+  double slopes[2];
+  for (int side = 0; side < 2; side++) {
+    pp_point x;
+    pp_point scale;
+    pp_point tangent;
+    if (!pp_point_between(t, a->x, a[1].x, a->held, share + 1e-3 * (side - share), x)) return false;
+    pp_tracker_scale(t, x, scale);
+    if (!pp_tangent(&t->field, scale, a->held, x, tangent)) return false;
+    slopes[side] = tangent[t->n];
+  }
+  return (slopes[0] < 0) != (slopes[1] < 0);
+}
+
+/* It must be the same on either side: where it passes through 0, the third order decides nothing.
+ */
+static pp_criticality criticality_near(pp_tracker *t, const pp_station *a, double share,
+                                       size_t index) {
+  pp_criticality found = PP_UNDECIDED;
+  for (int side = -1; side <= 1; side++) {
+    pp_station station;
+    pp_equilibrium spectrum;
+    if (!probe(t, a, share + 1e-4 * side, &station, &spectrum)) return PP_UNDECIDED;
+    const pp_criticality here =
+        pp_criticality_at(t->context, &t->system, station.x, spectrum.eigenvalues[index][1]);
+    if (side >= 0 && here != found) return PP_UNDECIDED;
+    found = here;
   }
   return found;
 }
 
-/* The eigenvalue nearest to the imaginary axis. */
-static const double *critical(const tracker *t, const point *p) {
-  const double *nearest = p->at.eigenvalues[0];
-  for (size_t i = 1; i < t->problem.model->species_count; i++)
-    if (fabs(p->at.eigenvalues[i][0]) < fabs(nearest[0])) nearest = p->at.eigenvalues[i];
-  return nearest;
-}
-
-static void record(tracker *t, pp_bifurcation_kind kind, const point *p) {
-  const double span = t->axis->to - t->axis->from;
-  const double margin = t->axis->log ? fabs(p->value) : fabs(span);
-  if (!p->admissible || fabs(p->value - t->axis->from) < 1e-9 * margin ||
-      fabs(p->value - t->axis->to) < 1e-9 * margin)
-    return;
-  size_t place = 0;
-  for (size_t k = 0; k < t->count; k++) {
-    if (fabs(t->found[k].value - p->value) <= 1e-6 * margin) return;
-    place += (p->value - t->found[k].value) * span > 0;
+/* Finds the first change on the step from station k, and puts a station just past it. */
+static bool bisect(pp_tracker *t, pp_curve *curve, size_t k, pp_diagram *diagram) {
+  pp_station *a = &curve->stations[k];
+  pp_station past = a[1];
+  pp_equilibrium ends[2];
+  pp_station before = *a;
+  if (!pp_survey(t, &before, &ends[0]) || !pp_survey(t, &past, &ends[1])) return false;
+  pp_equilibrium spectrum = ends[1];
+  double shares[2] = {0, 1};
+  for (int tries = 0; tries < BISECTIONS; tries++) {
+    const double share = (shares[0] + shares[1]) / 2;
+    pp_station station;
+    pp_equilibrium probed;
+    if (!probe(t, a, share, &station, &probed)) break;
+    shares[station.unstable != a->unstable] = share;
+    if (station.unstable == a->unstable) continue;
+    past = station;
+    spectrum = probed;
   }
-  pp_bifurcation *found = pp_resize(t->context, t->found, t->count + 1, sizeof *found);
-  if (!found) return;
-  t->found = found;
-  pp_bifurcation *entry = t->found + place;
-  memmove(entry + 1, entry, (t->count++ - place) * sizeof *entry);
-  *entry = (pp_bifurcation){.kind = kind, .value = p->value};
-  memcpy(entry->state, p->at.state, sizeof entry->state);
-}
-
-/* Steps towards `goal`, halving the step whenever the branch is lost or changes stability. The step
- * can only vanish at a bifurcation, or where the branch runs off to infinity. */
-static void track(tracker *t, point here, double goal) {
-  const point first = here;
-  double step = goal - here.value;
-  bool crossed = false;
-  for (int tries = 0; tries < 300 && here.value + step != here.value; tries++) {
-    point next;
-    const bool exists =
-        follow(t, &here, fabs(step) < fabs(goal - here.value) ? here.value + step : goal, &next);
-    if (exists && next.unstable == here.unstable) {
-      if (next.value == goal || !next.admissible) return;
-      here = next;
-      continue;
-    }
-    crossed = exists;
-    step /= 2;
-    if (fabs(step) < 1e-13 * fabs(goal - first.value)) break;
+  /* The eigenvalues are in order, so this is the one that crossed. At a kink it jumps instead. */
+  const size_t index = (size_t)(a->unstable < past.unstable ? a->unstable : past.unstable);
+  const double *critical = spectrum.eigenvalues[index];
+  const double swing = fabs(ends[0].eigenvalues[index][0]) + fabs(ends[1].eigenvalues[index][0]);
+  if (fabs(critical[0]) < 1e-3 * swing) {
+    pp_bifurcation entry = {.kind = PP_HOPF};
+    if (fabs(critical[1]) <= fabs(critical[0]) || (past.unstable - a->unstable) % 2)
+      entry.kind = turns_back(t, a, shares[1]) ? PP_FOLD : PP_TRANSCRITICAL;
+    else
+      entry.criticality = criticality_near(t, a, shares[1], index);
+    record(t, diagram, entry, past.x);
+    past.stable = false;
   }
-  if (!(fabs(critical(t, &here)[0]) < 1e-3 * fabs(critical(t, &first)[0]))) return;
-  /* Beyond a fold there is no equilibrium at all. */
-  point beyond;
-  if (crossed && critical(t, &here)[1] != 0)
-    record(t, PP_HOPF, &here);
-  else
-    record(t,
-           follow(t, &here, here.value + 1e-3 * (goal - first.value), &beyond) ? PP_TRANSCRITICAL
-                                                                               : PP_FOLD,
-           &here);
+  return shares[1] < 1 && pp_curve_insert(t->context, curve, k + 1, &past);
 }
 
-/* Each stretch is walked from both ends, since a fold's branches exist on one side only. */
-static void walk_from(tracker *t, size_t index, size_t reach) {
-  const double value = pp_sweep_axis_at(t->axis, index, INTERVALS);
-  pp_equilibria equilibria;
-  if (!set_value(t, value) || !pp_find_equilibria(t->context, &t->problem, NULL, &equilibria))
-    return;
-  for (size_t k = 0; k < 2 * equilibria.count; k++) {
-    const point seed = {.at = equilibria.items[k / 2]};
-    point here;
-    bool alive = seed.at.kind != PP_DEGENERATE && follow(t, &seed, value, &here);
-    for (size_t done = 1; alive && done <= reach; done++) {
-      if (k % 2 ? index + done > INTERVALS : done > index) break;
-      const double goal = pp_sweep_axis_at(t->axis, k % 2 ? index + done : index - done, INTERVALS);
-      const point from = here;
-      track(t, from, goal);
-      alive = done < reach && follow(t, &from, goal, &here);
-    }
+void pp_locate_bifurcations(pp_tracker *t, pp_curve *curve, pp_diagram *diagram) {
+  for (size_t k = 1; k + 1 < curve->count; k++) k += split_pair(t, curve, k);
+  /* Rounding can flip an eigenvalue that stays at 0, so a step has room for only so many changes.
+   */
+  for (size_t k = 0, changes = 0; k + 1 < curve->count; k++) {
+    const pp_station *a = &curve->stations[k];
+    const bool changed = a->unstable != a[1].unstable && !a->at_border && !a[1].at_border;
+    changes = changed && changes < t->n && bisect(t, curve, k, diagram) ? changes + 1 : 0;
   }
-  pp_free(t->context, equilibria.items);
-}
-
-size_t pp_find_bifurcations(pp_context *context, const pp_problem *problem,
-                            const pp_sweep_axis *axis, pp_bifurcation **found) {
-  *found = NULL;
-  const pp_model *model = problem->model;
-  if (model->time_dependent || axis->quantity >= model->parameter_count || axis->from == axis->to)
-    return 0;
-  tracker t = {.context = context, .problem = *problem, .axis = axis};
-  const size_t size = model->parameter_count * sizeof(double);
-  double *fixed = pp_alloc(context, 2, size);
-  if (!fixed) return 0;
-  t.family.fixed = memcpy(fixed, problem->parameters, size);
-  fixed[axis->quantity] = NAN;
-  t.problem.parameters = memcpy(fixed + model->parameter_count, fixed, size);
-  const size_t every = model->equilibria ? 1 : SEARCH_EVERY;
-  for (size_t index = 0; index <= INTERVALS && context->halt == PP_RUNNING; index += every)
-    walk_from(&t, index, every);
-  *found = t.found;
-  return t.count;
 }

@@ -65,8 +65,8 @@ static bool allocate(pp_context *context, size_t n, const pp_sweep_request *requ
     for (pp_statistic which = PP_FINAL; which < PP_STATISTICS; which++)
       if (request->wanted[which])
         result->values[which][i] = pp_alloc(context, result->runs, sizeof(double));
-    if (request->options.peaks)
-      result->peaks[i] = pp_alloc(context, result->runs, sizeof(pp_peaks));
+    for (size_t side = 0; request->options.peaks && side < 2; side++)
+      result->peaks[side][i] = pp_alloc(context, result->runs, sizeof(pp_peaks));
   }
   return context->halt == PP_RUNNING;
 }

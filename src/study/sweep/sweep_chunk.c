@@ -56,8 +56,9 @@ static double measure(const pp_sweep_job *job, const pp_run *run, const pp_run *
       if (job->request->wanted[which])
         error = pp_max(error, relative_error(statistic(job, run, i, which),
                                              statistic(job, reference, i, which), floor));
-    for (size_t k = 0; k < got->peak_count && k < truth->peak_count; k++)
-      error = pp_max(error, relative_error(got->peaks[k], truth->peaks[k], floor));
+    for (const pp_turns *a = got->turns, *b = truth->turns; a < got->turns + 2; a++, b++)
+      for (size_t k = 0; k < a->count && k < b->count; k++)
+        error = pp_max(error, relative_error(a->values[k], b->values[k], floor));
   }
   return error;
 }
@@ -112,10 +113,12 @@ static void report(const pp_sweep_job *job, entry *e, size_t index, pp_sweep_cou
     for (pp_statistic which = PP_FINAL; which < PP_STATISTICS; which++)
       if (request->wanted[which])
         result->values[which][i][index] = statistic(job, &e->run, i, which);
-    if (!job->plan.peaks) continue;
-    const pp_tally *tally = &e->run.tallies[i];
-    result->peaks[i][index] = (pp_peaks){tally->peaks, has_values(&e->run) ? tally->peak_count : 0};
-    counts->peaks += result->peaks[i][index].count;
+    for (size_t side = 0; job->plan.peaks && side < 2; side++) {
+      const pp_turns *turns = &e->run.tallies[i].turns[side];
+      result->peaks[side][i][index] =
+          (pp_peaks){turns->values, has_values(&e->run) ? turns->count : 0};
+      counts->peaks += result->peaks[side][i][index].count;
+    }
   }
 }
 
@@ -146,7 +149,8 @@ bool pp_sweep_chunk(pp_context *context, const pp_sweep_job *job, size_t first, 
   }
   if (context->halt != PP_RUNNING) return false;
   for (size_t k = 0; k < count; k++) report(job, &entries[k], first + k, counts);
-  for (size_t k = count * n; k < 2 * count * n; k++) pp_free(context, tallies[k].peaks);
+  for (size_t k = count * n; k < 2 * count * n; k++)
+    for (size_t side = 0; side < 2; side++) pp_free(context, tallies[k].turns[side].values);
   pp_free(context, open);
   pp_free(context, parameters);
   pp_free(context, tallies);

@@ -1,10 +1,11 @@
+#include "equilibrium_reply.h"
 #include "run.h"
 #include "sweep_reply.h"
 
 #include <math.h>
 #include <string.h>
 
-enum { MOST_PANELS = 6 };
+enum { MOST_PANELS = 6, FEW_SPECIES = 4 };
 
 #define EXAMPLE "as in vary=alpha&from=1&to=3&count=101"
 
@@ -87,6 +88,7 @@ static void read_statistics(api_call *call, api_sweep *sweep) {
   api_list stats = {0};
   const bool chosen = api_read_list(call, "stats", &stats);
   for (size_t which = 0; which < PP_STATISTICS; which++) request->wanted[which] = !chosen;
+  sweep->stats_chosen = chosen;
   sweep->first_wanted = PP_MAX;
   for (size_t k = stats.count, which = 0; k-- > 0 && api_worth_reading(call);) {
     if (!api_parse_choice(call, "stats", stats.items[k], API_STATISTICS, &which)) continue;
@@ -201,9 +203,32 @@ static void round_values(api_sweep *sweep) {
     for (size_t which = 0; which < PP_STATISTICS; which++)
       if (result->values[which][i])
         api_round(&sweep->output, result->values[which][i], result->runs);
-    for (size_t run = 0; result->peaks[i] && run < result->runs; run++)
-      api_round(&sweep->output, result->peaks[i][run].values, result->peaks[i][run].count);
+    for (size_t side = 0; side < 2; side++) {
+      const pp_peaks *lists = result->peaks[side][i];
+      for (size_t run = 0; lists && run < result->runs; run++)
+        api_round(&sweep->output, lists[run].values, lists[run].count);
+    }
   }
+}
+
+/* A picture over one axis shows the branches too, unless there can be a thicket of them. */
+static bool add_diagram(api_call *call, api_sweep *sweep) {
+  const pp_sweep_request *request = &sweep->request;
+  const size_t n = sweep->problem.model->species_count;
+  const bool pictured =
+      sweep->output.kind == API_SVG && request->axis_count == 1 && n <= FEW_SPECIES;
+  if (!request->options.peaks && !pictured) return true;
+  if (!pp_draw_diagram(call->context, &sweep->problem, &request->axes[0], &sweep->diagram))
+    return false;
+  if (sweep->output.kind != API_JSON) return true;
+  if (sweep->diagram.continuum) api_warn_not_isolated(call);
+  double numbers = (double)sweep->result.counts.peaks;
+  for (size_t b = 0; b < sweep->diagram.branch_count; b++) {
+    const pp_branch *branch = &sweep->diagram.branches[b];
+    numbers += (double)((n + 1) * branch->count);
+    for (size_t i = 0; i < n; i++) api_round(&sweep->output, branch->state[i], branch->count);
+  }
+  return pp_expect_numbers(call->context, numbers);
 }
 
 static void handle(api_call *call) {
@@ -214,9 +239,7 @@ static void handle(api_call *call) {
     advise_on_limit(call, &sweep);
     return;
   }
-  if (sweep.request.options.peaks)
-    sweep.bifurcation_count = pp_find_bifurcations(call->context, &sweep.problem,
-                                                   &sweep.request.axes[0], &sweep.bifurcations);
+  if (!add_diagram(call, &sweep)) return;
   warn(call, &sweep);
   round_values(&sweep);
   if (sweep.output.kind == API_JSON)

@@ -1,9 +1,11 @@
 /* A sweep as a picture: one panel a species, each a diagram for one axis or a heat map for two. */
 #include "density.h"
+#include "diagram_plot.h"
 #include "problem.h"
-#include "sweep_reply.h"
 
 #include <math.h>
+
+#define TROUGH_COLOUR "#e08a1e"
 
 static pp_axis axis_of(const api_sweep *sweep, size_t a) {
   const pp_sweep_axis *axis = &sweep->request.axes[a];
@@ -11,46 +13,65 @@ static pp_axis axis_of(const api_sweep *sweep, size_t a) {
                    .log = axis->log && axis->from > 0, .exact = true};
 }
 
-static void mark_bifurcations(api_call *call, pp_chart *chart, const api_sweep *sweep) {
-  for (size_t k = 0; k < sweep->bifurcation_count; k++) {
-    const pp_bifurcation *found = &sweep->bifurcations[k];
-    const double x = pp_chart_x(chart, found->value);
-    const bool leftwards = x > chart->right - 130;
-    pp_path_open(chart, &(pp_style){.colour = PP_MUTED_INK, .width = 1, .dash = "4 3"});
-    pp_path_point(chart, 'M', x, chart->top);
-    pp_path_point(chart, 'L', x, chart->bottom);
-    pp_path_close(chart);
-    pp_chart_text(
-        chart, x + (leftwards ? -5 : 5), chart->top + 13 + 14 * (double)(k % 3),
-        leftwards ? "end" : "start", 12, PP_INK,
-        api_format(call, "%s %s", API_BIFURCATIONS[found->kind], pp_rounded(found->value, 5).text));
-  }
+static bool has_stable_branch(const pp_diagram *diagram, double value) {
+  for (const pp_branch *b = diagram->branches; b && b < diagram->branches + diagram->branch_count;
+       b++)
+    for (size_t k = 0; k + 1 < b->count; k++)
+      if ((b->stable[k] || b->stable[k + 1]) &&
+          (b->value[k] - value) * (b->value[k + 1] - value) <= 0)
+        return true;
+  return false;
 }
 
-/* A run with no peak has settled, or not yet turned, and shows where it ended. */
-static pp_peaks points_of(const api_sweep *sweep, size_t i, size_t run) {
-  const pp_peaks peaks = sweep->result.peaks[i][run];
-  return peaks.count ? peaks : (pp_peaks){sweep->result.values[PP_FINAL][i] + run, 1};
+/* A run that never turns shows where it ended, unless a branch shows where it can rest. */
+static pp_peaks points_of(const api_sweep *sweep, size_t side, size_t i, size_t run) {
+  const pp_sweep_result *result = &sweep->result;
+  if (side || result->peaks[0][i][run].count || result->peaks[1][i][run].count ||
+      has_stable_branch(&sweep->diagram, result->axes[0][run]))
+    return result->peaks[side][i][run];
+  return (pp_peaks){result->values[PP_FINAL][i] + run, 1};
+}
+
+static void begin_diagram(api_call *call, const api_sweep *sweep, size_t i, const api_output *panel,
+                          pp_chart *chart, pp_legend_entry *legend) {
+  api_frame_branches(&sweep->diagram, i, chart, legend);
+  chart->legend = legend;
+  api_chart_begin(call, panel, chart);
+  chart->legend = NULL;
 }
 
 static void draw_peaks(api_call *call, const api_sweep *sweep, size_t i, const api_output *panel,
                        pp_chart *chart) {
   const pp_sweep_result *result = &sweep->result;
-  chart->y =
-      pp_axis_new(api_format(call, "peaks of %s", sweep->problem.model->species[i].name), false);
-  for (size_t run = 0; run < result->runs; run++)
-    pp_axis_include(&chart->y, points_of(sweep, i, run).values, points_of(sweep, i, run).count);
-  api_chart_begin(call, panel, chart);
-  pp_dots dots;
-  if (!pp_dots_begin(&dots, chart)) return;
-  for (size_t run = 0; run < result->runs; run++) {
-    const pp_peaks points = points_of(sweep, i, run);
-    for (size_t k = 0; k < points.count; k++)
-      pp_dots_add(&dots, result->axes[0][run], points.values[k]);
+  const char *colours[] = {pp_species_style(i).colour, TROUGH_COLOUR};
+  pp_legend_entry legend[4];
+  for (size_t side = 0; side < 2; side++) {
+    size_t count = 0;
+    for (size_t run = 0; run < result->runs; run++) {
+      const pp_peaks points = points_of(sweep, side, i, run);
+      pp_axis_include(&chart->y, points.values, points.count);
+      count += result->peaks[side][i][run].count;
+    }
+    if (count)
+      legend[chart->legend_count++] = (pp_legend_entry){
+          side ? "minima" : "maxima", {.colour = colours[side], .marker = PP_CIRCLE}};
   }
+  begin_diagram(call, sweep, i, panel, chart, legend);
   const double spacing = (chart->right - chart->left) / (double)result->runs;
-  pp_dots_end(&dots, pp_species_style(i).colour, fmin(fmax(spacing / 2, 1.6), 4));
-  mark_bifurcations(call, chart, sweep);
+  pp_dots dots;
+  for (size_t side = 2; side-- > 0 && pp_dots_begin(&dots, chart);) {
+    for (size_t run = 0; run < result->runs; run++) {
+      const pp_peaks points = points_of(sweep, side, i, run);
+      for (size_t k = 0; k < points.count; k++)
+        pp_dots_add(&dots, result->axes[0][run], points.values[k]);
+    }
+    pp_dots_end(&dots, colours[side], fmin(fmax(spacing / 2, 1.6), 4));
+  }
+}
+
+/* The final value of a cycle is an accident of its phase, and would hide its outline. */
+static bool is_drawn(const api_sweep *sweep, pp_statistic which) {
+  return sweep->request.wanted[which] && (which != PP_FINAL || sweep->stats_chosen);
 }
 
 static void draw_statistics(api_call *call, const api_sweep *sweep, size_t i,
@@ -58,24 +79,29 @@ static void draw_statistics(api_call *call, const api_sweep *sweep, size_t i,
   const char *colour = pp_species_style(i).colour;
   const pp_style styles[PP_STATISTICS] = {
       [PP_FINAL] = {.colour = PP_MUTED_INK, .width = 1},
-      [PP_MIN] = {.colour = colour, .width = 2, .dash = "8 4"},
+      [PP_MIN] = {.colour = TROUGH_COLOUR, .width = 2},
       [PP_MAX] = {.colour = colour, .width = 2},
-      [PP_MEAN] = {.colour = colour, .width = 2, .dash = "2 4"}};
+      [PP_MEAN] = {.colour = colour, .width = 1.5, .dash = "2 4"}};
   const pp_sweep_result *result = &sweep->result;
-  pp_legend_entry legend[PP_STATISTICS];
-  chart->y = pp_axis_new(sweep->problem.model->species[i].name, false);
-  chart->legend = legend;
+  pp_legend_entry legend[PP_STATISTICS + 2];
   for (pp_statistic which = PP_FINAL; which < PP_STATISTICS; which++) {
-    if (!sweep->request.wanted[which]) continue;
+    if (!is_drawn(sweep, which)) continue;
     legend[chart->legend_count++] = (pp_legend_entry){API_STATISTICS[which], styles[which]};
     pp_axis_include(&chart->y, result->values[which][i], result->runs);
   }
-  api_chart_begin(call, panel, chart);
-  chart->legend = NULL;
+  begin_diagram(call, sweep, i, panel, chart, legend);
   for (pp_statistic which = PP_FINAL; which < PP_STATISTICS; which++)
-    if (sweep->request.wanted[which])
+    if (is_drawn(sweep, which))
       pp_chart_series(chart, result->axes[0], result->values[which][i], result->runs,
                       &styles[which]);
+}
+
+static void draw_diagram(api_call *call, const api_sweep *sweep, size_t i, const api_output *panel,
+                         pp_chart *chart) {
+  chart->y = pp_axis_new(sweep->problem.model->species[i].name, false);
+  (sweep->request.options.peaks ? draw_peaks : draw_statistics)(call, sweep, i, panel, chart);
+  api_draw_branches(&sweep->diagram, i, chart);
+  api_mark_bifurcations(call, &sweep->diagram, i, chart);
 }
 
 static void draw_heat_map(api_call *call, const api_sweep *sweep, size_t i, const api_output *panel,
@@ -124,10 +150,7 @@ void api_sweep_svg(api_call *call, const api_sweep *sweep) {
     pp_chart chart = {.title = k ? NULL : sweep->problem.model->title,
                       .subtitle = k ? NULL : describe(call, sweep),
                       .x = axis_of(sweep, 0)};
-    if (sweep->request.axis_count == 2)
-      draw_heat_map(call, sweep, sweep->shown[k], &panel, &chart);
-    else
-      (sweep->request.options.peaks ? draw_peaks : draw_statistics)(call, sweep, sweep->shown[k],
+    (sweep->request.axis_count == 2 ? draw_heat_map : draw_diagram)(call, sweep, sweep->shown[k],
                                                                     &panel, &chart);
     pp_chart_end(&chart);
     pp_appendf(&svg, "<g transform=\"translate(0 %d)\">%s</g>\n", top, pp_buffer_text(&chart.svg));

@@ -4,23 +4,46 @@
 
 const char *const API_STATISTICS[] = {"final", "min", "max", "mean", NULL};
 const char *const API_BIFURCATIONS[] = {"hopf", "transcritical", "fold", NULL};
+const char *const API_CRITICALITIES[] = {NULL, "supercritical", "subcritical"};
 
 static void write_peaks(pp_json *json, cJSON *root, const api_sweep *sweep) {
   const pp_model *model = sweep->problem.model;
   const pp_sweep_result *result = &sweep->result;
-  cJSON *peaks = pp_json_object(json, root, "peaks");
-  for (size_t i = 0; i < model->species_count; i++) {
-    cJSON *runs = pp_json_array(json, peaks, model->species[i].name);
-    for (size_t k = 0; k < result->runs && json->context->halt == PP_RUNNING; k++)
-      pp_json_numbers(json, runs, NULL, result->peaks[i][k].values, result->peaks[i][k].count);
+  for (size_t side = 0; side < 2; side++) {
+    cJSON *peaks = pp_json_object(json, root, side ? "troughs" : "peaks");
+    for (size_t i = 0; i < model->species_count; i++) {
+      cJSON *runs = pp_json_array(json, peaks, model->species[i].name);
+      const pp_peaks *lists = result->peaks[side][i];
+      for (size_t k = 0; k < result->runs && json->context->halt == PP_RUNNING; k++)
+        pp_json_numbers(json, runs, NULL, lists[k].values, lists[k].count);
+    }
   }
+}
+
+static void write_diagram(pp_json *json, cJSON *root, const pp_model *model,
+                          const pp_diagram *diagram) {
   cJSON *list = pp_json_array(json, root, "bifurcations");
-  for (size_t k = 0; k < sweep->bifurcation_count; k++) {
+  for (size_t k = 0; k < diagram->bifurcation_count; k++) {
+    const pp_bifurcation *found = &diagram->bifurcations[k];
     cJSON *entry = pp_json_object(json, list, NULL);
-    pp_json_string(json, entry, "kind", API_BIFURCATIONS[sweep->bifurcations[k].kind]);
-    pp_json_number(json, entry, "value", sweep->bifurcations[k].value);
-    api_json_state(json, entry, "state", model, sweep->bifurcations[k].state);
+    pp_json_string(json, entry, "kind", API_BIFURCATIONS[found->kind]);
+    pp_json_number(json, entry, "value", found->value);
+    api_json_state(json, entry, "state", model, found->state);
+    if (found->criticality != PP_UNDECIDED)
+      pp_json_string(json, entry, "criticality", API_CRITICALITIES[found->criticality]);
   }
+  list = pp_json_array(json, root, "branches");
+  for (size_t b = 0; b < diagram->branch_count; b++) {
+    const pp_branch *branch = &diagram->branches[b];
+    cJSON *entry = pp_json_object(json, list, NULL);
+    pp_json_numbers(json, entry, "value", branch->value, branch->count);
+    cJSON *state = pp_json_object(json, entry, "state");
+    for (size_t i = 0; i < model->species_count; i++)
+      pp_json_numbers(json, state, model->species[i].name, branch->state[i], branch->count);
+    cJSON *stable = pp_json_array(json, entry, "stable");
+    for (size_t k = 0; k < branch->count; k++) pp_json_bool(json, stable, NULL, branch->stable[k]);
+  }
+  pp_json_bool(json, root, "complete", diagram->complete);
 }
 
 void api_sweep_json(api_call *call, const api_sweep *sweep) {
@@ -44,7 +67,10 @@ void api_sweep_json(api_call *call, const api_sweep *sweep) {
       pp_json_numbers(&json, statistic, model->species[i].name, result->values[which][i],
                       result->runs);
   }
-  if (request->options.peaks) write_peaks(&json, root, sweep);
+  if (request->options.peaks) {
+    write_peaks(&json, root, sweep);
+    write_diagram(&json, root, model, &sweep->diagram);
+  }
   api_json_finish(call, &json);
 }
 

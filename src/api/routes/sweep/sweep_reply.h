@@ -12,17 +12,19 @@ typedef struct {
   const char *axis_names[2];
   api_output output;
   pp_statistic first_wanted;
+  bool stats_chosen;
   size_t shown[PP_MAX_SPECIES]; /* the species that a picture has a panel for */
   size_t shown_count;
 
   pp_sweep_result result;
-  pp_bifurcation *bifurcations;
-  size_t bifurcation_count;
+  pp_diagram diagram;
 } api_sweep;
 
 /* By pp_statistic and by pp_bifurcation_kind. Both end in NULL. */
 extern const char *const API_STATISTICS[];
 extern const char *const API_BIFURCATIONS[];
+/* By pp_criticality; NULL where it is undecided. */
+extern const char *const API_CRITICALITIES[];
 
 void api_sweep_json(api_call *call, const api_sweep *sweep);
 void api_sweep_csv(api_call *call, const api_sweep *sweep);
