@@ -133,6 +133,12 @@ const one = await withServer("0", OURS, async (url, pid) => {
   );
   for (const route of ["analysis", "phase-plane"])
     compare(`Default ${route}`, `${url}/v1/${route}?prey0=5000`, "a default request", named);
+  compare(
+    "Typed Rosenzweig-MacArthur analysis",
+    `${url}/v1/analysis?${typed(models[2].equations, `${values}&predator0=1&prey0=2`)}`,
+    "the named model",
+    `${url}/v1/analysis?${ROSENZWEIG}`,
+  );
   const [small, large] = [1e5, 1e6].map((steps) => latency(`${url}/v1/trajectory?steps=${steps}`));
   row(
     `A million rows (peak ${readFileSync(`/proc/${pid}/status`, "utf8").match(/VmHWM:\s+(\d+)/)[1] >> 10} MiB)`,
