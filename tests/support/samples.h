@@ -10,6 +10,8 @@ static const struct {
     {"/v1/trajectory", "", "{\"equations\":\"x'=-a*x;x(0)=2*a\",\"a\":1,\"format\":\"svg\"}"},
     {"/v1/trajectory", "model=generalized&r=1,2&A=0,1;1,0&x0=1,1&alhpa=x", NULL},
     {"/v1/analysis", "equations=x'=y;y'=-x&x0=1&y0=0", NULL},
+    {"/v1/analysis", "equations=x'=x*(1-y-x/1e9);y'=y*(x-1)&x0=2&y0=1", NULL},
+    {"/v1/sweep", "model=rosenzweig-macarthur&vary=K&from=3&to=4&count=1&t1=1&format=svg", NULL},
     {"/v1/phase-plane", "grid=3&format=svg", NULL},
     {"/v1/sweep", "vary=alpha&from=1&to=2&count=5&peaks=true&t1=1", NULL},
     {"/v1/sweep", "vary=alpha,gamma&from=1,5&to=2,6&count=20,20&t1=0.2&format=svg", NULL},

@@ -49,7 +49,7 @@ static bool is_slow(const watcher *w, double reach) {
 
 /* An equilibrium within `reach` of each variable's value, or of its largest where it is 0. */
 static bool find_nearby(watcher *w, double reach, pp_equilibrium *nearby) {
-  if (!is_slow(w, reach) ||
+  if (w->context->halt != PP_RUNNING || !is_slow(w, reach) ||
       (!w->field.context && !pp_field_init(w->context, &w->field, &w->leg, (pp_face){0}, PP_NONE)))
     return false;
   pp_point point = {0};
@@ -65,7 +65,7 @@ static bool find_nearby(watcher *w, double reach, pp_equilibrium *nearby) {
     nearby->state[i] = point[i] + 0.0;
   }
   pp_classify(w->context, &w->plain, nearby);
-  return true;
+  return w->context->halt == PP_RUNNING;
 }
 
 /* Nearness to 0 has no scale of its own, so the linearisation must already hold at the state. */
