@@ -124,6 +124,8 @@ bool pp_field_bound(const pp_field *field, const pp_range *box, size_t count) {
     if (!pp_has_operands(node->operation)) continue;
     ranges[k] = pp_bound(node, ranges);
     smooth &= !pp_is_discrete(node->operation) || ranges[k].low == ranges[k].high;
+    const pp_range condition = ranges[node->c];
+    smooth &= node->operation != OP_SELECT || !pp_holds(condition, 0) || pp_largest(condition) == 0;
   }
   pp_spend(field->context, 1 + (int64_t)count / 4);
   return smooth;
