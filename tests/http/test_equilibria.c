@@ -145,7 +145,7 @@ START_TEST(a_typed_model_has_the_equilibria_of_its_closed_form) {
                            exponent ? 1 + trial % 3 * random_share(&seed)
                                     : number_at(p, "default") * random_factor(&seed, 0.5));
     }
-    double units[3];
+    double units[3] = {0};
     char *starts = "";
     int n = 0;
     for (const cJSON *s = item_at(model, "species")->child; s; s = s->next, n++) {

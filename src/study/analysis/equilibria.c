@@ -135,7 +135,7 @@ bool pp_natural_region(pp_context *context, const pp_problem *problem, pp_box *r
 
 static void search_region(collector *c, const pp_problem *problem, const pp_box *given) {
   const size_t n = c->system.n;
-  pp_box region;
+  pp_box region = {0};
   pp_search *search = pp_alloc(c->context, 1, sizeof *search);
   if (!search || !pp_natural_region(c->context, problem, &region)) return;
   search->problem = problem;

@@ -71,19 +71,22 @@ void api_mark_bifurcations(api_call *call, const pp_diagram *diagram, size_t spe
                            pp_chart *chart) {
   static const pp_style POINT = {.colour = PP_INK, .marker = PP_OPEN_CIRCLE};
   pp_labels labels = {.chart = chart};
-  for (size_t k = 0; k < 2 * diagram->bifurcation_count; k++) {
-    const pp_bifurcation *found = &diagram->bifurcations[k % diagram->bifurcation_count];
-    const double x = pp_chart_x(chart, found->value);
-    const double y = pp_chart_y(chart, found->state[species]);
-    const char *criticality = API_CRITICALITIES[found->criticality];
-    if (k < diagram->bifurcation_count) {
-      pp_chart_marker(chart, x, y, &POINT);
-      pp_labels_avoid(&labels, x, y);
-    } else {
-      pp_labels_add(&labels, x, y,
-                    api_format(call, "%s%s%s %s", criticality ? criticality : "",
-                               criticality ? " " : "", API_BIFURCATIONS[found->kind],
-                               pp_rounded(found->value, 5).text));
+  /* The points come first, so that no label covers a later one. */
+  for (int pass = 0; pass < 2; pass++) {
+    for (size_t k = 0; k < diagram->bifurcation_count; k++) {
+      const pp_bifurcation *found = &diagram->bifurcations[k];
+      const double x = pp_chart_x(chart, found->value);
+      const double y = pp_chart_y(chart, found->state[species]);
+      const char *criticality = API_CRITICALITIES[found->criticality];
+      if (pass == 0) {
+        pp_chart_marker(chart, x, y, &POINT);
+        pp_labels_avoid(&labels, x, y);
+      } else {
+        pp_labels_add(&labels, x, y,
+                      api_format(call, "%s%s%s %s", criticality ? criticality : "",
+                                 criticality ? " " : "", API_BIFURCATIONS[found->kind],
+                                 pp_rounded(found->value, 5).text));
+      }
     }
   }
 }
