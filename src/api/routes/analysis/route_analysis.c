@@ -16,19 +16,6 @@ static void write_behavior(pp_json *json, cJSON *root, const pp_model *model,
   api_json_state(json, entry, "mean", model, behavior->mean);
 }
 
-static const char *const INTERVAL[] = {"t0", "t1", NULL};
-static const char *const REGION[] = {"xmin", "xmax", "ymin", "ymax", NULL};
-
-/* A typed constant that is named like a side of the region keeps the name. */
-static void read_problem(api_call *call, pp_problem *problem) {
-  static const api_route WITHOUT_REGION = {.path = "",
-                                           .parameters = {INTERVAL, API_MODEL_PARAMETERS}};
-  const api_route *route = call->route;
-  call->route = &WITHOUT_REGION;
-  api_read_problem(call, NULL, problem);
-  call->route = route;
-}
-
 /* x and y are the first two variables. A single one is the phase plane's y, and x if y is open. */
 static void read_region(api_call *call, pp_box *region) {
   pp_window window;
@@ -44,7 +31,7 @@ static void read_region(api_call *call, pp_box *region) {
 static void handle(api_call *call) {
   pp_problem problem;
   pp_box region;
-  read_problem(call, &problem);
+  api_read_problem(call, NULL, &problem);
   api_read_interval(call, NULL, &problem);
   read_region(call, &region);
   if (!api_accept(call)) return;
@@ -68,12 +55,14 @@ static void handle(api_call *call) {
   api_json_finish(call, &json);
 }
 
+static const char *const OWN_PARAMETERS[] = {"t0", "t1", "xmin", "xmax", "ymin", "ymax", NULL};
+
 const api_route api_route_analysis = {
     .path = "/v1/analysis",
     .summary = "Equilibria, and whether the start settles, cycles or runs away",
     .get = true,
     .post = true,
     .any_model = true,
-    .parameters = {INTERVAL, REGION, API_MODEL_PARAMETERS},
+    .parameters = {OWN_PARAMETERS, API_MODEL_PARAMETERS},
     .handle = handle,
 };
