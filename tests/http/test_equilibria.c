@@ -35,6 +35,7 @@ static const struct {
     /* Bounds cannot count a multiple root, nor tell a rate that only tends to 0 from one. */
     {"x'=x*(1-x)-0.25", "x0=3", "0.5 ", false},
     {"x'=(2.5-x)^3", "x0=0", "2.5 ", false},
+    {"x'=if(x<1,1,-1)", "x0=0", "", false},
     {"x'=sqrt(x)-x", "x0=2", "0 1 ", false},
     {"x'=exp(-x)", "x0=0", "", false},
     {"x'=1-x/(1+x)", "x0=0", "", false},
@@ -80,6 +81,8 @@ static const struct {
     {"x'=y;y'=-x-1e-12*y", "x0=1&y0=0", "equilibrium", 0},
     {"x'=y;y'=-x+1e-12*y", "x0=1&y0=0", "undetermined", NAN},
     {"x'=y;y'=-x-1e-10*y;z'=-z", "x0=1&y0=0&z0=0", "undetermined", NAN},
+    {"x'=x*(1-x)-if(x>0.6,0.3,0.1)", "x0=1", "equilibrium", 0.6},
+    {"x'=x*(1-x)-0.3", "x0=1&populations=x", "equilibrium", 0},
     {"x'=exp(-x)", "x0=0", "unbounded", NAN},
     {"x'=1-x/(1+x)", "x0=0", "undetermined", NAN},
     {"x'=x*(1-x/5)-x*y/(1+x/2);y'=y*(x/(2+x)-0.3);z'=-z", "x0=1e13&y0=1&z0=1", "cycle", NAN},

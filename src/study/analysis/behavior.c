@@ -127,7 +127,8 @@ static bool awaits_return(const watcher *w) {
   double jacobian[PP_MAX_SPECIES * PP_MAX_SPECIES];
   pp_system_jacobian(&w->plain, 0, w->latest, jacobian);
   for (size_t i = 0; i < n; i++)
-    if (w->alive[i] && w->latest[i] < DBL_MIN && jacobian[i * n + i] > 0) return true;
+    if (w->alive[i] && w->plain.factored[i] && w->latest[i] < DBL_MIN && jacobian[i * n + i] > 0)
+      return true;
   return false;
 }
 
@@ -154,6 +155,19 @@ static bool rests_at_horizon(watcher *w) {
     return settle(w, nearby.state);
   }
   return is_linear_so_far(w, &nearby) && settle(w, nearby.state);
+}
+
+/* A switch that both sides push towards, or extinction, holds a run still though a rate is not 0.
+ */
+static bool is_held(const watcher *w) {
+  pp_vector rates;
+  pp_system_derivative(&w->plain, 0, w->latest, rates);
+  bool pushed = false;
+  for (size_t i = 0; i < w->plain.n; i++) {
+    if (!(fabs(w->latest[i] - w->earlier[i]) <= 1e-12 * fabs(w->latest[i]))) return false;
+    pushed |= fabs(rates[i]) * w->leg.t1 > 1e6 * fabs(w->latest[i]);
+  }
+  return pushed && settle(w, w->latest);
 }
 
 static bool has_grown(const watcher *w) {
@@ -219,7 +233,7 @@ static void follow(watcher *w) {
       return;
     if (!w->shrunk) {
       horizons++;
-      if (rests_at_horizon(w)) return;
+      if (rests_at_horizon(w) || is_held(w)) return;
       growing = has_grown(w) ? growing + 1 : 0;
       if (growing == GROWING_LEGS) {
         behavior->kind = PP_UNBOUNDED;
