@@ -58,9 +58,11 @@ typedef struct pp_system {
   const double *p;
   size_t n;
   bool logarithmic, frozen;
-  bool population[PP_MAX_SPECIES]; /* it cannot go negative */
-  bool factored[PP_MAX_SPECIES];   /* a population whose rate is x times something finite */
-  bool mortal[PP_MAX_SPECIES];     /* a population that may reach 0, and then stays there */
+  bool population[PP_MAX_SPECIES];  /* it cannot go negative */
+  bool factored[PP_MAX_SPECIES];    /* a population whose rate is x times something finite */
+  bool provisional[PP_MAX_SPECIES]; /* factored, but a population only until a jump makes it
+                                       negative */
+  bool mortal[PP_MAX_SPECIES];      /* a population that may reach 0, and then stays there */
   pp_coordinate coordinate[PP_MAX_SPECIES];
   pp_vector start; /* or the value after its last jump */
 

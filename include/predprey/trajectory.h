@@ -62,6 +62,14 @@ void pp_trajectory_free(pp_context *context, pp_trajectory *trajectory);
 /* The error above which a run is inaccurate: rtol under `auto`, and else 1%. */
 double pp_error_threshold(const pp_options *options);
 
+/* What the error of species i is relative to at least, given its largest magnitude in a witness. */
+double pp_error_floor(const pp_outcome *witness, size_t i, double largest);
+
+/* Rounding can throw a run across an equilibrium that later turns unstable. A witness then diverges
+ * at another time, or not at all. */
+bool pp_is_false_divergence(const pp_problem *problem, const pp_outcome *run,
+                            const pp_outcome *witness);
+
 /* How `auto` turns a bound on the whole run into tolerances for single steps, for callers that
  * compare something other than rows. */
 double pp_first_tolerance(double rtol);

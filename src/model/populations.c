@@ -50,12 +50,17 @@ static bool turns_back(proof *p, size_t i) {
   return (backward ? -near.high : near.low) >= -1e-200;
 }
 
+static bool is_never_negative(proof *p, pp_ref node, size_t i) {
+  return node != NO_NODE && bound(p, node, i, POSITIVE, POSITIVE).low >= 0;
+}
+
 static bool lands_safely(proof *p, size_t i) {
   for (size_t k = 0; k < p->formulas->jump_count; k++) {
     const pp_jump *jump = &p->formulas->jumps[k];
-    for (size_t j = 0; j < jump->assignment_count; j++)
-      if (jump->assignments[j].variable == i &&
-          !(bound(p, jump->assignments[j].value, i, POSITIVE, POSITIVE).low >= 0))
+    for (const pp_assignment *a = jump->assignments; a < jump->assignments + jump->assignment_count;
+         a++)
+      if (a->variable == i && !is_never_negative(p, a->value, i) &&
+          !is_never_negative(p, a->factor, i))
         return false;
   }
   return true;
@@ -71,7 +76,7 @@ static void narrow_down(proof *p, pp_system *system) {
       if (p->problem->model->declared >> i & 1) {
         system->mortal[i] = !stays;
       } else if (!stays || !lands_safely(p, i)) {
-        system->population[i] = system->factored[i] = false;
+        system->population[i] = false;
         changed = true;
       }
     }
@@ -89,6 +94,8 @@ bool pp_find_populations(pp_context *context, pp_system *system, const pp_proble
   if (open && !(p.ranges = pp_alloc(context, p.formulas->tape.count, sizeof *p.ranges)))
     return false;
   if (open) narrow_down(&p, system);
+  for (size_t i = 0; i < system->n; i++)
+    system->provisional[i] = system->factored[i] && !system->population[i];
   pp_free(context, p.ranges);
   return pp_spend(context, p.work);
 }

@@ -4,8 +4,8 @@
 
 #include <predprey/model.h>
 
-/* Sets the system's `population`, `factored` and `mortal`, from its formulas' constants. False on a
- * halt. */
+/* Sets the system's `population`, `factored`, `provisional` and `mortal`, from its formulas'
+ * constants. False on a halt. */
 bool pp_find_populations(pp_context *context, pp_system *system, const pp_problem *problem);
 
 #endif

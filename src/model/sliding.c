@@ -12,6 +12,7 @@ enum { MOST_ROOTS = PP_MAX_SPECIES + PP_MAX_PUSHES + 1 };
 /* The rates and the earlier pushes on one side, then the gap between the switch's operands. */
 typedef struct {
   pp_ref roots[MOST_ROOTS];
+  pp_ref conditions[PP_MAX_JUMPS];
   pp_ref approach; /* the gap's derivative by time */
 } side;
 
@@ -53,11 +54,11 @@ static bool copy_sides(const pp_system *system, const double *before, pp_plan *p
                          before[k] != system->values[k]
                      ? (s ? system->values : before)[k]
                      : NAN;
-    copied = copy_side(system, fixed, gap, &plan->tape, &sides[s]);
+    memcpy(sides[s].conditions, system->plan->watched, sizeof sides[s].conditions);
+    copied = copy_side(system, fixed, gap, &plan->tape, &sides[s]) &&
+             pp_tape_copy_more(tape, &(pp_copy_rules){.fixed = system->p}, fixed,
+                               sides[s].conditions, plan->condition_count, &plan->tape);
   }
-  memcpy(plan->watched, system->plan->watched, sizeof plan->watched);
-  copied = copied && pp_tape_copy_more(tape, &(pp_copy_rules){.fixed = system->p}, fixed,
-                                       plan->watched, plan->condition_count, &plan->tape);
   pp_free(tape->context, fixed);
   return copied;
 }
@@ -87,6 +88,8 @@ static void mix(pp_plan *plan, const side *sides, double heading) {
     const pp_ref sum = APPLY(OP_ADD, APPLY(OP_MULTIPLY, second, a), APPLY(OP_MULTIPLY, first, b));
     *(k < n ? &plan->outputs[k] : &plan->pushes[k - n]) = a == b ? a : APPLY(OP_DIVIDE, sum, both);
   }
+  for (size_t k = 0; k < plan->condition_count; k++) /* true on either side */
+    plan->watched[k] = APPLY(OP_ADD, sides[0].conditions[k], sides[1].conditions[k]);
   plan->pushes[plan->push_count++] = first;
   plan->pushes[plan->push_count++] = second;
   for (size_t k = 0; k < plan->push_count; k++)

@@ -1,6 +1,8 @@
 #include "plan.h"
 #include "populations.h"
 
+#include <float.h>
+
 /* No operand is taken for faint unless some population is below this. */
 #define SMALL 1e-30
 
@@ -15,7 +17,7 @@ static bool make_room(pp_context *context, double **values, size_t *room, size_t
 static bool classify(pp_context *context, pp_system *system, const pp_problem *problem) {
   for (size_t i = 0; i < system->n; i++) {
     system->population[i] = system->factored[i] = true;
-    system->mortal[i] = false;
+    system->mortal[i] = system->provisional[i] = false;
   }
   if (!system->model->typed) return true;
   const pp_tape *tape = &system->model->formulas->tape;
@@ -28,7 +30,9 @@ static bool classify(pp_context *context, pp_system *system, const pp_problem *p
 double pp_system_place(pp_system *system, size_t i, double x) {
   const pp_coordinate living = x > 0 ? PP_LOGARITHM : PP_EXTINCT;
   system->start[i] = x;
-  system->coordinate[i] = system->logarithmic && system->factored[i] ? living : PP_PLAIN;
+  if (system->provisional[i]) system->population[i] = x >= 0;
+  system->coordinate[i] =
+      system->logarithmic && system->factored[i] && system->population[i] ? living : PP_PLAIN;
   return system->coordinate[i] == PP_PLAIN ? x : 0;
 }
 
@@ -108,6 +112,9 @@ double pp_system_coordinate(const pp_system *system, size_t i, double x) {
 static void set_inputs(const pp_system *system, double t, const double *z, double *values) {
   for (size_t i = 0; i < system->n; i++) values[i] = pp_system_value(system, i, z[i]);
   values[system->n] = t;
+  /* However small it is, x > 0 holds. */
+  for (size_t i = 0; system->plan->switch_count && i < system->n; i++)
+    if (system->coordinate[i] == PP_LOGARITHM) values[i] = pp_max(DBL_TRUE_MIN, values[i]);
 }
 
 static void evaluate(const pp_system *system, double *out) {

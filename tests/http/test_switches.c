@@ -32,41 +32,75 @@ START_TEST(a_formula_has_its_value) {
 static const struct {
   const char *equations;
   double t1, value;
+  bool auto_only; /* it goes below any atol */
 } RUNS[] = {
-    {"x' = if(3 <= t < 3.001, 1000, 0); x(0) = 1", 100, 2},
-    {"x' = floor(t); x(0) = 0", 10.5, 50},
-    {"x' = mod(t, 1); x(0) = 0", 20, 10},
-    {"x' = interp(t, [0, 10, 20], [1, 3, 2]); x(0) = 0", 30, 65},
-    {"x' = 1000*exp(-(1000*(t - 7))^2); x(0) = 1", 100, 2.772453850905516}, /* 1 + sqrt(pi) */
-    {"x' = 1; x(0) = 0; at t = 1, 2: x = 2*x", 3, 7},
-    {"x' = 0; y' = 0; x(0) = 1; y(0) = 5; at t = 1: x = y, y = x; at t = 1: x = x - y", 2, 4},
-    {"x' = 0; x(0) = 0; every 1: x = x + 1", 5, 5},
-    {"x' = 0; x(0) = 0; every 0.1 from 0 until 0.3: x = x + 1", 5, 4},
-    {"x' = 0; x(0) = 0; every 2 from -3: x = x + 1; at t = -1, 6: x = 100", 5, 3},
-    {"x' = 1; x(0) = 5; when x > 1: x = 0", 1, 6},
-    {"x' = 1; y' = 0; x(0) = 0; y(0) = 0; when x > 1: y = 2; when y > 1: x = 10", 2, 11},
-    {"x' = x; x(0) = 0; at t = 1: x = 1", 2, 2.718281828459045},
-    {"x' = -sign(x - 2) + t/4; x(0) = 3", 6, 2.5},              /* slides at 2 until t = 4 */
-    {"x'' = -x - 0.3*sign(x'); x(0) = 2; x'(0) = 0", 30, -0.2}, /* loses 0.6 a swing, and sticks */
-    {"x' = -sign(x - 1); y' = x - 1.5*sign(y); x(0) = 2; y(0) = 1", 9, 1},
-    {"x -> y : 2*x; y -> 0 : y; 0 -> 2 x : 3; x(0) = 0; y(0) = 0", 1, 2.593994150290162},
-    {"% decay\nk <- 2\ndxdt = -k.*x\nx(0) = 1", 1, 0.1353352832366127},
-    {"der(x) = -2x; x(0) = 1", 1, 0.1353352832366127},
+    {"x' = if(3 <= t < 3.001, 1000, 0); x(0) = 1", 100, 2, false},
+    {"x' = floor(t); x(0) = 0", 10.5, 50, false},
+    {"x' = mod(t, 1); x(0) = 0", 20, 10, false},
+    {"x' = interp(t, [0, 10, 20], [1, 3, 2]); x(0) = 0", 30, 65, false},
+    {"x' = 1000*exp(-(1000*(t - 7))^2); x(0) = 1", 100, 2.772453850905516,
+     false}, /* 1 + sqrt(pi) */
+    {"x' = 1; x(0) = 0; at t = 1, 2: x = 2*x", 3, 7, false},
+    {"x' = 0; y' = 0; x(0) = 1; y(0) = 5; at t = 1: x = y, y = x; at t = 1: x = x - y", 2, 4,
+     false},
+    {"x' = 0; x(0) = 0; every 1: x = x + 1", 5, 5, false},
+    {"x' = 0; x(0) = 0; every 0.1 from 0 until 0.3: x = x + 1", 5, 4, false},
+    {"x' = 0; x(0) = 0; every 2 from -3: x = x + 1; at t = -1, 6: x = 100", 5, 3, false},
+    {"x' = 1; x(0) = 5; when x > 1: x = 0", 1, 6, false},
+    {"x' = 1; y' = 0; x(0) = 0; y(0) = 0; when x > 1: y = 2; when y > 1: x = 10", 2, 11, false},
+    {"x' = x; x(0) = 0; at t = 1: x = 1", 2, 2.718281828459045, false},
+    {"x' = -sign(x - 2) + t/4; x(0) = 3", 6, 2.5, false}, /* slides at 2 until t = 4 */
+    {"x'' = -x - 0.3*sign(x'); x(0) = 2; x'(0) = 0", 30, -0.2,
+     false}, /* loses 0.6 a swing, and sticks */
+    {"x' = -sign(x - 1); y' = x - 1.5*sign(y); x(0) = 2; y(0) = 1", 9, 1, false},
+    {"x' = -x; x(0) = 1; at t = 1: x = x - x/2", 80, 9.024256939227075e-36, true},
+    {"x' = -x; x(0) = 1; at t = 1: x = x - exp(-1)/2", 80, 9.024256939227075e-36, true},
+    {"x' = -x; x(0) = 1; at t = 1: x = x - 1; at t = 2: x = x + 1", 2, 0.7674558420651704, false},
+    {"x' = 0; x(0) = 0; every 0.1 from -99.9: x = x + 1", 0.7, 8, false},
+    {"x' = 0; n' = n*(1 - n) - if(n > 0.5, 1, 0); x(0) = 0; n(0) = 0.1; when n >= 0.5: x = x + 1",
+     9.5, 1, false},
+    /* n reaches 50 at ln 9, and then yields 25 a year. */
+    {"x' = if(n > 50, 40, 0); n' = n*(1 - n/100) - if(n >= 50, 40, 0); x(0) = 0; n(0) = 10", 10,
+     195.06938556659452, false},
+    {"x' = n; n' = n - if(n > 0, 2, 0); x(0) = 0; n(0) = 1", 100, 0.3862943611198906,
+     false}, /* 2 ln 2 - 1 */
+    {"x' = if(n > 0, 1, 0); n' = -n; x(0) = 0; n(0) = 1", 1000, 1000, true},
+    {"x -> y : 2*x; y -> 0 : y; 0 -> 2 x : 3; x(0) = 0; y(0) = 0", 1, 2.593994150290162, false},
+    {"% decay\nk <- 2\ndxdt = -k.*x\nx(0) = 1", 1, 0.1353352832366127, false},
+    {"der(x) = -2x; x(0) = 1", 1, 0.1353352832366127, false},
     {"at = 1; every = 2; and = 3; step = 4; mod = 5; dxdt = 6; when = 7\n"
      "x' = at + every + and + step + mod + dxdt + when; x(0) = 0",
-     1, 28},
+     1, 28, false},
 };
 
 START_TEST(every_adaptive_method_follows_the_equations) {
   static const char *const METHODS[] = {"auto", "ode23&rtol=1e-10&atol=1e-12",
                                         "ode45&rtol=1e-10&atol=1e-12",
                                         "stiff&rtol=1e-10&atol=1e-12"};
-  for (size_t k = 0; k < PP_COUNT(METHODS); k++) {
+  for (size_t k = 0; k < (RUNS[_i].auto_only ? 1 : PP_COUNT(METHODS)); k++) {
     const cJSON *json =
         solve(RUNS[_i].equations, text_of("t1=%g&steps=1&method=%s", RUNS[_i].t1, METHODS[k]));
     assert_relative(number_at(json, "series.x.1"), RUNS[_i].value, k ? 1e-6 : 1e-9);
     ck_assert_int_eq(size_at(json, "warnings"), 0);
   }
+}
+
+START_TEST(a_switch_is_found_in_a_step_that_ends_at_time_zero) {
+  assert_relative(number_at(solve("x' = abs(t - 2); x(0) = 0", "t0=10&t1=0"), "series.x.-1"), -34,
+                  1e-12);
+  const cJSON *json = solve("x' = if(t > -10, -0.05, 0.01)*x; x(0) = 1", "t0=-100&t1=0");
+  assert_relative(number_at(json, "series.x.-1"), exp(0.4), 1e-12);
+}
+
+/* Each run comes back to 0.5. */
+START_TEST(a_sweep_that_rounds_onto_an_equilibrium_says_so) {
+  const cJSON *json = get_json(
+      "/v1/sweep?vary=a&from=5&to=40&count=8&t1=6.283185307179586&stats=final&equations=%s",
+      escaped("x' = a*sin(t)*x*(1-x); x(0) = 0.5"));
+  ck_assert_str_eq(string_at(json, "status.0"), "ok");
+  for (int k = 0; k < 8; k++)
+    ck_assert(fabs(numbers_at(json, "final.x")[k] - 0.5) < 1e-6 ||
+              strcmp(string_at(json, text_of("status.%d", k)), "inaccurate") == 0);
 }
 
 /* 3 * 0.1 is not the 0.3 of the grid. */
@@ -255,6 +289,8 @@ void add_tests(TCase *tests) {
   add_table_test(tests, a_formula_has_its_value, FORMULAS);
   add_table_test(tests, every_adaptive_method_follows_the_equations, RUNS);
   tcase_add_loop_test(tests, a_row_at_a_jump_has_the_values_after_it, 0, 5);
+  tcase_add_test(tests, a_switch_is_found_in_a_step_that_ends_at_time_zero);
+  tcase_add_test(tests, a_sweep_that_rounds_onto_an_equilibrium_says_so);
   tcase_add_test(tests, a_fixed_step_is_cut_at_a_jump);
   tcase_add_test(tests, a_species_below_the_range_of_a_double_can_jump);
   tcase_add_loop_test(tests, a_sweep_varies_the_period_of_a_jump, 0, 2);

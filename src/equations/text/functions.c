@@ -100,8 +100,9 @@ const pp_function *pp_find_function(const pp_token *name) {
 
 const char *pp_nearest_function(const pp_token *name) {
   static const char *const ELSEWHERE[][2] = {
-      {"heaviside", "step"}, {"H", "step"},   {"ifelse", "if"}, {"where", "if"},
-      {"arctan", "atan"},    {"fabs", "abs"}, {"rem", "mod"},   {"approx", "interp"}};
+      {"heaviside", "step"}, {"H", "step"},        {"ifelse", "if"},
+      {"where", "if"},       {"arctan", "atan"},   {"fabs", "abs"},
+      {"rem", "mod"},        {"approx", "interp"}, {"round", "floor"}};
   char typed[MAX_NAME_LENGTH + 1];
   snprintf(typed, sizeof typed, "%.*s", QUOTED(name));
   for (size_t k = 0; k < PP_COUNT(ELSEWHERE); k++)

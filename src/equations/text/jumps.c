@@ -47,7 +47,7 @@ static bool read_condition(pp_parser *parser, pp_jump *jump) {
   if (condition == NO_NODE) return false;
   const pp_node *node = &parser->tape->nodes[condition];
   const bool instant = node->operation == OP_EQUAL && pp_is_switch(parser->tape, node);
-  return (node->inputs && !node->degree && !instant) || parser->at->kind == '=' ||
+  return (node->inputs && !node->degree && !instant) ||
          pp_syntax_fail(parser->error, first,
                         "when needs an inequality in a variable or time, as in %s",
                         EXAMPLES[PP_WHEN]);

@@ -45,7 +45,9 @@ static bool declare(pp_parser *parser, const pp_token *name, double count, doubl
   if ((symbol->formula && !symbol->place) || symbol->velocity || (function && function->reserved))
     return pp_syntax_fail(
         parser->error, name,
-        "%.*s is defined as something else, so it cannot be a species of a reaction", QUOTED(name));
+        "%.*s is defined as something else, so it cannot be a species of a reaction; a count must "
+        "be a number, or else write a second reaction, as in 0 -> y : e*x",
+        QUOTED(name));
   if (!symbol->place || name < symbol->place) symbol->place = name;
   return true;
 }

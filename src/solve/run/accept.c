@@ -122,7 +122,7 @@ static bool leave_room_for_jump(pp_driver *run, bool switches) {
   pp_piece *piece = &run->stepper.piece;
   piece->until = piece->t_end;
   if (!run->jumps) return false;
-  const double slack = pp_time_slack(run->job->problem, piece->t_end);
+  const double slack = pp_time_slack(&run->schedule, piece->t_end);
   if (switches && run->stepper.system.plan->condition_count)
     piece->until -= slack + 1e-12 * run->stepper.span;
   else if (piece->t_end + slack >= run->schedule.next)
@@ -137,6 +137,7 @@ static pp_ending go_on(pp_driver *run, bool switches, bool jumps) {
     const pp_ending ending =
         pp_flip_switches(run->context, &run->chatter, stepper, run->lookout.doubts);
     if (ending != PP_OK) return ending;
+    run->schedule.bouncing = jumps && run->chatter.thrown_back;
   }
   if (jumps) return pp_driver_jump(run);
   return switches || run->off_grid ? pp_driver_restart(run) : PP_OK;

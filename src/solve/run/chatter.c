@@ -35,11 +35,42 @@ static bool gets_nowhere(pp_chatter *chatter, const pp_stepper *stepper, uint64_
   return chatter->hasty > MOST_HASTY;
 }
 
+/* A harvest that stops at x = 0 must leave 0, and not the rounding beyond it, which could grow. So
+ * a variable that has all but stopped at its level is put on it, if it rests there. */
+static void come_to_rest(pp_stepper *stepper, size_t i, const double *before) {
+  const pp_system *system = &stepper->system;
+  const pp_plan *plan = system->plan;
+  const double z = stepper->z[i];
+  for (size_t k = 0; system->coordinate[i] == PP_PLAIN && k < plan->count; k++) {
+    const pp_node *node = &plan->tape.nodes[k];
+    const pp_ref level = node->a == i ? node->b : node->a;
+    if (!pp_is_switch(&plan->tape, node) || before[k] == system->values[k] ||
+        (node->a != i && node->b != i) || plan->tape.nodes[level].inputs)
+      continue;
+    stepper->z[i] = system->values[level];
+    stepper->carry[i] = 0;
+    pp_system_switch(system, stepper->t, stepper->z);
+    if (system->values[plan->outputs[i]] == 0) return;
+    stepper->z[i] = z;
+    pp_system_switch(system, stepper->t, stepper->z);
+  }
+}
+
 pp_ending pp_flip_switches(pp_context *context, pp_chatter *chatter, pp_stepper *stepper,
                            double *scratch) {
   pp_system *system = &stepper->system;
+  pp_vector rates;
+  pp_system_derivative(system, stepper->t, stepper->z, rates);
   memcpy(scratch, system->values, system->plan->count * sizeof *scratch);
   pp_system_switch(system, stepper->t, stepper->z);
+  bool changed = false;
+  for (size_t i = 0; i < stepper->n; i++) {
+    const double rate = system->values[system->plan->outputs[i]];
+    changed |= rate != rates[i];
+    if (fabs(rate) < 1e-9 * fabs(rates[i])) come_to_rest(stepper, i, scratch);
+  }
+  chatter->thrown_back =
+      changed && chatter->sides[0] && is_within(stepper, chatter->times[0], SLIDE);
   const uint64_t sides = pp_hash_sides(system);
   if (gets_nowhere(chatter, stepper, sides)) return PP_CHATTERING;
   const bool bounces = sides == chatter->sides[1] && is_within(stepper, chatter->times[1], SLIDE);

@@ -2,6 +2,7 @@
 
 #include "breaks.h"
 #include "control.h"
+#include "flips.h"
 
 #define AS_STATUS(constant, status, warning) [constant] = (status),
 #define AS_WARNING(constant, status, warning) [constant] = (warning),
@@ -87,7 +88,7 @@ void pp_driver_start(pp_driver *run, pp_family *family, pp_job *job) {
   run->plan = run->stepper.system.plans - (run->stepper.system.plan != family->plan);
   if (run->jumps) outcome->fault = pp_schedule_start(&run->schedule, job->problem, &run->stepper);
   if (run->jumps && !outcome->fault && !job->allowance &&
-      !pp_expect(run->context, 4 * pp_count_repeats(&run->schedule, &run->stepper.system)))
+      !pp_expect(run->context, 20 * pp_count_repeats(&run->schedule, &run->stepper.system)))
     return;
   outcome->ending = outcome->fault ? PP_UNDEFINED
                     : run->jumps   ? pp_driver_jump(run)
@@ -137,7 +138,7 @@ static pp_ending step_fixed(pp_driver *run) {
   const pp_problem *problem = run->job->problem;
   const size_t steps = run->options->steps;
   const double grid = pp_grid_time(problem->t0, problem->t1, run->grid_index + 1, steps);
-  const bool whole = !run->jumps || run->t_stop >= grid - pp_time_slack(problem, grid);
+  const bool whole = !run->jumps || run->t_stop >= grid - pp_time_slack(&run->schedule, grid);
   const double t_end = whole ? grid : run->t_stop;
   const double h = run->off_grid || !whole ? t_end - stepper->t : stepper->span / (double)steps;
   pp_ending ending = pp_step_fixed(run->context, stepper, h, t_end);

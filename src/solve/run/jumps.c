@@ -4,26 +4,36 @@
 enum { MOST_HASTY = 2 * PP_MAX_JUMPS };
 #define HASTE 1e-10
 
-double pp_time_slack(const pp_problem *problem, double t) {
-  return 4 * DBL_EPSILON * pp_max(fabs(t), fabs(problem->t0)) + DBL_MIN;
+double pp_time_slack(const pp_schedule *schedule, double t) {
+  return 4 * DBL_EPSILON * pp_max(fabs(t), schedule->origin) + DBL_MIN;
+}
+
+static pp_schedule open_schedule(const pp_problem *problem, const double *values) {
+  const pp_formulas *formulas = problem->model->formulas;
+  pp_schedule schedule = {problem, fabs(problem->t0), .last_firing = -INFINITY};
+  for (const pp_jump *jump = formulas->jumps; jump < formulas->jumps + formulas->jump_count; jump++)
+    if (jump->kind == PP_EVERY && jump->terms[1] != NO_NODE)
+      schedule.origin = pp_max(-values[jump->terms[1]], schedule.origin);
+  schedule.next = schedule.done = problem->t0 - pp_time_slack(&schedule, problem->t0);
+  return schedule;
 }
 
 /* Times are from + k period, never a running sum. */
-static double next_repeat(const pp_jump *jump, const double *values, const pp_problem *problem,
+static double next_repeat(const pp_jump *jump, const double *values, const pp_schedule *schedule,
                           double after) {
   const double period = values[jump->terms[0]];
   const bool has_from = jump->terms[1] != NO_NODE;
-  const double from = has_from ? values[jump->terms[1]] : problem->t0;
+  const double from = has_from ? values[jump->terms[1]] : schedule->problem->t0;
   const double until = jump->terms[2] == NO_NODE ? INFINITY : values[jump->terms[2]];
   double k = pp_max(floor((after - from) / period), !has_from);
   for (int tries = 0; tries < 4 && from + k * period <= after; tries++) k++;
   const double t = from + k * period;
-  return t > after && t - pp_time_slack(problem, t) <= until ? t : INFINITY;
+  return t > after && t - pp_time_slack(schedule, t) <= until ? t : INFINITY;
 }
 
-static double next_time(const pp_jump *jump, const double *values, const pp_problem *problem,
+static double next_time(const pp_jump *jump, const double *values, const pp_schedule *schedule,
                         double after) {
-  if (jump->kind == PP_EVERY) return next_repeat(jump, values, problem, after);
+  if (jump->kind == PP_EVERY) return next_repeat(jump, values, schedule, after);
   double next = INFINITY;
   for (size_t k = 0; jump->kind == PP_AT && k < jump->term_count; k++)
     if (values[jump->terms[k]] > after) next = pp_min(next, values[jump->terms[k]]);
@@ -31,15 +41,14 @@ static double next_time(const pp_jump *jump, const double *values, const pp_prob
 }
 
 static const char *time_fault(const pp_jump *jump, const double *values,
-                              const pp_problem *problem) {
+                              const pp_schedule *schedule) {
   if (jump->kind == PP_WHEN) return NULL;
   for (size_t k = 0; k < jump->term_count; k++)
     if (jump->terms[k] != NO_NODE && !isfinite(values[jump->terms[k]]))
       return "a jump whose time is not a finite number";
   if (jump->kind == PP_AT) return NULL;
-  const double from = jump->terms[1] == NO_NODE ? 0 : fabs(values[jump->terms[1]]);
   if (!(values[jump->terms[0]] > 0)) return "a jump whose period is not positive";
-  return values[jump->terms[0]] > 4 * pp_time_slack(problem, pp_max(from, fabs(problem->t1)))
+  return values[jump->terms[0]] > 4 * pp_time_slack(schedule, schedule->problem->t1)
              ? NULL
              : "a jump whose period is too short to tell its times apart in a double";
 }
@@ -49,11 +58,12 @@ bool pp_check_jumps(pp_context *context, const pp_problem *problem, pp_syntax_er
   double *values = pp_alloc(context, formulas->tape.count, sizeof *values);
   if (!values) return true;
   pp_tape_bind(&formulas->tape, formulas->tape.count, problem->parameters, values);
+  const pp_schedule schedule = open_schedule(problem, values);
   const char *fault = NULL;
   for (size_t k = 0; k < formulas->jump_count && !fault; k++) {
     const pp_jump *jump = &formulas->jumps[k];
     fault = problem->t1 < problem->t0 ? "a jump, which cannot be undone: make t1 greater than t0"
-                                      : time_fault(jump, values, problem);
+                                      : time_fault(jump, values, &schedule);
     *error = (pp_syntax_error){.line = jump->line, .column = jump->column};
     if (fault) memcpy(error->message, fault, strlen(fault) + 1);
   }
@@ -73,13 +83,11 @@ const char *pp_schedule_start(pp_schedule *schedule, const pp_problem *problem,
                               const pp_stepper *stepper) {
   const pp_system *system = &stepper->system;
   const pp_formulas *formulas = system->model->formulas;
-  *schedule = (pp_schedule){.problem = problem,
-                            .done = problem->t0 - pp_time_slack(problem, problem->t0),
-                            .held = pp_conditions_at(system, stepper->t, stepper->z),
-                            .last_firing = -INFINITY};
+  *schedule = open_schedule(problem, system->formula_values);
+  schedule->held = pp_conditions_at(system, stepper->t, stepper->z);
   const char *fault = NULL;
   for (size_t k = 0; k < formulas->jump_count && !fault; k++)
-    fault = time_fault(&formulas->jumps[k], system->formula_values, problem);
+    fault = time_fault(&formulas->jumps[k], system->formula_values, schedule);
   return fault;
 }
 
@@ -90,7 +98,7 @@ double pp_count_repeats(const pp_schedule *schedule, const pp_system *system) {
   for (const pp_jump *jump = formulas->jumps; jump < formulas->jumps + formulas->jump_count;
        jump++) {
     if (jump->kind != PP_EVERY) continue;
-    const double first = next_repeat(jump, values, schedule->problem, schedule->done);
+    const double first = next_repeat(jump, values, schedule, schedule->done);
     const double until = jump->terms[2] == NO_NODE ? INFINITY : values[jump->terms[2]];
     count += pp_max(pp_min(until, schedule->problem->t1) - first, 0) / values[jump->terms[0]];
   }
@@ -121,7 +129,9 @@ static bool assign(pp_stepper *stepper, const pp_assignment *assignment, const d
     return factor != 1;
   }
   if (x == values[i] && system->coordinate[i] != PP_LOGARITHM) return false;
-  const bool dies = system->population[i] && (x < 0 || (x == 0 && system->mortal[i]));
+  const bool declared = system->model->declared >> i & 1;
+  const bool dies =
+      system->population[i] && !system->provisional[i] && (x < 0 || (x == 0 && declared));
   stepper->z[i] = pp_system_place(system, i, dies ? 0 : x);
   stepper->carry[i] = 0;
   if (dies) system->coordinate[i] = PP_EXTINCT;
@@ -174,6 +184,8 @@ static pp_ending fire(const firing *f, const pp_jump *jump) {
 static uint64_t find_risen(pp_schedule *schedule, const pp_stepper *stepper) {
   const uint64_t before = schedule->held;
   schedule->held = pp_conditions_at(&stepper->system, stepper->t, stepper->z);
+  if (schedule->bouncing) schedule->held |= before;
+  schedule->bouncing = false;
   return schedule->held & ~before;
 }
 
@@ -189,11 +201,11 @@ static bool is_hasty(pp_schedule *schedule, const pp_stepper *stepper) {
 static void plan_next(pp_schedule *schedule, pp_stepper *stepper) {
   const pp_problem *problem = schedule->problem;
   const pp_formulas *formulas = problem->model->formulas;
-  const double slack = pp_time_slack(problem, problem->t1);
+  const double slack = pp_time_slack(schedule, problem->t1);
   double next = INFINITY;
   for (size_t k = 0; k < formulas->jump_count; k++) {
     const pp_jump *jump = &formulas->jumps[k];
-    next = pp_min(next, next_time(jump, stepper->system.formula_values, problem, schedule->done));
+    next = pp_min(next, next_time(jump, stepper->system.formula_values, schedule, schedule->done));
     stepper->extra_work += 1 + (int64_t)jump->term_count / 8;
   }
   schedule->next = next > problem->t1 + slack   ? INFINITY
@@ -207,15 +219,16 @@ pp_ending pp_schedule_fire(pp_context *context, pp_schedule *schedule, pp_steppe
   const pp_problem *problem = schedule->problem;
   const pp_formulas *formulas = problem->model->formulas;
   const firing f = {context, stepper, observer, changed, fault};
-  const double now = stepper->t + pp_time_slack(problem, stepper->t);
+  const double now = stepper->t + pp_time_slack(schedule, stepper->t);
   uint64_t risen = find_risen(schedule, stepper);
+  if (!risen && schedule->next > now) return PP_OK;
   do {
     if (risen && is_hasty(schedule, stepper)) return PP_CHATTERING;
     for (const pp_jump *jump = formulas->jumps; jump < formulas->jumps + formulas->jump_count;
          jump++) {
       const bool due = jump->kind == PP_WHEN ? risen & 1
                                              : next_time(jump, stepper->system.formula_values,
-                                                         problem, schedule->done) <= now;
+                                                         schedule, schedule->done) <= now;
       risen >>= jump->kind == PP_WHEN;
       const pp_ending ending = due ? fire(&f, jump) : PP_OK;
       if (ending != PP_OK) return ending;

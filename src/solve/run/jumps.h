@@ -7,15 +7,17 @@
 
 typedef struct {
   const pp_problem *problem;
+  double origin; /* the largest size of a time that others are counted from */
   double done;   /* every timed jump up to here has happened */
   double next;   /* when the next one is due; INFINITY if none comes by t1 */
   uint64_t held; /* the conditions that were true when last seen, a bit each */
+  bool bouncing; /* the run is about to slide, so a condition that is false for now stays held */
   double last_firing;
   int hasty; /* firings of conditions in a row with no time between them */
 } pp_schedule;
 
 /* Times this close are one: 3 * 0.1 is 0.3. */
-double pp_time_slack(const pp_problem *problem, double t);
+double pp_time_slack(const pp_schedule *schedule, double t);
 
 /* The stepper must be switched to its start. Returns what is wrong with a time, or NULL. */
 const char *pp_schedule_start(pp_schedule *schedule, const pp_problem *problem,

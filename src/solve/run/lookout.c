@@ -1,5 +1,6 @@
 #include "lookout.h"
 
+#include "flips.h"
 #include "piece.h"
 
 enum { SAMPLES = 16 };
@@ -216,47 +217,6 @@ double pp_trusted_share(pp_lookout *l, pp_stepper *stepper) {
   return pp_max(low, least);
 }
 
-typedef struct {
-  double t;
-  double gap; /* between the switch's operands */
-  bool flipped;
-} probe;
-
-static probe probe_at(pp_stepper *stepper, const pp_instruction *at, double t) {
-  const pp_piece *piece = &stepper->piece;
-  const double *values = stepper->system.values;
-  pp_vector z;
-  pp_vector rates;
-  for (size_t i = 0; i < stepper->n; i++)
-    z[i] = pp_piece_coordinate(piece, i, (t - piece->t) / piece->h);
-  pp_system_derivative(&stepper->system, t, z, rates);
-  stepper->extra_work += stepper->system.model->cost;
-  const double side = pp_operate(at->operation, values[at->a], values[at->b], 0);
-  const double gap = at->operation == OP_FLOOR
-                         ? fabs(values[at->a] - values[at->result] - 0.5) - 0.5
-                         : values[at->a] - values[at->b];
-  return (probe){t, gap, pp_bits(side) != pp_bits(values[at->result])};
-}
-
-/* Regula falsi with the Illinois rule, down to neighbouring times. Returns the flipped one. */
-static double close_in(pp_stepper *stepper, const pp_instruction *at, probe before, probe after) {
-  const pp_piece *piece = &stepper->piece;
-  bool last = false;
-  for (int iteration = 0; iteration < 200; iteration++) {
-    const double width = after.t - before.t;
-    const double grain = DBL_EPSILON * pp_max(fabs(after.t), 1e-15 * fabs(piece->h));
-    const double least = pp_min(grain / fabs(width), 0.5);
-    double share = before.gap / (before.gap - after.gap);
-    if (!(share >= 0 && share <= 1) || (iteration > 6 && iteration % 2)) share = 0.5;
-    const double t = before.t + pp_min(pp_max(share, least), 1 - least) * width;
-    if (fabs(width) < grain / 2 || t == before.t || t == after.t) break;
-    const probe middle = probe_at(stepper, at, t);
-    if (iteration && middle.flipped == last) (last ? &before : &after)->gap /= 2;
-    *((last = middle.flipped) ? &after : &before) = middle;
-  }
-  return after.t;
-}
-
 /* The polynomial through the samples, by divided differences. */
 static void interpolate(double *c) {
   for (size_t k = 1; k < SAMPLES; k++)
@@ -281,11 +241,11 @@ static double find_flip(const pp_lookout *l, pp_stepper *stepper, const pp_instr
     count = pp_polynomial_turns(c, SAMPLES - 1, 1, shares);
   else
     memcpy(shares, SHARES + 1, count * sizeof *shares);
-  probe before = probe_at(stepper, at, piece->t);
+  pp_probe before = pp_probe_at(stepper, at, piece->t);
   for (size_t k = 0; k <= count && !before.flipped; k++) {
-    const probe next = probe_at(
+    const pp_probe next = pp_probe_at(
         stepper, at, k < count ? piece->t + shares[k] * piece->theta_end * piece->h : piece->t_end);
-    if (next.flipped) return close_in(stepper, at, before, next);
+    if (next.flipped) return pp_locate_flip(stepper, at, before, next);
     before = next;
   }
   return before.flipped ? before.t : NAN;
@@ -325,33 +285,4 @@ bool pp_rate_noise(pp_lookout *l, pp_stepper *stepper, double *noise) {
   }
   for (size_t i = 0; i < system->n; i++) noise[i] = pp_width(l->ranges[plan->outputs[i]]);
   return true;
-}
-
-bool pp_hop_over_switch(pp_stepper *stepper, double t_end) {
-  const pp_system *system = &stepper->system;
-  const pp_code *live = &system->plan->live;
-  pp_piece *piece = &stepper->piece;
-  pp_vector slope;
-  pp_system_derivative(system, stepper->t, stepper->z, slope);
-  const double smallest = pp_max(pp_smallest_step(stepper->t), 1e-30 * fabs(stepper->span));
-  for (int doublings = 0; doublings <= 12; doublings += 2) {
-    const double left = t_end - stepper->t;
-    piece->t = stepper->t;
-    piece->t_end = ldexp(smallest, doublings) < fabs(left)
-                       ? stepper->t + copysign(ldexp(smallest, doublings), left)
-                       : t_end;
-    piece->h = piece->t_end - piece->t;
-    piece->degree = 1;
-    for (size_t i = 0; i < stepper->n; i++) {
-      piece->c[i][0] = stepper->z[i];
-      piece->c[i][1] = stepper->dz[i] = piece->h * slope[i];
-      if (!isfinite(slope[i])) return false;
-    }
-    for (const pp_instruction *at = live->instructions; at < live->instructions + live->length;
-         at++)
-      if (pp_is_switch(&system->plan->tape, &system->plan->tape.nodes[at->result]) &&
-          probe_at(stepper, at, piece->t_end).flipped)
-        return true;
-  }
-  return false;
 }

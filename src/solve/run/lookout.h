@@ -29,7 +29,4 @@ double pp_next_switch(pp_lookout *lookout, pp_stepper *stepper);
 /* How much rounding may change z' at the end of the piece. False on a halt. */
 bool pp_rate_noise(pp_lookout *lookout, pp_stepper *stepper, double *noise);
 
-/* If a switch lies just ahead, makes a straight step over it. */
-bool pp_hop_over_switch(pp_stepper *stepper, double t_end);
-
 #endif

@@ -45,7 +45,7 @@ static void board(crew *c, size_t k) {
   *l = (lane){.run = l->run, .busy = true, .seen = c->round};
   l->watched = run->job->observer.piece || run->options->peaks || run->has_conditions ||
                run->stepper.system.plan->switch_count ||
-               (run->job->witness && run->stepper.system.model->time_dependent);
+               (run->job->witness && run->stepper.system.model->typed);
   load(c, k, run->job->witness ? PP_WITNESS_SHARE * fabs(run->stepper.span) : INFINITY);
   pp_taylor_begin(c->taylor, k, run->patience);
   c->busy++;

@@ -29,7 +29,8 @@ static bool solve_the_rest(pp_context *context, const double *fixed, pp_options 
     run->job.problem = &run->problem;
     run->job.observer = (pp_observer){.piece = options.dense ? on_piece : NULL, .data = run};
     run->job.allowance = plan->allowance ? plan->allowance : 1;
-    run->job.rides = run->job.witness = false;
+    run->job.rides = false;
+    run->job.witness = plan->witnesses;
     jobs[open++] = &run->job;
   }
   pp_solver *solver = open ? pp_solver_new(context, fixed, &options, open) : NULL;
@@ -52,6 +53,9 @@ bool pp_tally_runs(pp_context *context, const double *fixed, const pp_options *o
     for (size_t i = 0; i < runs[k]->problem.model->species_count; i++) {
       pp_tally *tally = &runs[k]->tallies[i];
       tally->final = outcome->state[i];
+      if (options->method == &pp_auto && outcome->population[i] && outcome->plain >> i & 1 &&
+          tally->min < PP_LEAST_PLAIN)
+        tally->min = 0;
       tally->largest = pp_max(tally->largest, outcome->peak[i]);
     }
   }

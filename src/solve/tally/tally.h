@@ -8,6 +8,7 @@
 typedef struct {
   double from; /* the time at which the statistics begin */
   bool extremes, mean, peaks;
+  bool witnesses;    /* the runs check others */
   double noise;      /* the relative size of a wiggle that is no peak */
   int64_t allowance; /* the most work that one run may take */
 } pp_tally_plan;

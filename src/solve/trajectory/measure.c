@@ -27,11 +27,13 @@ void pp_count_error(pp_trajectory *run, const pp_problem *problem, double error,
     run->inaccurate_t = t;
 }
 
-/* What the error of a species is relative to, at least. */
+double pp_error_floor(const pp_outcome *witness, size_t i, double largest) {
+  if (!witness->population[i]) return pp_max(largest, DBL_MIN);
+  return witness->plain >> i & 1 ? SMALLEST_POPULATION : DBL_MIN;
+}
+
 static double floor_of(const pp_trajectory *witness, size_t i) {
-  return witness->outcome.population[i]
-             ? witness->outcome.plain >> i & 1 ? SMALLEST_POPULATION : DBL_MIN
-             : pp_max(witness->outcome.peak[i], DBL_MIN);
+  return pp_error_floor(&witness->outcome, i, witness->outcome.peak[i]);
 }
 
 static double state_gap(size_t n, const double *got, const pp_trajectory *witness,
@@ -84,6 +86,17 @@ static void excuse_rows(const pp_problem *problem, const pp_trajectory *listing,
   }
 }
 
+static double time_gap(const pp_problem *problem, double a, double b) {
+  return fabs((a - b) / (problem->t1 - problem->t0));
+}
+
+bool pp_is_false_divergence(const pp_problem *problem, const pp_outcome *run,
+                            const pp_outcome *witness) {
+  return run->ending == PP_DIVERGED &&
+         (witness->ending == PP_OK || witness->ending == PP_DIVERGED) &&
+         time_gap(problem, run->t, witness->t) > 1e-5;
+}
+
 void pp_measure_rows(pp_isa isa, const pp_problem *problem, pp_trajectory *run,
                      const pp_trajectory *witness, bool beside) {
   const size_t n = problem->model->species_count;
@@ -97,15 +110,14 @@ void pp_measure_rows(pp_isa isa, const pp_problem *problem, pp_trajectory *run,
   for (size_t i = 0; i < n; i++) measure_series(isa, problem, run, witness, i, rows);
   if (stop && own_stop && pp_stop_gap(problem, run, witness) <= run->threshold)
     pp_count_error(run, problem, state_gap(n, own_stop->state, witness, stop->state), own_stop->t);
+  if (beside && pp_is_false_divergence(problem, &run->outcome, &witness->outcome))
+    pp_count_error(run, problem, time_gap(problem, run->outcome.t, witness->outcome.t),
+                   run->outcome.t);
   if (rows == own || stop) return;
   if (witness->outcome.ending == PP_DIVERGED) /* the true solution has ceased to be finite */
     pp_count_error(run, problem, DBL_MAX, run->t[rows]);
   else if (isnan(run->inaccurate_t))
     run->check = PP_CHECK_FAILED;
-}
-
-static double time_gap(const pp_problem *problem, double a, double b) {
-  return fabs((a - b) / (problem->t1 - problem->t0));
 }
 
 double pp_stop_gap(const pp_problem *problem, const pp_trajectory *run,

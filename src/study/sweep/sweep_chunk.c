@@ -46,12 +46,16 @@ static double relative_error(double got, double truth, double floor) {
 }
 
 static double measure(const pp_sweep_job *job, const pp_run *run, const pp_run *reference) {
+  if (!has_values(run))
+    return pp_is_false_divergence(job->problem, &run->job.outcome, &reference->job.outcome)
+               ? DBL_MAX
+               : NAN;
   if (!has_values(reference)) return reference->job.outcome.ending == PP_DIVERGED ? DBL_MAX : NAN;
   double error = 0;
   for (size_t i = 0; i < job->problem->model->species_count; i++) {
     const pp_tally *got = &run->tallies[i];
     const pp_tally *truth = &reference->tallies[i];
-    const double floor = pp_max(run->job.outcome.population[i] ? 0 : truth->largest, DBL_MIN);
+    const double floor = pp_error_floor(&reference->job.outcome, i, truth->largest);
     for (pp_statistic which = PP_FINAL; which < PP_STATISTICS; which++)
       if (job->request->wanted[which])
         error = pp_max(error, relative_error(statistic(job, run, i, which),
@@ -76,13 +80,17 @@ static size_t check(pp_context *context, const pp_sweep_job *job, pp_run **open,
   for (size_t k = 0; k < count; k++) {
     entry *e = entry_of(open[k]);
     e->error = NAN;
-    if (!has_values(&e->run)) continue;
+    const bool thrown = automatic && e->run.job.outcome.ending == PP_DIVERGED &&
+                        job->problem->model->time_dependent;
+    if (!has_values(&e->run) && !thrown) continue;
     e->reference.problem = e->run.problem;
     e->reference.job.rtol = automatic ? pp_witness_tolerance(e->run.job.rtol) : ROUGH_REFERENCE;
     references[checked] = &e->reference;
     open[checked++] = &e->run;
   }
-  if (!pp_tally_runs(context, job->problem->parameters, &options, &job->plan, references, checked))
+  pp_tally_plan plan = job->plan;
+  plan.witnesses = true;
+  if (!pp_tally_runs(context, job->problem->parameters, &options, &plan, references, checked))
     return 0;
   size_t redone = 0;
   for (size_t k = 0; k < checked; k++) {
