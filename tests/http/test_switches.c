@@ -188,8 +188,15 @@ START_TEST(a_declared_population_dies_out_and_can_return) {
 }
 
 START_TEST(the_axis_of_a_population_that_is_fed_is_no_nullcline) {
-  const cJSON *json = get_json("/v1/phase-plane?equations=x'=1-x*y;y'=x-y&x0=1&y0=2");
+  const cJSON *json =
+      get_json("/v1/phase-plane?equations=x'=1-x*y;y'=x-y&x0=1&y0=2&xmin=0&xmax=3&ymin=0&ymax=3");
   ck_assert_int_eq(size_at(json, "nullclines.x"), 1);
+}
+
+START_TEST(only_a_declared_population_loses_its_negative_equilibria) {
+  ck_assert_int_eq(size_at(get_json("/v1/analysis?equations=x'=1-x^2&x0=0.5"), "equilibria"), 2);
+  ck_assert_int_eq(
+      size_at(get_json("/v1/analysis?equations=x'=1-x^2&x0=0.5&populations=x"), "equilibria"), 1);
 }
 
 START_TEST(growth_to_a_ceiling_has_no_event) {
@@ -300,6 +307,7 @@ void add_tests(TCase *tests) {
   tcase_add_loop_test(tests, a_declared_population_dies_out_and_can_return, 0, 2);
   tcase_add_loop_test(tests, growth_to_a_ceiling_has_no_event, 0, 2);
   tcase_add_test(tests, the_axis_of_a_population_that_is_fed_is_no_nullcline);
+  tcase_add_test(tests, only_a_declared_population_loses_its_negative_equilibria);
   tcase_add_test(tests, the_error_covers_the_time_of_a_stop);
   add_table_test(tests, a_warning_names_its_cause, CAUSES);
   tcase_add_test(tests, pasted_names_are_read_and_reported);

@@ -39,9 +39,15 @@ static void add(collector *c, const double *state) {
     item->focus = pp_criticality_at(c->context, &c->system, item->state, item->eigenvalues[0][1]);
 }
 
+/* The negative equilibrium of x' = r - x^2 is half of its fold, though no positive start meets it.
+ */
+static bool has_no_negative_side(const pp_system *system, size_t i) {
+  return system->factored[i] || system->model->declared >> i & 1;
+}
+
 static bool is_admissible(const pp_system *system, const double *state) {
   for (size_t i = 0; i < system->n; i++)
-    if (!isfinite(state[i]) || (state[i] < 0 && system->population[i])) return false;
+    if (!isfinite(state[i]) || (state[i] < 0 && has_no_negative_side(system, i))) return false;
   return true;
 }
 
@@ -126,7 +132,7 @@ bool pp_natural_region(pp_context *context, const pp_problem *problem, pp_box *r
   pp_system system;
   if (!pp_system_init(context, &system, &positive, 0)) return false;
   for (size_t i = 0; i < n; i++) {
-    region->low[i] = system.population[i] ? 0 : -INFINITY;
+    region->low[i] = has_no_negative_side(&system, i) ? 0 : -INFINITY;
     region->high[i] = INFINITY;
   }
   pp_system_free(context, &system);
