@@ -1,5 +1,6 @@
 #include "plan.h"
 
+#include "bounds.h"
 #include "derive.h"
 
 /* The kernels know the plain rates, and may assume some parameters. */
@@ -10,6 +11,10 @@ static const pp_compiled *find_kernels(const pp_system *system, const double *fi
   for (size_t k = 0; compiled && k < system->model->parameter_count; k++)
     if (!isnan(compiled->assumed[k]) && compiled->assumed[k] != fixed[k]) return NULL;
   return compiled;
+}
+
+static bool is_polynomial(const pp_tape *tape, const pp_node *node) {
+  return node->operation == OP_DIVIDE ? !tape->nodes[node->b].degree : node->operation <= OP_NEGATE;
 }
 
 bool pp_plan_finish(pp_plan *plan, bool frozen) {
@@ -29,8 +34,11 @@ bool pp_plan_finish(pp_plan *plan, bool frozen) {
     const pp_node *node = &tape->nodes[plan->live.instructions[k].result];
     if (node->degree) smooth->instructions[smooth->length++] = plan->live.instructions[k];
     plan->switch_count += pp_is_switch(tape, node);
+    plan->may_hide |= node->degree && (node->degree > PP_TAME_DEGREE || !is_polynomial(tape, node));
     plan->delicate |= pp_delicate_operand(tape, node) != NO_NODE;
   }
+  plan->may_hide |= plan->switch_count > 0;
+  for (size_t i = 0; i < n; i++) plan->may_hide |= plan->coordinate[i] == PP_LOGARITHM;
   return smooth->instructions;
 }
 

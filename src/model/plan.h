@@ -21,8 +21,9 @@ typedef struct pp_plan {
   pp_ref watched[PP_MAX_JUMPS + PP_MAX_PUSHES];
   size_t condition_count, push_count;
   pp_ref pushes[PP_MAX_PUSHES]; /* how fast each side approaches the switch that is slid along */
-  bool delicate;                /* some operand matters even when it is too small for a double */
-  const pp_compiled *compiled;  /* NULL unless its kernels give z' */
+  bool may_hide; /* it has a switch, or is more than a polynomial of low degree in z */
+  bool delicate; /* some operand matters even when it is too small for a double */
+  const pp_compiled *compiled; /* NULL unless its kernels give z' */
 
   /* These are made when they are first needed. */
   pp_ref *jacobian;

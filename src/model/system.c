@@ -109,7 +109,7 @@ double pp_system_coordinate(const pp_system *system, size_t i, double x) {
   return isnormal(ratio) ? log(ratio) : log(x) - log(system->start[i]);
 }
 
-static void set_inputs(const pp_system *system, double t, const double *z, double *values) {
+PP_INLINE void set_inputs(const pp_system *system, double t, const double *z, double *values) {
   for (size_t i = 0; i < system->n; i++) values[i] = pp_system_value(system, i, z[i]);
   values[system->n] = t;
   /* However small it is, x > 0 holds. */
@@ -117,7 +117,7 @@ static void set_inputs(const pp_system *system, double t, const double *z, doubl
     if (system->coordinate[i] == PP_LOGARITHM) values[i] = pp_max(DBL_TRUE_MIN, values[i]);
 }
 
-static void evaluate(const pp_system *system, double *out) {
+PP_INLINE void evaluate(const pp_system *system, double *out) {
   const pp_plan *plan = system->plan;
   pp_code_run(system->frozen ? &plan->smooth : &plan->live, system->values);
   for (size_t i = 0; i < system->n; i++) out[i] = system->values[plan->outputs[i]];
@@ -156,7 +156,7 @@ static void run_wide(const pp_system *system, const pp_code *code, const double 
   pp_code_run_wide(code, system->n + 1, wide, values);
 }
 
-static void evaluate_at(const pp_system *system, double t, const double *z, double *out) {
+PP_INLINE void evaluate_at(const pp_system *system, double t, const double *z, double *out) {
   const pp_plan *plan = system->plan;
   set_inputs(system, t, z, system->values);
   evaluate(system, out);

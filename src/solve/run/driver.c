@@ -166,8 +166,8 @@ static pp_ending step_adaptive(pp_driver *run) {
   pp_ending ending = pp_step_adaptive(run->context, stepper, run->t_stop);
   if (ending != PP_OK) return ending == PP_HALTED ? ending : hop(run, ending);
   if (fabs(stepper->piece.h) > 1e-9 * fabs(stepper->span)) run->hops = 0;
-  if (!stepper->system.frozen) return pp_driver_accept(run, 1);
-  const double trusted = pp_trusted_share(&run->lookout, stepper);
+  const double trusted =
+      stepper->system.plan->may_hide ? pp_trusted_share(&run->lookout, stepper) : 1;
   if (isnan(trusted)) return PP_HALTED;
   if (trusted < 1) stepper->h = 2 * trusted * fabs(stepper->piece.h);
   ending = pp_driver_accept(run, trusted);
