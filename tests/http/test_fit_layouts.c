@@ -94,6 +94,19 @@ START_TEST(each_species_keeps_its_own_times) {
   ck_assert(number_at(json, "time_columns.prey") != number_at(json, "time_columns.predator"));
 }
 
+static const char *const ONE_CLOCK[] = {
+    "time (days),prey,predator,time "
+    "(hours)\n0,30,4,0\n2,70,30,48\n4,36,59,96\n6,18,12,144\n8,22,9,192",
+    "day,prey,day of year,predator\n0,30,120,4\n2,70,122,30\n4,36,124,59\n6,18,126,12\n8,22,128,9",
+    "t,prey,predator,note\n0,30,4,\n2,70,30,\"fed on days\n3, 7, 11, and "
+    "15\"\n4,36,59,\n6,18,12,\n8,22,9,",
+};
+
+START_TEST(neither_restated_times_nor_a_note_add_rows) {
+  ck_assert(
+      cJSON_Compare(item_at(fit("", ONE_CLOCK[_i]), "data.t"), parse_json("[0,2,4,6,8]"), true));
+}
+
 START_TEST(a_column_of_times_that_is_passed_over_is_mentioned) {
   assert_contains(warning_text(fit("time=1", CLOCKS[0][1]), "data_left_out"), "time=1,3");
 }
@@ -165,6 +178,7 @@ void add_tests(TCase *tests) {
   add_table_test(tests, each_layout_gives_the_same_counts, LAYOUTS);
   add_table_test(tests, a_column_of_bookkeeping_is_no_species, PREY_ALONE);
   add_table_test(tests, each_species_keeps_its_own_times, CLOCKS);
+  add_table_test(tests, neither_restated_times_nor_a_note_add_rows, ONE_CLOCK);
   tcase_add_test(tests, a_column_of_times_that_is_passed_over_is_mentioned);
   tcase_add_test(tests, runs_that_are_pooled_are_mentioned);
   tcase_add_test(tests, a_label_that_is_not_used_is_mentioned);

@@ -106,8 +106,10 @@ void pp_records_split(pp_records *r, size_t line, char separator) {
   for (const char *at = r->lines[line]; (at = strchr(at, '"')); at++) quotes++;
   size_t end = quotes % 2 && !pp_records_comment(r, line) ? record_end(r, line) : line + 1;
   /* Ditto marks pair up too, and must not swallow the rows between them. */
-  if (end > line + 1 && (are_rows_alike(r, line, line + 1) ||
-                         (end > line + 2 && are_rows_alike(r, line + 1, line + 2))))
+  const char *after = end > line + 1 ? strrchr(r->lines[line], '"') + 1 : NULL;
+  const bool alone = after && (*after == separator || strchr(" \t\r", *after));
+  if (alone && (are_rows_alike(r, line, line + 1) ||
+                (end > line + 2 && are_rows_alike(r, line + 1, line + 2))))
     end = line + 1;
   split_lines(r, line, end);
 }

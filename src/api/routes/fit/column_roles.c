@@ -164,6 +164,26 @@ static void assign_listed(api_sheet *sheet, const char *given, api_sources *s) {
   s->either_way = false;
 }
 
+/* Whether the second column gives the first one's times in another unit, or from another origin: it
+ * is a straight line of them, and the two cover little of the same range. */
+static bool restates(api_sheet *sheet, size_t first, size_t second) {
+  const double *a = api_column_values(sheet, first);
+  const double *b = api_column_values(sheet, second);
+  if (!a || !b || !sheet->row_count) return false;
+  size_t low = sheet->rows[0];
+  size_t high = low;
+  for (const size_t *row = sheet->rows; row < sheet->rows + sheet->row_count; row++) {
+    if (a[*row] < a[low] || isnan(a[low])) low = *row;
+    if (a[*row] > a[high] || isnan(a[high])) high = *row;
+  }
+  const double rise = b[high] - b[low];
+  for (const size_t *row = sheet->rows; row < sheet->rows + sheet->row_count; row++)
+    if (fabs(b[*row] - b[low] - rise * (a[*row] - a[low]) / (a[high] - a[low])) > 0.01 * fabs(rise))
+      return false;
+  const double shared = fmin(a[high], b[high]) - fmax(a[low], b[low]);
+  return isfinite(rise) && 4 * shared < fmax(a[high], b[high]) - fmin(a[low], b[low]);
+}
+
 /* The columns of times on the same clock as the first, in the table's order, which includes it. */
 static size_t list_clocks(api_sheet *sheet, size_t first, size_t *clocks) {
   size_t count = 0;
@@ -176,7 +196,8 @@ static size_t list_clocks(api_sheet *sheet, size_t first, size_t *clocks) {
         alike |=
             api_has_word(header, *word) && api_header_has(sheet, c, (const char *[]){*word, NULL});
       alike = (twin || (alike && holds_times(sheet, c))) &&
-              sheet->table.columns[c].dates == sheet->table.columns[first].dates;
+              sheet->table.columns[c].dates == sheet->table.columns[first].dates &&
+              !restates(sheet, first, c);
     }
     if (alike) clocks[count++] = c;
   }
