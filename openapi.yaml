@@ -1,3 +1,10 @@
+# Written so that openapi-typescript yields a client that needs no casts:
+# - A model's parameters belong to the path, and the route's own to the operation.
+# - A parameter's schema has an anchor, which the request body uses again.
+# - A list has `explode: false`.
+# - CSV and SVG replies are `type: string` beside a $ref to the JSON reply's schema. That schema has
+#   no `type`, so it asks nothing of a string, and the client's `data` keeps a single type.
+# /docs offers each request body's examples as requests to run.
 openapi: 3.1.0
 info:
   title: predprey
@@ -5,42 +12,20 @@ info:
   description: |
     Predator-prey trajectories with a measured error.
 
-    Names and choices ignore letter case. A list is comma-separated, and a matrix has `;` between
-    rows. A POST takes the same names in a JSON object or a form. Typed equations add their own
-    constants and starts as parameters. HEAD and OPTIONS work on every route.
+    Send a GET with a query, or POST the same names as a JSON object or a form. In a query a list has
+    commas, and a matrix has `;` between rows. Names and choices ignore letter case, except those of
+    typed equations, which add their own constants and starts as parameters.
+
+    A reply lists its doubts in `warnings`. An error is `application/problem+json`, and names each
+    parameter at fault. HEAD and OPTIONS work on every route.
 servers: [{ url: / }]
 security: []
 paths:
   /v1/trajectory:
-    parameters:
-      - $ref: '#/components/parameters/t0'
-      - $ref: '#/components/parameters/t1'
-      - $ref: '#/components/parameters/steps'
-      - $ref: '#/components/parameters/dt'
-      - $ref: '#/components/parameters/method'
-      - $ref: '#/components/parameters/rtol'
-      - $ref: '#/components/parameters/atol'
-      - $ref: '#/components/parameters/check'
-      - $ref: '#/components/parameters/extinction'
-      - $ref: '#/components/parameters/stop'
-      - $ref: '#/components/parameters/peaks'
-      - $ref: '#/components/parameters/every'
-      - $ref: '#/components/parameters/times'
-      - $ref: '#/components/parameters/output'
-      - $ref: '#/components/parameters/invariant'
-      - $ref: '#/components/parameters/plot'
-      - $ref: '#/components/parameters/yscale'
-      - $ref: '#/components/parameters/format'
-      - $ref: '#/components/parameters/digits'
-      - $ref: '#/components/parameters/width'
-      - $ref: '#/components/parameters/height'
+    description: Solves a named model or your own equations, and measures the error of what it returns.
+    parameters: &modelQuery
       - $ref: '#/components/parameters/model'
       - $ref: '#/components/parameters/equations'
-      - $ref: '#/components/parameters/r'
-      - $ref: '#/components/parameters/matrix'
-      - $ref: '#/components/parameters/x0'
-      - $ref: '#/components/parameters/species'
-      - $ref: '#/components/parameters/populations'
       - $ref: '#/components/parameters/alpha'
       - $ref: '#/components/parameters/beta'
       - $ref: '#/components/parameters/gamma'
@@ -48,6 +33,7 @@ paths:
       - $ref: '#/components/parameters/prey0'
       - $ref: '#/components/parameters/predator0'
       - $ref: '#/components/parameters/top0'
+      - $ref: '#/components/parameters/r'
       - $ref: '#/components/parameters/K'
       - $ref: '#/components/parameters/a'
       - $ref: '#/components/parameters/h'
@@ -63,247 +49,160 @@ paths:
       - $ref: '#/components/parameters/b2'
       - $ref: '#/components/parameters/d1'
       - $ref: '#/components/parameters/d2'
+      - $ref: '#/components/parameters/matrix'
+      - $ref: '#/components/parameters/x0'
+      - $ref: '#/components/parameters/species'
+      - $ref: '#/components/parameters/populations'
     get:
       operationId: getTrajectory
       summary: Populations over time
-      responses:
+      parameters: &trajectoryQuery
+        - $ref: '#/components/parameters/t0'
+        - $ref: '#/components/parameters/t1'
+        - $ref: '#/components/parameters/steps'
+        - $ref: '#/components/parameters/dt'
+        - $ref: '#/components/parameters/times'
+        - $ref: '#/components/parameters/every'
+        - $ref: '#/components/parameters/output'
+        - $ref: '#/components/parameters/method'
+        - $ref: '#/components/parameters/rtol'
+        - $ref: '#/components/parameters/atol'
+        - $ref: '#/components/parameters/check'
+        - $ref: '#/components/parameters/extinction'
+        - $ref: '#/components/parameters/stop'
+        - $ref: '#/components/parameters/peaks'
+        - $ref: '#/components/parameters/invariant'
+        - $ref: '#/components/parameters/trajectoryFormat'
+        - $ref: '#/components/parameters/digits'
+        - $ref: '#/components/parameters/plot'
+        - $ref: '#/components/parameters/yscale'
+        - $ref: '#/components/parameters/width'
+        - $ref: '#/components/parameters/height'
+      responses: &trajectoryReplies
         '200': { $ref: "#/components/responses/Trajectory" }
         4XX: { $ref: "#/components/responses/Problem" }
         '503': { $ref: "#/components/responses/Problem" }
     post:
       operationId: postTrajectory
       summary: Populations over time
-      requestBody: { $ref: "#/components/requestBodies/Parameters" }
-      responses:
-        '200': { $ref: "#/components/responses/Trajectory" }
-        4XX: { $ref: "#/components/responses/Problem" }
-        '503': { $ref: "#/components/responses/Problem" }
+      parameters: *trajectoryQuery
+      requestBody: { $ref: "#/components/requestBodies/Trajectory" }
+      responses: *trajectoryReplies
   /v1/analysis:
-    parameters:
-      - $ref: '#/components/parameters/t0'
-      - $ref: '#/components/parameters/t1'
-      - $ref: '#/components/parameters/xmin'
-      - $ref: '#/components/parameters/xmax'
-      - $ref: '#/components/parameters/ymin'
-      - $ref: '#/components/parameters/ymax'
-      - $ref: '#/components/parameters/model'
-      - $ref: '#/components/parameters/equations'
-      - $ref: '#/components/parameters/r'
-      - $ref: '#/components/parameters/matrix'
-      - $ref: '#/components/parameters/x0'
-      - $ref: '#/components/parameters/species'
-      - $ref: '#/components/parameters/populations'
-      - $ref: '#/components/parameters/alpha'
-      - $ref: '#/components/parameters/beta'
-      - $ref: '#/components/parameters/gamma'
-      - $ref: '#/components/parameters/delta'
-      - $ref: '#/components/parameters/prey0'
-      - $ref: '#/components/parameters/predator0'
-      - $ref: '#/components/parameters/top0'
-      - $ref: '#/components/parameters/K'
-      - $ref: '#/components/parameters/a'
-      - $ref: '#/components/parameters/h'
-      - $ref: '#/components/parameters/e'
-      - $ref: '#/components/parameters/m'
-      - $ref: '#/components/parameters/q'
-      - $ref: '#/components/parameters/c'
-      - $ref: '#/components/parameters/s'
-      - $ref: '#/components/parameters/n'
-      - $ref: '#/components/parameters/a1'
-      - $ref: '#/components/parameters/b1'
-      - $ref: '#/components/parameters/a2'
-      - $ref: '#/components/parameters/b2'
-      - $ref: '#/components/parameters/d1'
-      - $ref: '#/components/parameters/d2'
+    description: Finds the equilibria and their stability, and whether the start settles, cycles or runs away.
+    parameters: *modelQuery
     get:
       operationId: getAnalysis
       summary: Equilibria and long-run behaviour
-      responses:
+      parameters: &analysisQuery
+        - $ref: '#/components/parameters/t0'
+        - $ref: '#/components/parameters/t1'
+        - $ref: '#/components/parameters/xmin'
+        - $ref: '#/components/parameters/xmax'
+        - $ref: '#/components/parameters/ymin'
+        - $ref: '#/components/parameters/ymax'
+      responses: &analysisReplies
         '200': { $ref: "#/components/responses/Analysis" }
         4XX: { $ref: "#/components/responses/Problem" }
         '503': { $ref: "#/components/responses/Problem" }
     post:
       operationId: postAnalysis
       summary: Equilibria and long-run behaviour
-      requestBody: { $ref: "#/components/requestBodies/Parameters" }
-      responses:
-        '200': { $ref: "#/components/responses/Analysis" }
-        4XX: { $ref: "#/components/responses/Problem" }
-        '503': { $ref: "#/components/responses/Problem" }
+      parameters: *analysisQuery
+      requestBody: { $ref: "#/components/requestBodies/Analysis" }
+      responses: *analysisReplies
   /v1/phase-plane:
-    parameters:
-      - $ref: '#/components/parameters/t0'
-      - $ref: '#/components/parameters/t1'
-      - $ref: '#/components/parameters/xmin'
-      - $ref: '#/components/parameters/xmax'
-      - $ref: '#/components/parameters/ymin'
-      - $ref: '#/components/parameters/ymax'
-      - $ref: '#/components/parameters/grid'
-      - $ref: '#/components/parameters/orbits'
-      - $ref: '#/components/parameters/format'
-      - $ref: '#/components/parameters/digits'
-      - $ref: '#/components/parameters/width'
-      - $ref: '#/components/parameters/height'
-      - $ref: '#/components/parameters/model'
-      - $ref: '#/components/parameters/equations'
-      - $ref: '#/components/parameters/r'
-      - $ref: '#/components/parameters/matrix'
-      - $ref: '#/components/parameters/x0'
-      - $ref: '#/components/parameters/species'
-      - $ref: '#/components/parameters/populations'
-      - $ref: '#/components/parameters/alpha'
-      - $ref: '#/components/parameters/beta'
-      - $ref: '#/components/parameters/gamma'
-      - $ref: '#/components/parameters/delta'
-      - $ref: '#/components/parameters/prey0'
-      - $ref: '#/components/parameters/predator0'
-      - $ref: '#/components/parameters/top0'
-      - $ref: '#/components/parameters/K'
-      - $ref: '#/components/parameters/a'
-      - $ref: '#/components/parameters/h'
-      - $ref: '#/components/parameters/e'
-      - $ref: '#/components/parameters/m'
-      - $ref: '#/components/parameters/q'
-      - $ref: '#/components/parameters/c'
-      - $ref: '#/components/parameters/s'
-      - $ref: '#/components/parameters/n'
-      - $ref: '#/components/parameters/a1'
-      - $ref: '#/components/parameters/b1'
-      - $ref: '#/components/parameters/a2'
-      - $ref: '#/components/parameters/b2'
-      - $ref: '#/components/parameters/d1'
-      - $ref: '#/components/parameters/d2'
+    description: The direction field, nullclines, equilibria, separatrices and orbits of one or two variables.
+    parameters: *modelQuery
     get:
       operationId: getPhasePlane
       summary: The phase plane
-      responses:
+      parameters: &phasePlaneQuery
+        - $ref: '#/components/parameters/t0'
+        - $ref: '#/components/parameters/t1'
+        - $ref: '#/components/parameters/xmin'
+        - $ref: '#/components/parameters/xmax'
+        - $ref: '#/components/parameters/ymin'
+        - $ref: '#/components/parameters/ymax'
+        - $ref: '#/components/parameters/grid'
+        - $ref: '#/components/parameters/orbits'
+        - $ref: '#/components/parameters/planeFormat'
+        - $ref: '#/components/parameters/digits'
+        - $ref: '#/components/parameters/width'
+        - $ref: '#/components/parameters/height'
+      responses: &phasePlaneReplies
         '200': { $ref: "#/components/responses/PhasePlane" }
         4XX: { $ref: "#/components/responses/Problem" }
         '503': { $ref: "#/components/responses/Problem" }
     post:
       operationId: postPhasePlane
       summary: The phase plane
-      requestBody: { $ref: "#/components/requestBodies/Parameters" }
-      responses:
-        '200': { $ref: "#/components/responses/PhasePlane" }
-        4XX: { $ref: "#/components/responses/Problem" }
-        '503': { $ref: "#/components/responses/Problem" }
+      parameters: *phasePlaneQuery
+      requestBody: { $ref: "#/components/requestBodies/PhasePlane" }
+      responses: *phasePlaneReplies
   /v1/sweep:
-    parameters:
-      - $ref: '#/components/parameters/vary'
-      - $ref: '#/components/parameters/from'
-      - $ref: '#/components/parameters/to'
-      - $ref: '#/components/parameters/count'
-      - $ref: '#/components/parameters/scale'
-      - $ref: '#/components/parameters/stats'
-      - $ref: '#/components/parameters/discard'
-      - $ref: '#/components/parameters/show'
-      - $ref: '#/components/parameters/t0'
-      - $ref: '#/components/parameters/t1'
-      - $ref: '#/components/parameters/steps'
-      - $ref: '#/components/parameters/dt'
-      - $ref: '#/components/parameters/method'
-      - $ref: '#/components/parameters/rtol'
-      - $ref: '#/components/parameters/atol'
-      - $ref: '#/components/parameters/check'
-      - $ref: '#/components/parameters/extinction'
-      - $ref: '#/components/parameters/stop'
-      - $ref: '#/components/parameters/peaks'
-      - $ref: '#/components/parameters/format'
-      - $ref: '#/components/parameters/digits'
-      - $ref: '#/components/parameters/width'
-      - $ref: '#/components/parameters/height'
-      - $ref: '#/components/parameters/model'
-      - $ref: '#/components/parameters/equations'
-      - $ref: '#/components/parameters/r'
-      - $ref: '#/components/parameters/matrix'
-      - $ref: '#/components/parameters/x0'
-      - $ref: '#/components/parameters/species'
-      - $ref: '#/components/parameters/populations'
-      - $ref: '#/components/parameters/alpha'
-      - $ref: '#/components/parameters/beta'
-      - $ref: '#/components/parameters/gamma'
-      - $ref: '#/components/parameters/delta'
-      - $ref: '#/components/parameters/prey0'
-      - $ref: '#/components/parameters/predator0'
-      - $ref: '#/components/parameters/top0'
-      - $ref: '#/components/parameters/K'
-      - $ref: '#/components/parameters/a'
-      - $ref: '#/components/parameters/h'
-      - $ref: '#/components/parameters/e'
-      - $ref: '#/components/parameters/m'
-      - $ref: '#/components/parameters/q'
-      - $ref: '#/components/parameters/c'
-      - $ref: '#/components/parameters/s'
-      - $ref: '#/components/parameters/n'
-      - $ref: '#/components/parameters/a1'
-      - $ref: '#/components/parameters/b1'
-      - $ref: '#/components/parameters/a2'
-      - $ref: '#/components/parameters/b2'
-      - $ref: '#/components/parameters/d1'
-      - $ref: '#/components/parameters/d2'
+    description: Repeats a run over one or two parameters or starts, for a bifurcation diagram or a heat map.
+    parameters: *modelQuery
     get:
       operationId: getSweep
       summary: Statistics of many runs
-      responses:
+      parameters: &sweepQuery
+        - $ref: '#/components/parameters/vary'
+        - $ref: '#/components/parameters/from'
+        - $ref: '#/components/parameters/to'
+        - $ref: '#/components/parameters/count'
+        - $ref: '#/components/parameters/scale'
+        - $ref: '#/components/parameters/stats'
+        - $ref: '#/components/parameters/discard'
+        - $ref: '#/components/parameters/peaks'
+        - $ref: '#/components/parameters/t0'
+        - $ref: '#/components/parameters/t1'
+        - $ref: '#/components/parameters/steps'
+        - $ref: '#/components/parameters/dt'
+        - $ref: '#/components/parameters/method'
+        - $ref: '#/components/parameters/rtol'
+        - $ref: '#/components/parameters/atol'
+        - $ref: '#/components/parameters/check'
+        - $ref: '#/components/parameters/extinction'
+        - $ref: '#/components/parameters/stop'
+        - $ref: '#/components/parameters/format'
+        - $ref: '#/components/parameters/digits'
+        - $ref: '#/components/parameters/show'
+        - $ref: '#/components/parameters/width'
+        - $ref: '#/components/parameters/height'
+      responses: &sweepReplies
         '200': { $ref: "#/components/responses/Sweep" }
         4XX: { $ref: "#/components/responses/Problem" }
         '503': { $ref: "#/components/responses/Problem" }
     post:
       operationId: postSweep
       summary: Statistics of many runs
-      requestBody: { $ref: "#/components/requestBodies/Parameters" }
-      responses:
-        '200': { $ref: "#/components/responses/Sweep" }
-        4XX: { $ref: "#/components/responses/Problem" }
-        '503': { $ref: "#/components/responses/Problem" }
+      parameters: *sweepQuery
+      requestBody: { $ref: "#/components/requestBodies/Sweep" }
+      responses: *sweepReplies
   /v1/fit:
-    parameters:
-      - $ref: '#/components/parameters/time'
-      - $ref: '#/components/parameters/loss'
-      - $ref: '#/components/parameters/fix'
-      - $ref: '#/components/parameters/decimal'
-      - $ref: '#/components/parameters/label'
-      - $ref: '#/components/parameters/value'
-      - $ref: '#/components/parameters/where'
-      - $ref: '#/components/parameters/group'
-      - $ref: '#/components/parameters/bounds'
-      - $ref: '#/components/parameters/format'
-      - $ref: '#/components/parameters/digits'
-      - $ref: '#/components/parameters/width'
-      - $ref: '#/components/parameters/height'
-      - $ref: '#/components/parameters/model'
-      - $ref: '#/components/parameters/equations'
-      - $ref: '#/components/parameters/r'
-      - $ref: '#/components/parameters/matrix'
-      - $ref: '#/components/parameters/x0'
-      - $ref: '#/components/parameters/species'
-      - $ref: '#/components/parameters/populations'
-      - $ref: '#/components/parameters/alpha'
-      - $ref: '#/components/parameters/beta'
-      - $ref: '#/components/parameters/gamma'
-      - $ref: '#/components/parameters/delta'
-      - $ref: '#/components/parameters/prey0'
-      - $ref: '#/components/parameters/predator0'
-      - $ref: '#/components/parameters/top0'
-      - $ref: '#/components/parameters/K'
-      - $ref: '#/components/parameters/a'
-      - $ref: '#/components/parameters/h'
-      - $ref: '#/components/parameters/e'
-      - $ref: '#/components/parameters/m'
-      - $ref: '#/components/parameters/q'
-      - $ref: '#/components/parameters/c'
-      - $ref: '#/components/parameters/s'
-      - $ref: '#/components/parameters/n'
-      - $ref: '#/components/parameters/a1'
-      - $ref: '#/components/parameters/b1'
-      - $ref: '#/components/parameters/a2'
-      - $ref: '#/components/parameters/b2'
-      - $ref: '#/components/parameters/d1'
-      - $ref: '#/components/parameters/d2'
+    description: Fits a model's parameters and start to a table of counts. It needs no first guess.
+    parameters: *modelQuery
     post:
       operationId: postFit
       summary: The parameters that best fit a table
+      parameters:
+        - $ref: '#/components/parameters/time'
+        - $ref: '#/components/parameters/prey'
+        - $ref: '#/components/parameters/predator'
+        - $ref: '#/components/parameters/top'
+        - $ref: '#/components/parameters/label'
+        - $ref: '#/components/parameters/value'
+        - $ref: '#/components/parameters/where'
+        - $ref: '#/components/parameters/group'
+        - $ref: '#/components/parameters/decimal'
+        - $ref: '#/components/parameters/loss'
+        - $ref: '#/components/parameters/fix'
+        - $ref: '#/components/parameters/bounds'
+        - $ref: '#/components/parameters/format'
+        - $ref: '#/components/parameters/digits'
+        - $ref: '#/components/parameters/width'
+        - $ref: '#/components/parameters/height'
       requestBody: { $ref: "#/components/requestBodies/Table" }
       responses:
         '200': { $ref: "#/components/responses/Fit" }
@@ -379,218 +278,393 @@ components:
     model:
       name: model
       in: query
-      description: "/v1/models lists each one, with its parameters."
-      schema: { type: string, enum: [lotka-volterra, logistic, rosenzweig-macarthur, beddington-deangelis, holling-tanner, hastings-powell, generalized, custom], default: lotka-volterra }
+      description: "The equations to solve. `/v1/models` lists each model with its parameters and their defaults."
+      schema: &model { type: string, enum: [lotka-volterra, logistic, rosenzweig-macarthur, beddington-deangelis, holling-tanner, hastings-powell, generalized, custom], default: lotka-volterra }
     equations:
       name: equations
       in: query
-      description: "Typed equations, which imply model=custom."
-      schema: { type: string, examples: ["x' = -x; x(0) = 1"] }
-    "r":
+      description: "Your own equations, which imply `model=custom`. Their constants and starts become parameters."
+      schema: &equations { type: string, examples: ["x' = -x; x(0) = 1"] }
+    alpha:
+      name: alpha
+      in: query
+      description: "Lotka-Volterra: growth rate of the prey."
+      schema: &alpha { type: number, minimum: 0 }
+    beta:
+      name: beta
+      in: query
+      description: "Lotka-Volterra: death rate of the prey per predator."
+      schema: &beta { type: number, minimum: 0 }
+    gamma:
+      name: gamma
+      in: query
+      description: "Lotka-Volterra: death rate of the predators."
+      schema: &gamma { type: number, minimum: 0 }
+    delta:
+      name: delta
+      in: query
+      description: "Lotka-Volterra: growth rate of the predators per prey."
+      schema: &delta { type: number, minimum: 0 }
+    prey0:
+      name: prey0
+      in: query
+      description: "Prey at the start."
+      schema: &prey0 { type: number, minimum: 0 }
+    predator0:
+      name: predator0
+      in: query
+      description: "Predators at the start."
+      schema: &predator0 { type: number, minimum: 0 }
+    top0:
+      name: top0
+      in: query
+      description: "Top predators at the start."
+      schema: &top0 { type: number, minimum: 0 }
+    r:
       name: "r"
       in: query
-      description: "A growth rate; for model=generalized, a list of them."
-      schema: { type: string }
+      explode: false
+      description: "Growth rate of the prey; for `model=generalized`, one for each species."
+      schema: &r { type: [number, array], items: { type: number } }
+    K:
+      name: "K"
+      in: query
+      description: "Carrying capacity."
+      schema: &K { type: number, minimum: 0 }
+    a:
+      name: "a"
+      in: query
+      description: "Attack rate."
+      schema: &a { type: number, minimum: 0 }
+    h:
+      name: "h"
+      in: query
+      description: "Handling time."
+      schema: &h { type: number, minimum: 0 }
+    e:
+      name: "e"
+      in: query
+      description: "Predators born per prey eaten."
+      schema: &e { type: number, minimum: 0 }
+    m:
+      name: "m"
+      in: query
+      description: "Death rate of the predators."
+      schema: &m { type: number, minimum: 0 }
+    q:
+      name: "q"
+      in: query
+      description: "Shape of the response; at least 1."
+      schema: &q { type: number, minimum: 0 }
+    c:
+      name: "c"
+      in: query
+      description: "Interference among predators."
+      schema: &c { type: number, minimum: 0 }
+    s:
+      name: "s"
+      in: query
+      description: "Growth rate of the predators."
+      schema: &s { type: number, minimum: 0 }
+    "n":
+      name: "n"
+      in: query
+      description: "Prey needed for one predator."
+      schema: &n { type: number, minimum: 0 }
+    a1:
+      name: a1
+      in: query
+      description: "Food chain: attack rate on the prey."
+      schema: &a1 { type: number, minimum: 0 }
+    b1:
+      name: b1
+      in: query
+      description: "Food chain: satiation of the predators."
+      schema: &b1 { type: number, minimum: 0 }
+    a2:
+      name: a2
+      in: query
+      description: "Food chain: attack rate on the predators."
+      schema: &a2 { type: number, minimum: 0 }
+    b2:
+      name: b2
+      in: query
+      description: "Food chain: satiation of the top predators."
+      schema: &b2 { type: number, minimum: 0 }
+    d1:
+      name: d1
+      in: query
+      description: "Food chain: death rate of the predators."
+      schema: &d1 { type: number, minimum: 0 }
+    d2:
+      name: d2
+      in: query
+      description: "Food chain: death rate of the top predators."
+      schema: &d2 { type: number, minimum: 0 }
     matrix:
       name: "A"
       in: query
-      description: "model=generalized: the interaction matrix."
+      description: "For `model=generalized`: the interaction matrix. In a query, `;` separates its rows."
       schema: { type: string, examples: ["0,-1;1,0"] }
     x0:
       name: x0
       in: query
-      description: "model=generalized: the list of starts."
-      schema: { type: string }
+      explode: false
+      description: "For `model=generalized`: each species' start. For typed equations: the start of x."
+      schema: &x0 { type: [number, array], items: { type: number } }
     species:
       name: species
       in: query
-      description: "model=generalized: a list of names."
-      schema: { type: string }
+      explode: false
+      description: "For `model=generalized`: each species' name."
+      schema: &species { type: array, items: { type: string } }
     populations:
       name: populations
       in: query
-      description: "Typed equations: variables that cannot go negative. One that reaches 0 stays there."
-      schema: { type: string }
+      explode: false
+      description: "For typed equations: variables that cannot go negative. One that reaches 0 stays there."
+      schema: &populations { type: array, items: { type: string } }
     t0:
       name: t0
       in: query
       description: "Start of the run."
-      schema: { type: number, default: 0 }
+      schema: &t0 { type: number, default: 0 }
     t1:
       name: t1
       in: query
-      description: "End of the run; by default t0 plus the model's span. Below t0, the run goes backwards."
-      schema: { type: number }
+      description: "End of the run; by default `t0` plus the model's span. Below `t0`, the run goes backwards."
+      schema: &t1 { type: number }
     steps:
       name: steps
       in: query
-      description: "Equal parts of the interval."
-      schema: { type: integer, minimum: 1, default: 1000 }
+      description: "Equal parts of the interval. Fixed-step methods step on them; adaptive ones interpolate."
+      schema: &steps { type: integer, minimum: 1, default: 1000 }
     dt:
       name: dt
       in: query
-      description: "Instead of steps. It must divide the interval."
-      schema: { type: number }
-    method:
-      name: method
+      description: "The length of one part, instead of `steps`. It must divide the interval."
+      schema: &dt { type: number }
+    times:
+      name: times
       in: query
-      description: "/v1/methods describes each one."
-      schema: { type: string, enum: [auto, euler, implicit-midpoint, rk4, symplectic, ode23, ode45, stiff], default: auto }
-    rtol:
-      name: rtol
-      in: query
-      description: "Under auto, bounds the returned values' error (1e-12 to 1e-2). Otherwise bounds each step's."
-      schema: { type: number }
-    atol:
-      name: atol
-      in: query
-      description: "For ode23, ode45 and stiff."
-      schema: { type: number, minimum: 0 }
-    check:
-      name: check
-      in: query
-      description: "Measure the error."
-      schema: { type: boolean, default: true }
-    extinction:
-      name: extinction
-      in: query
-      description: "A population that falls to this level becomes 0."
-      schema: { type: number, minimum: 0 }
-    stop:
-      name: stop
-      in: query
-      description: "Up to 8 conditions that end the run."
-      schema: { type: string, examples: ["prey<100"] }
-    peaks:
-      name: peaks
-      in: query
-      description: "List the local extremes."
-      schema: { type: boolean, default: false }
+      explode: false
+      description: "The times of the rows, instead of `steps`."
+      schema: &times { type: array, items: { type: number }, examples: [[0, 1, 2.5]] }
     every:
       name: every
       in: query
       description: "Keep every k-th row, and the last."
-      schema: { type: integer, minimum: 1, default: 1 }
-    times:
-      name: times
-      in: query
-      description: "Report at these times."
-      schema: { type: string, examples: ["0,1,2.5"] }
+      schema: &every { type: integer, minimum: 1, default: 1 }
     output:
       name: output
       in: query
-      description: "solver gives an adaptive method's own steps."
-      schema: { type: string, enum: [grid, solver], default: grid }
+      description: "`solver` gives an adaptive method's own steps as the rows."
+      schema: &output { type: string, enum: [grid, solver], default: grid }
+    method:
+      name: method
+      in: query
+      description: "The integrator. `/v1/methods` describes each one."
+      schema: &method { type: string, enum: [auto, euler, implicit-midpoint, rk4, symplectic, ode23, ode45, stiff], default: auto }
+    rtol:
+      name: rtol
+      in: query
+      description: "Relative tolerance. Under `auto` it bounds the returned values' error: 1e-12 to 1e-2, by default 1e-8 (1e-6 in a sweep). Otherwise it bounds each step's."
+      schema: &rtol { type: number }
+    atol:
+      name: atol
+      in: query
+      description: "Absolute tolerance of a step, for `ode23`, `ode45` and `stiff`."
+      schema: &atol { type: number, minimum: 0 }
+    check:
+      name: check
+      in: query
+      description: "Measure the error against a second run."
+      schema: &check { type: boolean, default: true }
+    extinction:
+      name: extinction
+      in: query
+      description: "A population that falls to this level becomes 0."
+      schema: &extinction { type: number, minimum: 0 }
+    stop:
+      name: stop
+      in: query
+      explode: false
+      description: "Conditions that end the run."
+      schema: &stop { type: array, items: { type: string }, maxItems: 8, examples: [["prey<100"]] }
+    peaks:
+      name: peaks
+      in: query
+      description: "List the local maxima and minima. A sweep adds the equilibria's branches and bifurcations."
+      schema: &peaks { type: boolean, default: false }
     invariant:
       name: invariant
       in: query
-      description: "Add the Lotka-Volterra invariant."
-      schema: { type: boolean, default: false }
-    plot:
-      name: plot
-      in: query
-      description: "For SVG."
-      schema: { type: string, enum: [time, phase], default: time }
-    yscale:
-      name: yscale
-      in: query
-      description: "For SVG."
-      schema: { type: string, enum: [linear, log], default: linear }
-    format:
+      description: "Add the quantity that Lotka-Volterra conserves."
+      schema: &invariant { type: boolean, default: false }
+    trajectoryFormat:
       name: format
       in: query
-      description: "One of the route's formats. Without it, Accept decides."
-      schema: { type: string, enum: [json, csv, txt, svg] }
+      description: "The reply's format. Without it, `Accept` decides."
+      schema: &trajectoryFormat { type: string, enum: [json, csv, txt, svg] }
     digits:
       name: digits
       in: query
       description: "Round computed values to this many significant digits."
-      schema: { type: integer, minimum: 1, maximum: 17 }
+      schema: &digits { type: integer, minimum: 1, maximum: 17 }
+    plot:
+      name: plot
+      in: query
+      description: "For SVG: species against time, or against each other."
+      schema: &plot { type: string, enum: [time, phase], default: time }
+    yscale:
+      name: yscale
+      in: query
+      description: "For SVG: the vertical axis."
+      schema: &yscale { type: string, enum: [linear, log], default: linear }
     width:
       name: width
       in: query
-      description: "For SVG, in pixels."
-      schema: { type: integer, minimum: 200, maximum: 4000 }
+      description: "For SVG: the width in pixels."
+      schema: &width { type: integer, minimum: 200, maximum: 4000 }
     height:
       name: height
       in: query
-      description: "For SVG, in pixels."
-      schema: { type: integer, minimum: 200, maximum: 4000 }
+      description: "For SVG: the height in pixels."
+      schema: &height { type: integer, minimum: 200, maximum: 4000 }
     xmin:
       name: xmin
       in: query
-      description: "A side of the window, or of the region that is searched for equilibria."
-      schema: { type: number }
+      description: "Least value of the first variable, in the window or in the search for equilibria."
+      schema: &xmin { type: number }
     xmax:
       name: xmax
       in: query
-      description: "A side of the window, or of the region that is searched for equilibria."
-      schema: { type: number }
+      description: "Greatest value of the first variable, in the window or in the search for equilibria."
+      schema: &xmax { type: number }
     ymin:
       name: ymin
       in: query
-      description: "A side of the window, or of the region that is searched for equilibria."
-      schema: { type: number }
+      description: "Least value of the second variable, in the window or in the search for equilibria."
+      schema: &ymin { type: number }
     ymax:
       name: ymax
       in: query
-      description: "A side of the window, or of the region that is searched for equilibria."
-      schema: { type: number }
+      description: "Greatest value of the second variable, in the window or in the search for equilibria."
+      schema: &ymax { type: number }
     grid:
       name: grid
       in: query
-      description: "Arrows a side."
-      schema: { type: integer, minimum: 1, maximum: 200, default: 20 }
+      description: "Arrows along each side of the direction field."
+      schema: &grid { type: integer, minimum: 1, maximum: 200, default: 20 }
     orbits:
       name: orbits
       in: query
-      description: "Up to 64 more starts."
+      description: "Up to 64 more starts to draw orbits from. In a query, `;` separates them."
       schema: { type: string, examples: ["3000,1000;4000,1500"] }
+    planeFormat:
+      name: format
+      in: query
+      description: "The reply's format. Without it, `Accept` decides."
+      schema: &planeFormat { type: string, enum: [json, svg] }
     vary:
       name: vary
       in: query
-      description: "One or two parameters or starts."
-      schema: { type: string, examples: ["alpha,gamma"] }
+      explode: false
+      description: "One or two parameters or starts to vary. Required, as are `from` and `to`."
+      schema: &vary { type: [string, array], items: { type: string }, maxItems: 2 }
     from:
       name: from
       in: query
+      explode: false
       description: "The first value of each."
-      schema: { type: string }
+      schema: &from { type: [number, array], items: { type: number }, maxItems: 2 }
     to:
       name: to
       in: query
+      explode: false
       description: "The last value of each."
-      schema: { type: string }
+      schema: &to { type: [number, array], items: { type: number }, maxItems: 2 }
     count:
       name: count
       in: query
+      explode: false
       description: "How many values of each; 101 for one axis, 51 each for two."
-      schema: { type: string }
+      schema: &count { type: [integer, array], items: { type: integer }, maxItems: 2 }
     scale:
       name: scale
       in: query
-      description: "linear or log, for both axes or for each."
-      schema: { type: string, default: linear }
+      explode: false
+      description: "How the values are spaced, for both axes or for each."
+      schema: &scale { oneOf: [&spacing { type: string, enum: [linear, log] }, { type: array, items: *spacing, maxItems: 2 }], default: linear }
     stats:
       name: stats
       in: query
-      description: "Which statistics."
-      schema: { type: string, default: "final,min,max,mean" }
+      explode: false
+      description: "The statistics of each run. A heat map draws the first one listed, or `max` if this is left out."
+      schema: &stats { type: array, items: { type: string, enum: [final, min, max, mean] }, default: [final, min, max, mean] }
     discard:
       name: discard
       in: query
       description: "Time at the start that statistics leave out."
-      schema: { type: number, minimum: 0, default: 0 }
+      schema: &discard { type: number, minimum: 0, default: 0 }
+    format:
+      name: format
+      in: query
+      description: "The reply's format. Without it, `Accept` decides."
+      schema: &format { type: string, enum: [json, csv, svg] }
     show:
       name: show
       in: query
-      description: "For SVG: up to 6 species to draw."
-      schema: { type: string }
+      explode: false
+      description: "For SVG: the species to draw."
+      schema: &show { type: array, items: { type: string }, maxItems: 6 }
     time:
       name: time
       in: query
-      description: "The time column, by header or number, or a list with one for each observed species. Each species' name picks its column likewise, or its label in a long table, or is `none`."
-      schema: { type: string }
+      explode: false
+      description: "The column of times, by header or by number from 1; or a list, with one for each observed species."
+      schema: { type: [string, integer, array], items: { type: [string, integer] } }
+    prey:
+      name: prey
+      in: query
+      description: "The prey's column, by header or number, or its label in a long table; `none` if it was not observed. Any species is picked by its name in this way."
+      schema: { type: [string, integer] }
+    predator:
+      name: predator
+      in: query
+      description: "The predators' column or label, or `none`."
+      schema: { type: [string, integer] }
+    top:
+      name: top
+      in: query
+      description: "The top predators' column or label, or `none`."
+      schema: { type: [string, integer] }
+    label:
+      name: label
+      in: query
+      description: "A long table's column that names the species."
+      schema: { type: [string, integer], examples: ["species"] }
+    value:
+      name: value
+      in: query
+      description: "A long table's column of counts."
+      schema: { type: [string, integer], examples: ["count"] }
+    where:
+      name: where
+      in: query
+      explode: false
+      description: "Keeps the rows that match every `column:value` of the list."
+      schema: { type: array, items: { type: string }, examples: [["site:north", "year:2020"]] }
+    group:
+      name: group
+      in: query
+      description: "The column that tells replicates apart. They share the parameters, and have a start each."
+      schema: { type: [string, integer], examples: ["run"] }
+    decimal:
+      name: decimal
+      in: query
+      description: "The table's decimal mark."
+      schema: { type: string, enum: [auto, point, comma], default: auto }
     loss:
       name: loss
       in: query
@@ -599,161 +673,119 @@ components:
     fix:
       name: fix
       in: query
-      description: "Parameters and starts to hold."
-      schema: { type: string, examples: ["K,h"] }
-    label:
-      name: label
-      in: query
-      description: "A long table's column that names the species."
-      schema: { type: string, examples: ["species"] }
-    value:
-      name: value
-      in: query
-      description: "A long table's column of counts."
-      schema: { type: string, examples: ["count"] }
-    where:
-      name: where
-      in: query
-      description: "Keeps the rows that match every column:value of the list."
-      schema: { type: string, examples: ["site:north,year:2020"] }
-    group:
-      name: group
-      in: query
-      description: "The column that tells replicates apart. They share the parameters, and have a start each."
-      schema: { type: string, examples: ["run"] }
+      explode: false
+      description: "Parameters and starts to hold at their values."
+      schema: { type: array, items: { type: string }, examples: [[K, h]] }
     bounds:
       name: bounds
       in: query
-      description: "Limits on parameters and starts, as name:lower:upper. Either may be blank."
-      schema: { type: string, examples: ["alpha:0:2,K:10:"] }
-    decimal:
-      name: decimal
-      in: query
-      description: "The table's decimal mark."
-      schema: { type: string, enum: [auto, point, comma], default: auto }
-    alpha:
-      name: alpha
-      in: query
-      description: "Lotka-Volterra: growth rate of the prey."
-      schema: { type: number, minimum: 0 }
-    beta:
-      name: beta
-      in: query
-      description: "Lotka-Volterra: death rate of the prey per predator."
-      schema: { type: number, minimum: 0 }
-    gamma:
-      name: gamma
-      in: query
-      description: "Lotka-Volterra: death rate of the predators."
-      schema: { type: number, minimum: 0 }
-    delta:
-      name: delta
-      in: query
-      description: "Lotka-Volterra: growth rate of the predators per prey."
-      schema: { type: number, minimum: 0 }
-    prey0:
-      name: prey0
-      in: query
-      description: "Prey at the start."
-      schema: { type: number, minimum: 0 }
-    predator0:
-      name: predator0
-      in: query
-      description: "Predators at the start."
-      schema: { type: number, minimum: 0 }
-    top0:
-      name: top0
-      in: query
-      description: "Top predators at the start."
-      schema: { type: number, minimum: 0 }
-    "K":
-      name: "K"
-      in: query
-      description: "Carrying capacity."
-      schema: { type: number, minimum: 0 }
-    "a":
-      name: "a"
-      in: query
-      description: "Attack rate."
-      schema: { type: number, minimum: 0 }
-    "h":
-      name: "h"
-      in: query
-      description: "Handling time."
-      schema: { type: number, minimum: 0 }
-    "e":
-      name: "e"
-      in: query
-      description: "Predators born per prey eaten."
-      schema: { type: number, minimum: 0 }
-    "m":
-      name: "m"
-      in: query
-      description: "Death rate of the predators."
-      schema: { type: number, minimum: 0 }
-    "q":
-      name: "q"
-      in: query
-      description: "Shape of the response; at least 1."
-      schema: { type: number, minimum: 0 }
-    "c":
-      name: "c"
-      in: query
-      description: "Interference among predators."
-      schema: { type: number, minimum: 0 }
-    "s":
-      name: "s"
-      in: query
-      description: "Growth rate of the predators."
-      schema: { type: number, minimum: 0 }
-    "n":
-      name: "n"
-      in: query
-      description: "Prey needed for one predator."
-      schema: { type: number, minimum: 0 }
-    a1:
-      name: a1
-      in: query
-      description: "Food chain: attack rate on the prey."
-      schema: { type: number, minimum: 0 }
-    b1:
-      name: b1
-      in: query
-      description: "Food chain: satiation of the predators."
-      schema: { type: number, minimum: 0 }
-    a2:
-      name: a2
-      in: query
-      description: "Food chain: attack rate on the predators."
-      schema: { type: number, minimum: 0 }
-    b2:
-      name: b2
-      in: query
-      description: "Food chain: satiation of the top predators."
-      schema: { type: number, minimum: 0 }
-    d1:
-      name: d1
-      in: query
-      description: "Food chain: death rate of the predators."
-      schema: { type: number, minimum: 0 }
-    d2:
-      name: d2
-      in: query
-      description: "Food chain: death rate of the top predators."
-      schema: { type: number, minimum: 0 }
+      explode: false
+      description: "Limits on parameters and starts, as `name:lower:upper`. Either limit may be blank."
+      schema: { type: array, items: { type: string }, examples: [["alpha:0:2", "K:10:"]] }
   requestBodies:
-    Parameters:
-      description: The query's names. In JSON, a list is an array and a matrix is an array of rows.
+    Trajectory:
       content:
-        application/json: { schema: { type: object }, example: { alpha: 3, t1: 10 } }
-        application/x-www-form-urlencoded: { schema: { type: object } }
-        multipart/form-data: { schema: { type: object } }
+        application/json:
+          schema: &trajectoryBody
+            allOf:
+              - &modelBody
+                type: object
+                additionalProperties: { description: A constant or a start of typed equations. }
+                properties:
+                  { model: *model, equations: *equations, alpha: *alpha, beta: *beta, gamma: *gamma,
+                    delta: *delta, prey0: *prey0, predator0: *predator0, top0: *top0, r: *r, K: *K, a: *a,
+                    h: *h, e: *e, m: *m, q: *q, c: *c, s: *s, "n": *n, a1: *a1, b1: *b1, a2: *a2, b2: *b2,
+                    d1: *d1, d2: *d2, A: { $ref: "#/components/schemas/Matrix" }, x0: *x0, species: *species,
+                    populations: *populations }
+              - type: object
+                properties:
+                  { t0: *t0, t1: *t1, steps: *steps, dt: *dt, times: *times, every: *every, output: *output,
+                    method: *method, rtol: *rtol, atol: *atol, check: *check, extinction: *extinction,
+                    stop: *stop, peaks: *peaks, invariant: *invariant, format: *trajectoryFormat,
+                    digits: *digits, plot: *plot, yscale: *yscale, width: *width, height: *height }
+          examples:
+            cycle: { summary: The classic cycle, value: { alpha: 2, prey0: 5000, t1: 5, steps: 10, digits: 6 } }
+            euler: { summary: Euler's method drifts, value: { method: euler, steps: 1000, format: svg } }
+            typed:
+              summary: Your own equations
+              value: { equations: "N' = N*(1 - N/K)\nevery 2: N = N/2", K: 100, N0: 10, t1: 12, format: svg }
+        application/x-www-form-urlencoded: { schema: *trajectoryBody }
+        multipart/form-data: { schema: *trajectoryBody }
+    Analysis:
+      content:
+        application/json:
+          schema: &analysisBody
+            allOf:
+              - *modelBody
+              - type: object
+                properties:
+                  { t0: *t0, t1: *t1, xmin: *xmin, xmax: *xmax, ymin: *ymin, ymax: *ymax }
+          examples:
+            cycle: { summary: A limit cycle, value: { model: rosenzweig-macarthur, K: 5 } }
+            competition:
+              summary: Two competitors
+              value: { equations: "x' = x*(3 - x - 2*y)\ny' = y*(2 - x - y)", x0: 2, y0: 0.3 }
+        application/x-www-form-urlencoded: { schema: *analysisBody }
+        multipart/form-data: { schema: *analysisBody }
+    PhasePlane:
+      content:
+        application/json:
+          schema: &phasePlaneBody
+            allOf:
+              - *modelBody
+              - type: object
+                properties:
+                  { t0: *t0, t1: *t1, xmin: *xmin, xmax: *xmax, ymin: *ymin, ymax: *ymax, grid: *grid,
+                    orbits: { $ref: "#/components/schemas/Matrix" }, format: *planeFormat, digits: *digits,
+                    width: *width, height: *height }
+          examples:
+            cycle: { summary: A limit cycle, value: { model: holling-tanner, format: svg } }
+            orbits: { summary: More orbits, value: { orbits: [[5000, 700], [5000, 1400]], grid: 4, digits: 4 } }
+        application/x-www-form-urlencoded: { schema: *phasePlaneBody }
+        multipart/form-data: { schema: *phasePlaneBody }
+    Sweep:
+      content:
+        application/json:
+          schema: &sweepBody
+            allOf:
+              - *modelBody
+              - type: object
+                properties:
+                  { vary: *vary, from: *from, to: *to, count: *count, scale: *scale, stats: *stats,
+                    discard: *discard, peaks: *peaks, t0: *t0, t1: *t1, steps: *steps, dt: *dt, method: *method,
+                    rtol: *rtol, atol: *atol, check: *check, extinction: *extinction, stop: *stop,
+                    format: *format, digits: *digits, show: *show, width: *width, height: *height }
+          examples:
+            enrichment:
+              summary: The paradox of enrichment
+              value: { model: rosenzweig-macarthur, vary: K, from: 0.5, to: 8, t1: 1000, discard: 600, format: svg }
+            grid:
+              summary: Two parameters
+              value: { vary: [alpha, gamma], from: [1, 5], to: [3, 15], count: [3, 3], digits: 5, format: csv }
+        application/x-www-form-urlencoded: { schema: *sweepBody }
+        multipart/form-data: { schema: *sweepBody }
     Table:
       required: true
       content:
-        text/csv: { schema: { type: string } }
-        multipart/form-data: { schema: { type: object } }
-        application/json: { schema: { $ref: '#/components/schemas/Rows' } }
+        text/csv:
+          schema: { type: string }
+          examples:
+            plot:
+              summary: Counts and their fit
+              x-query: { format: svg }
+              value: &counts |
+                year,hare,lynx
+                0,30,4
+                2,70,10
+                4,36,59
+                6,18,19
+                8,22,8
+                10,27,7
+                12,57,12
+            columns: { summary: Named columns, x-query: { time: year, prey: hare, predator: lynx, digits: 4 }, value: *counts }
+        multipart/form-data:
+          schema: { type: object, required: [table], properties: { table: { type: string, contentMediaType: text/csv } } }
+        application/json: { schema: { $ref: '#/components/schemas/Table' } }
   headers:
     Status: { description: How the run ended., schema: { type: string } }
     Warnings: { description: "The warnings' codes; empty if there are none.", schema: { type: string } }
@@ -768,10 +800,10 @@ components:
         Predprey-Status: { $ref: "#/components/headers/Status" }
         Predprey-Warnings: { $ref: "#/components/headers/Warnings" }
       content:
-        application/json: { schema: { $ref: "#/components/schemas/Trajectory" } }
-        text/csv: { schema: { type: string } }
-        text/plain: { schema: { type: string } }
-        image/svg+xml: { schema: { type: string } }
+        application/json: { schema: { type: object, $ref: "#/components/schemas/Trajectory" } }
+        text/csv: { schema: { type: string, $ref: "#/components/schemas/Trajectory" } }
+        text/plain: { schema: { type: string, $ref: "#/components/schemas/Trajectory" } }
+        image/svg+xml: { schema: { type: string, $ref: "#/components/schemas/Trajectory" } }
     Analysis:
       description: Equilibria and long-run behaviour
       headers:
@@ -785,26 +817,26 @@ components:
         Predprey-Status: { $ref: "#/components/headers/Status" }
         Predprey-Warnings: { $ref: "#/components/headers/Warnings" }
       content:
-        application/json: { schema: { $ref: "#/components/schemas/PhasePlane" } }
-        image/svg+xml: { schema: { type: string } }
+        application/json: { schema: { type: object, $ref: "#/components/schemas/PhasePlane" } }
+        image/svg+xml: { schema: { type: string, $ref: "#/components/schemas/PhasePlane" } }
     Sweep:
       description: Statistics of many runs
       headers:
         Predprey-Status: { $ref: "#/components/headers/Status" }
         Predprey-Warnings: { $ref: "#/components/headers/Warnings" }
       content:
-        application/json: { schema: { $ref: "#/components/schemas/Sweep" } }
-        text/csv: { schema: { type: string } }
-        image/svg+xml: { schema: { type: string } }
+        application/json: { schema: { type: object, $ref: "#/components/schemas/Sweep" } }
+        text/csv: { schema: { type: string, $ref: "#/components/schemas/Sweep" } }
+        image/svg+xml: { schema: { type: string, $ref: "#/components/schemas/Sweep" } }
     Fit:
       description: The parameters that best fit a table
       headers:
         Predprey-Status: { $ref: "#/components/headers/Status" }
         Predprey-Warnings: { $ref: "#/components/headers/Warnings" }
       content:
-        application/json: { schema: { $ref: "#/components/schemas/Fit" } }
-        text/csv: { schema: { type: string } }
-        image/svg+xml: { schema: { type: string } }
+        application/json: { schema: { type: object, $ref: "#/components/schemas/Fit" } }
+        text/csv: { schema: { type: string, $ref: "#/components/schemas/Fit" } }
+        image/svg+xml: { schema: { type: string, $ref: "#/components/schemas/Fit" } }
     Models:
       description: The models
       content:
@@ -816,8 +848,8 @@ components:
     Index:
       description: The index of routes, or the explorer for a browser
       content:
-        application/json: { schema: { $ref: "#/components/schemas/Index" } }
-        text/html: { schema: { type: string } }
+        application/json: { schema: { type: object, $ref: "#/components/schemas/Index" } }
+        text/html: { schema: { type: string, $ref: "#/components/schemas/Index" } }
     Asset:
       description: The explorer's files
       content:
@@ -842,8 +874,15 @@ components:
         text/plain: { schema: { type: string } }
   schemas:
     Numbers: { type: array, items: { type: [number, "null"] } }
+    Finite: { type: array, items: { type: number } }
+    Matrix: { type: array, items: { $ref: "#/components/schemas/Finite" } }
     State: { type: object, additionalProperties: { type: [number, "null"] } }
     Columns: { type: object, additionalProperties: { $ref: "#/components/schemas/Numbers" } }
+    Parameters:
+      type: object
+      description: The values used, by name. `model=generalized` has the list `r` and the matrix `A`.
+      additionalProperties:
+        anyOf: [{ type: [number, "null"] }, { type: array, items: { anyOf: [{ type: [number, "null"] }, { $ref: "#/components/schemas/Numbers" }] } }]
     Warning:
       type: object
       required: [code, message]
@@ -890,20 +929,19 @@ components:
         "t": { type: number }
         state: { $ref: "#/components/schemas/State" }
     Trajectory:
-      type: object
       required: [model, parameters, initial, warnings, method, interval, error_estimate, status, stats, "t", series]
       properties:
         model: { type: string }
-        parameters: { type: object, additionalProperties: { type: [number, "null", array] } }
+        parameters: { $ref: "#/components/schemas/Parameters" }
         initial: { $ref: "#/components/schemas/State" }
         warnings: { type: array, items: { $ref: "#/components/schemas/Warning" } }
         method: { type: string }
-        interval: { $ref: "#/components/schemas/Numbers" }
+        interval: { $ref: "#/components/schemas/Finite" }
         error_estimate: { type: [number, "null"] }
         status: { type: string, enum: [ok, stopped, diverged, failed] }
         stats: { $ref: "#/components/schemas/Stats" }
-        "t": { $ref: "#/components/schemas/Numbers" }
-        series: { $ref: "#/components/schemas/Columns" }
+        "t": { $ref: "#/components/schemas/Finite" }
+        series: { type: object, additionalProperties: { $ref: "#/components/schemas/Finite" } }
         events: { type: array, items: { $ref: "#/components/schemas/Event" } }
         invariant: { $ref: "#/components/schemas/Numbers" }
       examples:
@@ -944,18 +982,17 @@ components:
       required: [model, parameters, initial, warnings, equilibria, complete, behavior]
       properties:
         model: { type: string }
-        parameters: { type: object, additionalProperties: { type: [number, "null", array] } }
+        parameters: { $ref: "#/components/schemas/Parameters" }
         initial: { $ref: "#/components/schemas/State" }
         warnings: { type: array, items: { $ref: "#/components/schemas/Warning" } }
         equilibria: { type: array, items: { $ref: "#/components/schemas/Equilibrium" } }
         complete: { type: boolean }
         behavior: { $ref: "#/components/schemas/Behavior" }
     PhasePlane:
-      type: object
       required: [model, parameters, initial, warnings, equilibria, complete, window, field, nullclines, separatrices, orbits]
       properties:
         model: { type: string }
-        parameters: { type: object, additionalProperties: { type: [number, "null", array] } }
+        parameters: { $ref: "#/components/schemas/Parameters" }
         initial: { $ref: "#/components/schemas/State" }
         warnings: { type: array, items: { $ref: "#/components/schemas/Warning" } }
         equilibria: { type: array, items: { $ref: "#/components/schemas/Equilibrium" } }
@@ -983,19 +1020,18 @@ components:
       type: object
       required: [value, state, stable]
       properties:
-        value: { $ref: "#/components/schemas/Numbers" }
+        value: { $ref: "#/components/schemas/Finite" }
         state: { $ref: "#/components/schemas/Columns" }
         stable: { type: array, items: { type: boolean } }
     Sweep:
-      type: object
       required: [model, parameters, initial, warnings, method, interval, error_estimate, axes, status]
       properties:
         model: { type: string }
-        parameters: { type: object, additionalProperties: { type: [number, "null", array] } }
+        parameters: { $ref: "#/components/schemas/Parameters" }
         initial: { $ref: "#/components/schemas/State" }
         warnings: { type: array, items: { $ref: "#/components/schemas/Warning" } }
         method: { type: string }
-        interval: { $ref: "#/components/schemas/Numbers" }
+        interval: { $ref: "#/components/schemas/Finite" }
         error_estimate: { type: [number, "null"] }
         axes: { $ref: "#/components/schemas/Columns" }
         status: { type: array, items: { type: string, enum: [ok, stopped, diverged, failed, inaccurate] } }
@@ -1008,18 +1044,23 @@ components:
         branches: { type: array, items: { $ref: "#/components/schemas/Branch" } }
         complete: { type: boolean }
         bifurcations: { type: array, items: { $ref: "#/components/schemas/Bifurcation" } }
+    Table:
+      type: object
+      required: ["t", series]
+      properties:
+        "t": { type: array, description: "Times, as numbers or ISO dates.", items: { type: [number, string, "null"] } }
+        series: { description: "Counts by column; null is missing.", $ref: "#/components/schemas/Columns" }
     Rows:
       type: object
       required: ["t", series]
       properties:
-        "t": { $ref: "#/components/schemas/Numbers" }
+        "t": { $ref: "#/components/schemas/Finite" }
         series: { $ref: "#/components/schemas/Columns" }
     Fit:
-      type: object
       required: [model, parameters, initial, warnings, standard_errors, rss, aic, r_squared, columns, available_columns, rows_used, trajectory, "t", series, data]
       properties:
         model: { type: string }
-        parameters: { type: object, additionalProperties: { type: [number, "null", array] } }
+        parameters: { $ref: "#/components/schemas/Parameters" }
         initial: { $ref: "#/components/schemas/State" }
         warnings: { type: array, items: { $ref: "#/components/schemas/Warning" } }
         standard_errors: { $ref: "#/components/schemas/State" }
@@ -1033,7 +1074,7 @@ components:
         available_columns: { type: array, items: { type: string } }
         rows_used: { type: integer }
         trajectory: { type: string }
-        "t": { $ref: "#/components/schemas/Numbers" }
+        "t": { $ref: "#/components/schemas/Finite" }
         series: { $ref: "#/components/schemas/Columns" }
         data: { $ref: "#/components/schemas/Rows" }
     FitGroup:
@@ -1044,7 +1085,7 @@ components:
         initial: { $ref: "#/components/schemas/State" }
         standard_errors: { $ref: "#/components/schemas/State" }
         trajectory: { type: string }
-        "t": { $ref: "#/components/schemas/Numbers" }
+        "t": { $ref: "#/components/schemas/Finite" }
         series: { $ref: "#/components/schemas/Columns" }
         data: { $ref: "#/components/schemas/Rows" }
     Quantity:
@@ -1056,7 +1097,7 @@ components:
         default: { type: number }
         minimum: { type: number }
         exclusive_minimum: { type: boolean }
-        range: { $ref: "#/components/schemas/Numbers" }
+        range: { $ref: "#/components/schemas/Finite" }
         parameter: { type: string }
     Model:
       type: object
@@ -1100,7 +1141,6 @@ components:
         methods: { type: array, items: { type: string } }
         parameters: { type: array, items: { type: string } }
     Index:
-      type: object
       required: [name, version, example, routes]
       properties:
         name: { type: string }

@@ -21,22 +21,42 @@ const TABLE =
   "t,a,b,run\n0,30,4,A\n2,70,10,A\n4,36,59,A\n6,18,19,A\n8,22,8,B\n10,27,7,B\n12,57,12,B\n";
 const ask = (target) =>
   fetch(service.url + target, target.startsWith("/v1/fit") ? { method: "POST", body: TABLE } : {});
+const inQuery = (item, operation) =>
+  [
+    ...new Map(
+      [...(item.parameters ?? []), ...(operation.parameters ?? [])]
+        .map(resolve)
+        .map((p) => [p.name, p]),
+    ).values(),
+  ].filter((p) => p.in === "query");
 const json = async (target) => (await ask(target)).json();
 
 test("routes and parameters are in both the service and the document", async () => {
   const { routes } = await json("/");
   const { models } = await json("/v1/models");
-  const quantities = models.flatMap((model) => [...model.parameters, ...model.species]);
+  const species = models.flatMap((model) => model.species);
+  const quantities = [...models.flatMap((model) => model.parameters), ...species];
   assert.deepEqual(routes.map((route) => route.path).sort(), Object.keys(spec.paths).sort());
   for (const { path, methods, parameters } of routes) {
-    const { parameters: documented = [], ...operations } = spec.paths[path];
+    const { parameters: _, description: __, ...operations } = spec.paths[path];
     assert.deepEqual(
       Object.keys(operations).map((method) => method.toUpperCase()),
       methods,
     );
     const own = parameters.length ? quantities.map((q) => q.parameter ?? q.name) : [];
-    const inQuery = documented.map(resolve).filter((p) => p.in === "query");
-    assert.deepEqual(new Set(inQuery.map((p) => p.name)), new Set([...parameters, ...own]), path);
+    const columns = path === "/v1/fit" ? species.map((q) => q.name) : [];
+    const names = new Set([...parameters, ...own, ...columns]);
+    for (const operation of Object.values(operations)) {
+      assert.deepEqual(
+        new Set(inQuery(spec.paths[path], operation).map((p) => p.name)),
+        names,
+        path,
+      );
+      if (!operation.requestBody || path === "/v1/fit") continue;
+      const { allOf } = resolve(operation.requestBody).content["application/json"].schema;
+      const inBody = allOf.flatMap((part) => Object.keys(part.properties));
+      assert.deepEqual(new Set(inBody), names, `the body of ${path}`);
+    }
     for (const name of parameters) {
       const model =
         ["r", "A", "x0", "species"].includes(name) && path !== "/v1/fit"
@@ -80,6 +100,7 @@ for (const target of [
     const type = response.headers.get("Content-Type").split(";")[0];
     const { schema } = content[type];
     const body = await (type.endsWith("json") ? response.json() : response.text());
-    assert.ok(ajv.validate(schema.$ref ? `spec${schema.$ref}` : schema, body), ajv.errorsText());
+    const whole = schema.$ref ? { ...schema, $ref: `spec${schema.$ref}` } : schema;
+    assert.ok(ajv.validate(whole, body), ajv.errorsText());
   });
 }
