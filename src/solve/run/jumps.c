@@ -8,7 +8,7 @@ double pp_time_slack(const pp_schedule *schedule, double t) {
   return 4 * DBL_EPSILON * pp_max(fabs(t), schedule->origin) + DBL_MIN;
 }
 
-static pp_schedule open_schedule(const pp_problem *problem, const double *values) {
+pp_schedule pp_schedule_open(const pp_problem *problem, const double *values) {
   const pp_formulas *formulas = problem->model->formulas;
   pp_schedule schedule = {problem, fabs(problem->t0), .last_firing = -INFINITY};
   for (const pp_jump *jump = formulas->jumps; jump < formulas->jumps + formulas->jump_count; jump++)
@@ -31,8 +31,8 @@ static double next_repeat(const pp_jump *jump, const double *values, const pp_sc
   return t > after && t - pp_time_slack(schedule, t) <= until ? t : INFINITY;
 }
 
-static double next_time(const pp_jump *jump, const double *values, const pp_schedule *schedule,
-                        double after) {
+double pp_next_jump_time(const pp_jump *jump, const double *values, const pp_schedule *schedule,
+                         double after) {
   if (jump->kind == PP_EVERY) return next_repeat(jump, values, schedule, after);
   double next = INFINITY;
   for (size_t k = 0; jump->kind == PP_AT && k < jump->term_count; k++)
@@ -58,7 +58,7 @@ bool pp_check_jumps(pp_context *context, const pp_problem *problem, pp_syntax_er
   double *values = pp_alloc(context, formulas->tape.count, sizeof *values);
   if (!values) return true;
   pp_tape_bind(&formulas->tape, formulas->tape.count, problem->parameters, values);
-  const pp_schedule schedule = open_schedule(problem, values);
+  const pp_schedule schedule = pp_schedule_open(problem, values);
   const char *fault = NULL;
   for (size_t k = 0; k < formulas->jump_count && !fault; k++) {
     const pp_jump *jump = &formulas->jumps[k];
@@ -83,7 +83,7 @@ const char *pp_schedule_start(pp_schedule *schedule, const pp_problem *problem,
                               const pp_stepper *stepper) {
   const pp_system *system = &stepper->system;
   const pp_formulas *formulas = system->model->formulas;
-  *schedule = open_schedule(problem, system->formula_values);
+  *schedule = pp_schedule_open(problem, system->formula_values);
   schedule->held = pp_conditions_at(system, stepper->t, stepper->z);
   const char *fault = NULL;
   for (size_t k = 0; k < formulas->jump_count && !fault; k++)
@@ -205,7 +205,8 @@ static void plan_next(pp_schedule *schedule, pp_stepper *stepper) {
   double next = INFINITY;
   for (size_t k = 0; k < formulas->jump_count; k++) {
     const pp_jump *jump = &formulas->jumps[k];
-    next = pp_min(next, next_time(jump, stepper->system.formula_values, schedule, schedule->done));
+    next = pp_min(
+        next, pp_next_jump_time(jump, stepper->system.formula_values, schedule, schedule->done));
     stepper->extra_work += 1 + (int64_t)jump->term_count / 8;
   }
   schedule->next = next > problem->t1 + slack   ? INFINITY
@@ -226,9 +227,10 @@ pp_ending pp_schedule_fire(pp_context *context, pp_schedule *schedule, pp_steppe
     if (risen && is_hasty(schedule, stepper)) return PP_CHATTERING;
     for (const pp_jump *jump = formulas->jumps; jump < formulas->jumps + formulas->jump_count;
          jump++) {
-      const bool due = jump->kind == PP_WHEN ? risen & 1
-                                             : next_time(jump, stepper->system.formula_values,
-                                                         schedule, schedule->done) <= now;
+      const bool due = jump->kind == PP_WHEN
+                           ? risen & 1
+                           : pp_next_jump_time(jump, stepper->system.formula_values, schedule,
+                                               schedule->done) <= now;
       risen >>= jump->kind == PP_WHEN;
       const pp_ending ending = due ? fire(&f, jump) : PP_OK;
       if (ending != PP_OK) return ending;
