@@ -24,8 +24,8 @@ static void report_missing_route(api_call *call) {
   pp_nearest nearest = {.typed = call->request->path};
   for (const api_route *const *route = api_routes; *route; route++)
     pp_nearest_offer(&nearest, (*route)->path);
-  api_fail(call, 404, NULL, "There is no route %s. The nearest is %s, and / lists them all.",
-           api_excerpt(call, call->request->path), nearest.best);
+  api_fail(call, 404, NULL, "There is no route %s.%s /docs describes them all.",
+           api_excerpt(call, call->request->path), api_suggest(call, &nearest));
 }
 
 static void run_route(api_call *call) {

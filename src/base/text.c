@@ -182,3 +182,7 @@ void pp_nearest_offer(pp_nearest *nearest, const char *candidate) {
   nearest->best = candidate;
   nearest->distance = distance;
 }
+
+bool pp_nearest_is_near(const pp_nearest *nearest) {
+  return nearest->best && nearest->distance <= (strlen(nearest->best) + 1) / 3;
+}

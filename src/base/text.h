@@ -47,5 +47,7 @@ typedef struct {
 } pp_nearest;
 
 void pp_nearest_offer(pp_nearest *nearest, const char *candidate);
+/* Whether `best` is worth suggesting: about a third of its letters or fewer differ. */
+bool pp_nearest_is_near(const pp_nearest *nearest);
 
 #endif

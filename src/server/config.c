@@ -176,8 +176,9 @@ static bool read_flag(char **argv, int *at, const char **values) {
     if (!values[k]) fprintf(stderr, "predprey: %s needs a value\n", flag);
     return values[k];
   }
-  fprintf(stderr, "predprey: unknown option '%s'; did you mean --%s? --help lists them all\n", flag,
-          nearest.best);
+  fprintf(stderr, "predprey: unknown option '%s'; ", flag);
+  if (pp_nearest_is_near(&nearest)) fprintf(stderr, "did you mean --%s? ", nearest.best);
+  fputs("--help lists them all\n", stderr);
   return false;
 }
 

@@ -96,6 +96,45 @@ START_TEST(a_bad_parameter_is_told_its_fault) {
                  REJECTED[_i].phrase);
 }
 
+static const char *const HINTS[][2] = {
+    {"/v1/trajectory?r=1", "lotka-volterra has no r. It belongs to model=rosenzweig-macarthur, "
+                           "beddington-deangelis, holling-tanner, generalized."},
+    {"/v1/trajectory?d1=1", "lotka-volterra has no d1. It belongs to model=hastings-powell."},
+    {"/v1/trajectory?species=a", "lotka-volterra has no species. It belongs to model=generalized."},
+    {"/v1/trajectory?stats=max",
+     "/v1/trajectory has no parameter 'stats'. It belongs to /v1/sweep."},
+    {"/v1/trajectory?scale=log",
+     "/v1/trajectory has no parameter 'scale'. It belongs to /v1/sweep. Did you mean yscale?"},
+    {"/v1/trajectory?alfa=1", "There is no parameter 'alfa'. Did you mean alpha?"},
+    {"/v1/trajectory?colour=red", "There is no parameter 'colour'. /docs lists them all."},
+    {"/v1/trajectory?z=1", "There is no parameter 'z'. /docs lists them all."},
+    {"/v1/trajectory?plot=pie", "plot cannot be 'pie'. The choices are time, phase."},
+    {"/v1/trajectory?stop=wolf<1",
+     "stop names 'wolf', which is not a species of this model. It has prey, predator."},
+    {"/v1/trajectory?equations=x'=-x&x0=1&r=2",
+     "The equations never use 'r', and it is not a parameter of this route."},
+    {"/v1/trajectory?equations=x'=-K*x;K=1&x0=1&k=2",
+     "The equations never use 'k', and it is not a parameter of this route. Did you mean K? Names "
+     "in equations are case-sensitive."},
+    {"/v1/sweep?vary=b1&from=1&to=2",
+     "vary names 'b1', which is not a parameter or a start of this "
+     "model. It belongs to model=hastings-powell."},
+    {"/v1/trajectry",
+     "There is no route /v1/trajectry. Did you mean /v1/trajectory? /docs describes them all."},
+    {"/sweep", "There is no route /sweep. Did you mean /v1/sweep? /docs describes them all."},
+    {"/favicon.ico", "There is no route /favicon.ico. /docs describes them all."},
+};
+
+START_TEST(a_hint_names_only_what_is_near_or_has_the_name) {
+  ck_assert_str_eq(string_at(get("%s", HINTS[_i][0]).json, "detail"), HINTS[_i][1]);
+}
+
+START_TEST(a_name_of_other_routes_is_told_so) {
+  const char *detail = string_at(get("/v1/analysis?format=json").json, "detail");
+  assert_contains(detail, "/v1/analysis has no parameter 'format'. It belongs to /v1/fit, ");
+  ck_assert_ptr_null(strstr(detail, "mean"));
+}
+
 START_TEST(useless_parameters_are_reported) {
   assert_contains(
       string_at(warning_of(get_json("/v1/trajectory?method=rk4&rtol=1e-3"), "ignored_parameter"),
@@ -197,6 +236,8 @@ void add_tests(TCase *tests) {
   use_shared_service(tests);
   add_table_test(tests, numbers_and_names_are_read_as_people_write_them, ACCEPTED);
   add_table_test(tests, a_bad_parameter_is_told_its_fault, REJECTED);
+  add_table_test(tests, a_hint_names_only_what_is_near_or_has_the_name, HINTS);
+  tcase_add_test(tests, a_name_of_other_routes_is_told_so);
   tcase_add_test(tests, useless_parameters_are_reported);
   tcase_add_test(tests, bodies_say_what_queries_do);
   add_table_test(tests, json_gets_the_answer_or_the_error_of_a_query, SAME_IN_JSON);

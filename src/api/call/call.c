@@ -25,6 +25,10 @@ const char *api_excerpt(api_call *call, const char *text) {
   return api_format(call, "%.*s...", (int)length, text);
 }
 
+const char *api_suggest(api_call *call, const pp_nearest *nearest) {
+  return pp_nearest_is_near(nearest) ? api_format(call, " Did you mean %s?", nearest->best) : "";
+}
+
 PP_PRINTF(4, 0)
 static api_fault *add_fault(api_call *call, int status, const char *parameter, const char *format,
                             va_list arguments) {

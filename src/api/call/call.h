@@ -70,6 +70,8 @@ struct api_call {
 const char *api_format(api_call *call, const char *format, ...) PP_PRINTF(2, 3);
 /* A user's text, cut to a length that fits a message. */
 const char *api_excerpt(api_call *call, const char *text);
+/* " Did you mean x?" if the nearest name is near, and otherwise "". */
+const char *api_suggest(api_call *call, const pp_nearest *nearest);
 
 /* Records bad input: 400. A detail is a sentence that says what to send instead. The result can be
  * given a position. */

@@ -4,6 +4,11 @@
 
 #define EXAMPLE "as in r=1,-1&A=0,-1;1,0&x0=2,1"
 
+bool api_is_generalized_name(const char *name) {
+  return pp_same_name(name, "r") || pp_same_name(name, "A") || pp_same_name(name, "x0") ||
+         pp_same_name(name, "species");
+}
+
 /* The matrix by rows. `n` is 0 when the number of species is not known. */
 static double *read_matrix(api_call *call, size_t n) {
   const api_parameter *given = api_take(call, "A");

@@ -150,8 +150,8 @@ bool api_parse_choice(api_call *call, const char *name, const char *text,
     pp_nearest_offer(&nearest, choices[k]);
     pp_appendf(&all, "%s%s", k ? ", " : "", choices[k]);
   }
-  api_reject(call, name, "%s cannot be '%s'. Did you mean %s? The choices are %s.", name,
-             api_excerpt(call, text), nearest.best, pp_buffer_text(&all));
+  api_reject(call, name, "%s cannot be '%s'.%s The choices are %s.", name, api_excerpt(call, text),
+             api_suggest(call, &nearest), pp_buffer_text(&all));
   return false;
 }
 

@@ -28,13 +28,17 @@ bool api_find_quantity(const pp_model *model, const char *name, size_t *index);
 /* The same, recording a fault for `parameter` if there is none. */
 bool api_parse_quantity(api_call *call, const char *parameter, const char *name, size_t *index);
 bool api_parse_species(api_call *call, const char *parameter, const char *name, size_t *index);
+/* " It belongs to model=...", listing the models that have the name, or "". */
+const char *api_models_with(api_call *call, const char *name);
 /* Offers the names of the call's model: those of all its quantities, or with `valued`, those of the
  * parameters that have a value there. */
 void api_offer_quantities(api_call *call, const pp_problem *valued, pp_nearest *nearest);
 /* Records a fault for `parameter` if the value is outside the quantity's bounds. */
 bool api_check_bounds(api_call *call, const char *parameter, size_t index, double value);
 
-/* Reads r, A, x0 and species. False after a fault or a halt. */
+/* Whether it is r, A, x0 or species. */
+bool api_is_generalized_name(const char *name);
+/* Reads those. False after a fault or a halt. */
 bool api_read_generalized(api_call *call, pp_problem *problem);
 
 #endif

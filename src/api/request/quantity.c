@@ -55,28 +55,42 @@ void api_offer_quantities(api_call *call, const pp_problem *valued, pp_nearest *
   }
 }
 
+const char *api_models_with(api_call *call, const char *name) {
+  pp_buffer text = {.context = call->context};
+  size_t index = 0;
+  for (const pp_model *const *model = pp_models; *model; model++)
+    if (api_find_quantity(*model, name, &index))
+      pp_appendf(&text, "%s%s", text.length ? ", " : "", (*model)->name);
+  if (api_is_generalized_name(name))
+    pp_appendf(&text, "%s%s", text.length ? ", " : "", pp_generalized_family.name);
+  return text.length ? api_format(call, " It belongs to model=%s.", pp_buffer_text(&text)) : "";
+}
+
 bool api_parse_quantity(api_call *call, const char *parameter, const char *name, size_t *index) {
   const pp_model *model = call->model;
   pp_spend(call->context, 1 + (int64_t)(model->parameter_count + model->species_count) / 4);
   if (api_find_quantity(model, name, index)) return true;
   pp_nearest nearest = {.typed = name};
   api_offer_quantities(call, NULL, &nearest);
-  api_reject(call, parameter,
-             "%s names '%s', which is not a parameter or a start of this model. Did you mean %s?",
-             parameter, api_excerpt(call, name), nearest.best);
+  api_reject(call, parameter, "%s names '%s', which is not a parameter or a start of this model.%s",
+             parameter, api_excerpt(call, name),
+             pp_nearest_is_near(&nearest) ? api_suggest(call, &nearest)
+                                          : api_models_with(call, name));
   return false;
 }
 
 bool api_parse_species(api_call *call, const char *parameter, const char *name, size_t *index) {
   const pp_model *model = call->model;
-  pp_nearest nearest = {.typed = name};
-  for (*index = 0; *index < model->species_count; ++*index) {
+  for (*index = 0; *index < model->species_count; ++*index)
     if (is_named(model, name, model->species[*index].name, "")) return true;
-    pp_nearest_offer(&nearest, model->species[*index].name);
+  pp_nearest nearest = {.typed = name};
+  pp_buffer all = {.context = call->context};
+  for (size_t i = 0; i < model->species_count; i++) {
+    pp_nearest_offer(&nearest, model->species[i].name);
+    pp_appendf(&all, "%s%s", i ? ", " : "", model->species[i].name);
   }
-  api_reject(call, parameter,
-             "%s names '%s', which is not a species of this model. Did you mean %s?", parameter,
-             api_excerpt(call, name), nearest.best);
+  api_reject(call, parameter, "%s names '%s', which is not a species of this model.%s It has %s.",
+             parameter, api_excerpt(call, name), api_suggest(call, &nearest), pp_buffer_text(&all));
   return false;
 }
 

@@ -23,19 +23,31 @@ static const char *translate(const char *name) {
   return name;
 }
 
+/* Among the names that this request could use. */
 static pp_nearest nearest_name(api_call *call, const char *name) {
+  const bool generalized = call->model->name == pp_generalized_family.name;
   pp_nearest nearest = {.typed = name};
   api_offer_quantities(call, NULL, &nearest);
   for (const char *const *const *list = call->route->parameters; *list; list++)
-    for (const char *const *own = *list; *own; own++) pp_nearest_offer(&nearest, *own);
+    for (const char *const *own = *list; *own; own++)
+      if (generalized || !api_is_generalized_name(*own)) pp_nearest_offer(&nearest, *own);
   return nearest;
 }
 
-static const pp_model *model_with(const char *name) {
-  size_t index = 0;
-  const pp_model *const *model = pp_models;
-  while (*model && !api_find_quantity(*model, name, &index)) model++;
-  return *model;
+static bool route_has(const api_route *route, const char *name) {
+  for (const char *const *const *list = route->parameters; *list; list++)
+    for (const char *const *own = *list; *list != API_MODEL_PARAMETERS && *own; own++)
+      if (pp_same_name(name, *own)) return true;
+  return false;
+}
+
+/* " It belongs to /v1/...", or "". */
+static const char *other_routes_with(api_call *call, const char *name) {
+  pp_buffer text = {.context = call->context};
+  for (const api_route *const *route = api_routes; *route; route++)
+    if (*route != call->route && route_has(*route, name))
+      pp_appendf(&text, "%s%s", text.length ? ", " : "", (*route)->path);
+  return text.length ? api_format(call, " It belongs to %s.", pp_buffer_text(&text)) : "";
 }
 
 static void reject_unknown(api_call *call, const char *name) {
@@ -44,22 +56,24 @@ static void reject_unknown(api_call *call, const char *name) {
   const bool translated = translate(name) != name && nearest.distance == 0;
   if (!translated && translate(name) != name) nearest = nearest_name(call, name);
   const char *shown = api_excerpt(call, name);
-  const pp_model *owner = model_with(name);
+  const char *models = api_models_with(call, name);
+  const char *routes = other_routes_with(call, name);
+  /* A name that exists elsewhere is less likely to be a slip. */
+  const char *guess = *routes && nearest.distance > 1 ? "" : api_suggest(call, &nearest);
   if (translated)
     api_reject(call, name, "%s is called %s here.", shown, nearest.best);
   else if (model->typed)
     api_reject(
-        call, name,
-        "The equations never use '%s', and it is not a parameter of this route. Did you mean "
-        "%s? Names in equations are case-sensitive.",
-        shown, nearest.best);
-  else if (owner)
-    api_reject(call, name, "%s has no %s. Did you mean %s, or another model, such as model=%s?",
-               model->name, shown, nearest.best, owner->name);
-  else if (nearest.distance == 0)
-    api_reject(call, name, "%s does not apply to model=%s. Remove it.", shown, model->name);
+        call, name, "The equations never use '%s', and it is not a parameter of this route.%s%s%s",
+        shown, routes, guess, nearest.distance ? "" : " Names in equations are case-sensitive.");
+  else if (*models)
+    api_reject(call, name, "%s has no %s.%s", model->name, shown, models);
+  else if (*routes)
+    api_reject(call, name, "%s has no parameter '%s'.%s%s", call->route->path, shown, routes,
+               guess);
   else
-    api_reject(call, name, "There is no parameter '%s'. Did you mean %s?", shown, nearest.best);
+    api_reject(call, name, "There is no parameter '%s'.%s", shown,
+               *guess ? guess : " /docs lists them all.");
 }
 
 bool api_accept(api_call *call) {
