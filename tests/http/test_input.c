@@ -64,6 +64,8 @@ static const struct {
     {"tstop=1", "tstop", "t1"},
     {"step_num=1", "step_num", "steps"},
     {"alpha=1&alpha=2", "alpha", "twice"},
+    {"times=1,2&times=3", "times", "twice"},
+    {"model=holling-tanner&r=1&r=2", "r", "twice"},
     {"prey0=-1", "prey0", "negative"},
     {"gamma=-10&alpha=x", "gamma", "already in the equation"},
     {"model=logistic&K=0", "K", "above 0"},
@@ -94,6 +96,28 @@ static const struct {
 START_TEST(a_bad_parameter_is_told_its_fault) {
   assert_problem(get("/v1/trajectory?%s", REJECTED[_i].query), 400, REJECTED[_i].parameter,
                  REJECTED[_i].phrase);
+}
+
+#define SWEEP "/v1/sweep?t1=1&"
+#define GENERALIZED "/v1/trajectory?steps=2&model=generalized&"
+
+static const char *const SAME_LISTS[][2] = {
+    {"/v1/trajectory?times=0&TIMES=1&times=&times=2.5", "/v1/trajectory?times=0,1,2.5"},
+    {"/v1/trajectory?times=0,1&times=0,1", "/v1/trajectory?times=0,1"},
+    {SWEEP "vary=alpha&vary=gamma&from=1&from=1&to=2&to=3&count=2&count=2",
+     SWEEP "vary=alpha,gamma&from=1,1&to=2,3&count=2,2"},
+    {SWEEP "vary=alpha&vary=alpha&from=1&from=1&to=2&count=2",
+     SWEEP "vary=alpha&from=1&to=2&count=2"},
+    {SWEEP "equations=x'=-a*b*x&x0=1&vary=a&vary=b&from=1,1&to=2,2&count=2,2",
+     SWEEP "equations=x'=-a*b*x&x0=1&vary=a,b&from=1,1&to=2,2&count=2,2"},
+    {GENERALIZED "r=1&r=1&A=-1,0;0,-2&x0=3&x0=3", GENERALIZED "r=1,1&A=-1,0;0,-2&x0=3,3"},
+    {GENERALIZED "r=1&r=1&A=-1&x0=3&x0=3", GENERALIZED "r=1&A=-1&x0=3"},
+};
+
+START_TEST(a_list_may_repeat_its_name) {
+  const reply r = get("%s", SAME_LISTS[_i][0]);
+  ck_assert_msg(r.status == 200, "%s", r.body);
+  ck_assert_str_eq(r.body, get("%s", SAME_LISTS[_i][1]).body);
 }
 
 static const char *const HINTS[][2] = {
@@ -236,6 +260,7 @@ void add_tests(TCase *tests) {
   use_shared_service(tests);
   add_table_test(tests, numbers_and_names_are_read_as_people_write_them, ACCEPTED);
   add_table_test(tests, a_bad_parameter_is_told_its_fault, REJECTED);
+  add_table_test(tests, a_list_may_repeat_its_name, SAME_LISTS);
   add_table_test(tests, a_hint_names_only_what_is_near_or_has_the_name, HINTS);
   tcase_add_test(tests, a_name_of_other_routes_is_told_so);
   tcase_add_test(tests, useless_parameters_are_reported);

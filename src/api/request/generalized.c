@@ -9,11 +9,16 @@ bool api_is_generalized_name(const char *name) {
          pp_same_name(name, "species");
 }
 
+static api_numbers read_per_species(api_call *call, const char *name, size_t expected) {
+  const api_parameter *given = api_take_list(call, name, expected);
+  api_numbers numbers = {0};
+  if (given) api_parse_numbers(call, name, given->value, &numbers);
+  return numbers;
+}
+
 /* The matrix by rows. `n` is 0 when the number of species is not known. */
-static double *read_matrix(api_call *call, size_t n) {
-  const api_parameter *given = api_take(call, "A");
-  api_list rows;
-  if (!given || !api_split(call, "A", given->value, ';', &rows) || !n) return NULL;
+static double *parse_matrix(api_call *call, api_list rows, size_t n) {
+  if (!rows.count || !n) return NULL;
   if (rows.count != n) {
     api_reject(
         call, "A",
@@ -59,17 +64,18 @@ bool api_read_generalized(api_call *call, pp_problem *problem) {
   for (size_t k = 0; k < PP_COUNT(REQUIRED); k++)
     if (!api_given(call, REQUIRED[k]))
       api_reject(call, REQUIRED[k], "model=generalized needs %s, " EXAMPLE ".", REQUIRED[k]);
-  api_numbers r = {0};
-  api_numbers start = {0};
+  const api_parameter *given = api_take(call, "A");
+  api_list rows = {0};
   api_list names = {0};
-  api_read_numbers(call, "r", &r);
+  if (given) api_split(call, "A", given->value, ';', &rows);
+  const api_numbers r = read_per_species(call, "r", rows.count);
   if (r.count > PP_MAX_SPECIES) {
     api_fail(call, 422, "r", "r has %zu values. Send at most %d species.", r.count, PP_MAX_SPECIES);
     return false;
   }
   const size_t n = r.count;
-  const double *matrix = read_matrix(call, n);
-  api_read_numbers(call, "x0", &start);
+  const double *matrix = parse_matrix(call, rows, n);
+  const api_numbers start = read_per_species(call, "x0", n);
   api_read_list(call, "species", &names);
   check_length(call, "x0", start.count, n);
   check_length(call, "species", names.count, n);

@@ -195,13 +195,47 @@ bool api_parse_numbers(api_call *call, const char *name, const char *text, api_n
   return true;
 }
 
+static bool gives(const api_parameter *parameter, const char *name) {
+  return !parameter->taken && *parameter->value && pp_same_name(parameter->name, name);
+}
+
+static bool is_repeated_list(const api_call *call, const char *name, size_t expected) {
+  const char *previous = NULL;
+  size_t count = 0;
+  bool differ = false;
+  for (size_t k = 0; k < call->parameter_count; k++) {
+    if (!gives(&call->parameters[k], name)) continue;
+    const char *value = call->parameters[k].value;
+    if (strchr(value, ',')) return false;
+    differ = differ || (previous && !same_value(name, previous, value));
+    previous = value;
+    count++;
+  }
+  return differ || (count > 1 && count == expected);
+}
+
+const api_parameter *api_take_list(api_call *call, const char *name, size_t expected) {
+  if (!is_repeated_list(call, name, expected)) return api_take(call, name);
+  pp_buffer items = {.context = call->context};
+  api_parameter *last = NULL;
+  for (size_t k = 0; k < call->parameter_count; k++) {
+    if (!gives(&call->parameters[k], name)) continue;
+    if (last) pp_append_text(&items, ",");
+    last = &call->parameters[k];
+    pp_append_text(&items, last->value);
+    last->value = "";
+  }
+  if (last) last->value = last->whole = pp_buffer_text(&items);
+  return api_take(call, name);
+}
+
 bool api_read_list(api_call *call, const char *name, api_list *list) {
-  const api_parameter *given = api_take(call, name);
+  const api_parameter *given = api_take_list(call, name, 0);
   return given && api_split(call, name, given->value, ',', list);
 }
 
 bool api_read_numbers(api_call *call, const char *name, api_numbers *numbers) {
-  const api_parameter *given = api_take(call, name);
+  const api_parameter *given = api_take_list(call, name, 0);
   return given && api_parse_numbers(call, name, given->value, numbers);
 }
 

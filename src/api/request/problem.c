@@ -30,10 +30,15 @@ static const pp_model *choose_model(api_call *call, bool typed) {
 static api_list peek_list(api_call *call, const char *name) {
   const size_t listed = call->fault_count;
   const size_t found = call->faults_found;
+  pp_buffer items = {.context = call->context};
+  for (size_t k = 0; name && k < call->parameter_count; k++) {
+    const api_parameter *given = &call->parameters[k];
+    if (!*given->value || !pp_same_name(given->name, name)) continue;
+    pp_appendf(&items, "%s%s", items.length ? "," : "", given->value);
+    if (strpbrk(given->value, ",[")) break; /* a whole list */
+  }
   api_list list = {0};
-  for (size_t k = 0; name && k < call->parameter_count && !list.count; k++)
-    if (pp_same_name(call->parameters[k].name, name))
-      api_split(call, name, call->parameters[k].value, ',', &list);
+  if (items.length) api_split(call, name, pp_buffer_text(&items), ',', &list);
   call->fault_count = listed;
   call->faults_found = found;
   return list;

@@ -12,13 +12,13 @@ static const char *text_of(const api_parameter *given) { return given ? given->v
 
 /* The species come first, since a typed one may have the name of a later parameter. */
 static api_choices read_choices(api_call *call) {
-  api_choices choices = {.time = text_of(api_take(call, "time"))};
+  api_choices choices = {.time = text_of(api_take_list(call, "time", 0))};
   for (size_t i = 0; call->model && i < call->model->species_count; i++)
     choices.species[i] = text_of(
         (call->model->typed ? api_take_exact : api_take)(call, call->model->species[i].name));
   choices.label = text_of(api_take(call, "label"));
   choices.value = text_of(api_take(call, "value"));
-  choices.where = text_of(api_take(call, "where"));
+  choices.where = text_of(api_take_list(call, "where", 0));
   choices.group = text_of(api_take(call, "group"));
   return choices;
 }

@@ -15,7 +15,8 @@ static bool read_per_axis(api_call *call, const char *name, size_t axes, bool re
   *list = (api_list){0};
   if (required && !api_given(call, name))
     api_reject(call, name, "A sweep needs %s, " EXAMPLE ".", name);
-  if (!api_read_list(call, name, list) || !axes) return false;
+  const api_parameter *given = api_take_list(call, name, axes);
+  if (!given || !api_split(call, name, given->value, ',', list) || !axes) return false;
   if (list->count == axes || (list->count == 1 && strcmp(name, "scale") == 0)) return true;
   api_reject(call, name, "%s has %zu item%s but vary has %zu. Send one for each name in vary.",
              name, list->count, list->count == 1 ? "" : "s", axes);
@@ -141,7 +142,8 @@ static bool read_request(api_call *call, api_sweep *sweep) {
   read_shown(call, sweep);
   /* A trajectory's URL should turn into a sweep by adding to it. */
   for (const char *const *name = API_ROW_PARAMETERS; *name; name++)
-    if (api_take(call, *name)) api_ignore(call, *name, "a sweep returns statistics, not rows");
+    if (api_take_list(call, *name, 0))
+      api_ignore(call, *name, "a sweep returns statistics, not rows");
   if (!api_accept(call)) return false;
   if (!request->options.method->adaptive)
     return api_check_grid(call, &sweep->problem, request->options.steps);
