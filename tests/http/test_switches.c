@@ -278,7 +278,7 @@ START_TEST(jumps_and_populations_must_suit_the_request) {
   assert_problem(get("/v1/trajectory?populations=x&equations=%s", jumping), 400, "populations",
                  "negative");
   assert_problem(get("/v1/trajectory?populations=y&equations=%s", jumping), 400, "populations",
-                 "mean x");
+                 "It has x.");
   const cJSON *json = solve("x' = 1; x(0) = -2; at t = 1: x = log(x)", "");
   assert_contains(string_at(warning_of(json, "undefined"), "message"), "logarithm");
 }
