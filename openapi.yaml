@@ -233,10 +233,10 @@ paths:
         4XX: { $ref: "#/components/responses/Problem" }
         '503': { $ref: "#/components/responses/Problem" }
   /assets/{name}:
-    parameters: [{ name: name, in: path, required: true, schema: { type: string } }]
+    parameters: [{ name: name, in: path, required: true, description: The file's name., schema: { type: string, examples: [icon.svg] } }]
     get:
       operationId: getAsset
-      summary: The explorer's files
+      summary: The pages' scripts and styles
       responses:
         '200': { $ref: "#/components/responses/Asset" }
         4XX: { $ref: "#/components/responses/Problem" }
@@ -244,9 +244,25 @@ paths:
   /openapi.yaml:
     get:
       operationId: getDescription
-      summary: This document
+      summary: This description, in OpenAPI 3.1
       responses:
         '200': { $ref: "#/components/responses/Description" }
+        4XX: { $ref: "#/components/responses/Problem" }
+        '503': { $ref: "#/components/responses/Problem" }
+  /openapi.json:
+    get:
+      operationId: getJsonDescription
+      summary: This description, as JSON
+      responses:
+        '200': { $ref: "#/components/responses/JsonDescription" }
+        4XX: { $ref: "#/components/responses/Problem" }
+        '503': { $ref: "#/components/responses/Problem" }
+  /docs:
+    get:
+      operationId: getDocs
+      summary: Every route and parameter, with requests to run
+      responses:
+        '200': { $ref: "#/components/responses/Docs" }
         4XX: { $ref: "#/components/responses/Problem" }
         '503': { $ref: "#/components/responses/Problem" }
   /healthz:
@@ -772,22 +788,26 @@ components:
           examples:
             plot:
               summary: Counts and their fit
-              x-query: { format: svg }
+              x-query: { prey: voles, predator: owls, format: svg }
               value: &counts |
-                year,hare,lynx
-                0,30,4
-                2,70,10
-                4,36,59
-                6,18,19
-                8,22,8
-                10,27,7
-                12,57,12
-            columns: { summary: Named columns, x-query: { time: year, prey: hare, predator: lynx, digits: 4 }, value: *counts }
+                year,voles,owls
+                0,40,8
+                1,63,9
+                2,89,17
+                3,78,40
+                4,37,51
+                5,20,35
+                6,18,20
+                8,33,9
+                10,79,12
+                12,52,51
+            columns: { summary: Columns left to be guessed, x-query: { digits: 4 }, value: *counts }
         multipart/form-data:
           schema: { type: object, required: [table], properties: { table: { type: string, contentMediaType: text/csv } } }
         application/json: { schema: { $ref: '#/components/schemas/Table' } }
   headers:
     Status: { description: How the run ended., schema: { type: string } }
+    Disposition: { description: "For formats other than JSON: `inline`, with a file name.", schema: { type: string } }
     Warnings: { description: "The warnings' codes; empty if there are none.", schema: { type: string } }
   responses:
     Problem:
@@ -799,6 +819,7 @@ components:
       headers:
         Predprey-Status: { $ref: "#/components/headers/Status" }
         Predprey-Warnings: { $ref: "#/components/headers/Warnings" }
+        Content-Disposition: { $ref: "#/components/headers/Disposition" }
       content:
         application/json: { schema: { type: object, $ref: "#/components/schemas/Trajectory" } }
         text/csv: { schema: { type: string, $ref: "#/components/schemas/Trajectory" } }
@@ -816,6 +837,7 @@ components:
       headers:
         Predprey-Status: { $ref: "#/components/headers/Status" }
         Predprey-Warnings: { $ref: "#/components/headers/Warnings" }
+        Content-Disposition: { $ref: "#/components/headers/Disposition" }
       content:
         application/json: { schema: { type: object, $ref: "#/components/schemas/PhasePlane" } }
         image/svg+xml: { schema: { type: string, $ref: "#/components/schemas/PhasePlane" } }
@@ -824,6 +846,7 @@ components:
       headers:
         Predprey-Status: { $ref: "#/components/headers/Status" }
         Predprey-Warnings: { $ref: "#/components/headers/Warnings" }
+        Content-Disposition: { $ref: "#/components/headers/Disposition" }
       content:
         application/json: { schema: { type: object, $ref: "#/components/schemas/Sweep" } }
         text/csv: { schema: { type: string, $ref: "#/components/schemas/Sweep" } }
@@ -833,6 +856,7 @@ components:
       headers:
         Predprey-Status: { $ref: "#/components/headers/Status" }
         Predprey-Warnings: { $ref: "#/components/headers/Warnings" }
+        Content-Disposition: { $ref: "#/components/headers/Disposition" }
       content:
         application/json: { schema: { type: object, $ref: "#/components/schemas/Fit" } }
         text/csv: { schema: { type: string, $ref: "#/components/schemas/Fit" } }
@@ -851,15 +875,23 @@ components:
         application/json: { schema: { type: object, $ref: "#/components/schemas/Index" } }
         text/html: { schema: { type: string, $ref: "#/components/schemas/Index" } }
     Asset:
-      description: The explorer's files
+      description: A script, a style sheet or an icon
       content:
         text/javascript: { schema: { type: string } }
         text/css: { schema: { type: string } }
         image/svg+xml: { schema: { type: string } }
     Description:
-      description: This document
+      description: This description
       content:
         application/yaml: { schema: { type: string } }
+    JsonDescription:
+      description: This description
+      content:
+        application/json: { schema: { type: object, additionalProperties: true } }
+    Docs:
+      description: A page for a browser
+      content:
+        text/html: { schema: { type: string } }
     Health:
       description: Whether the process is alive
       content:
@@ -888,26 +920,30 @@ components:
       required: [code, message]
       properties:
         code: { type: string, enum: [inaccurate, unchecked, diverged, undefined, no_convergence, step_too_small, chattering, uncertain_event, read_as_product, negative_population, ignored_parameter, time_dependent, not_isolated, weak_focus, orbit_cut_short, work_limit, columns_guessed, data_left_out, dates_converted, undetermined_parameter, not_converged, poor_fit, unobserved_species, at_bound, patterned_residuals, simpler_model, local_optimum, pooled_rows] }
-        message: { type: string }
-        "t": { type: number }
+        message: { type: string, description: "A sentence for people." }
+        "t": { type: number, description: "When it first applies." }
     Fault:
       type: object
       required: [parameter, detail]
       properties:
-        parameter: { type: string }
-        detail: { type: string }
-        line: { type: integer }
+        parameter: { type: string, description: "Its name, or `body`." }
+        detail: { type: string, description: "What is wrong, and what to send instead." }
+        line: { type: integer, description: "The place in typed equations, from 1." }
         column: { type: integer }
     Problem:
       type: object
+      description: >-
+        Every error is `application/problem+json` (RFC 9457). 400 is bad input; 404, 405 and 415 are no such route,
+        method or body type; 408 is a request that came too slowly; 413 and 414 are too large a body or URL; 422 is
+        past a limit, or impossible to compute; 503 is full for now, with `Retry-After`.
       required: [type, title, status, detail]
       properties:
-        type: { type: string }
-        title: { type: string }
-        status: { type: integer }
-        detail: { type: string }
-        "t": { type: number }
-        errors: { type: array, items: { $ref: "#/components/schemas/Fault" } }
+        type: { type: string, description: "Always `about:blank`." }
+        title: { type: string, description: "The status in words." }
+        status: { type: integer, description: "The HTTP status." }
+        detail: { type: string, description: "What is wrong, and what to send instead." }
+        "t": { type: number, description: "The time that the run had reached." }
+        errors: { type: array, items: { $ref: "#/components/schemas/Fault" }, description: "The first 40 faults." }
       examples:
         - type: "about:blank"
           title: "Bad Request"
@@ -917,9 +953,9 @@ components:
       type: object
       required: [steps, rejected, evaluations]
       properties:
-        steps: { type: integer }
-        rejected: { type: integer }
-        evaluations: { type: integer }
+        steps: { type: integer, description: "Steps taken." }
+        rejected: { type: integer, description: "Steps that were tried again, shorter." }
+        evaluations: { type: integer, description: "Evaluations of the rates." }
     Event:
       type: object
       required: [kind, species, "t", state]
@@ -927,23 +963,23 @@ components:
         kind: { type: string, enum: [extinction, stop, maximum, minimum, jump] }
         species: { type: string }
         "t": { type: number }
-        state: { $ref: "#/components/schemas/State" }
+        state: { $ref: "#/components/schemas/State", description: "Every species then; after a jump." }
     Trajectory:
       required: [model, parameters, initial, warnings, method, interval, error_estimate, status, stats, "t", series]
       properties:
-        model: { type: string }
+        model: { type: string, description: "The model's name; `custom` for typed equations." }
         parameters: { $ref: "#/components/schemas/Parameters" }
-        initial: { $ref: "#/components/schemas/State" }
-        warnings: { type: array, items: { $ref: "#/components/schemas/Warning" } }
-        method: { type: string }
-        interval: { $ref: "#/components/schemas/Finite" }
-        error_estimate: { type: [number, "null"] }
-        status: { type: string, enum: [ok, stopped, diverged, failed] }
-        stats: { $ref: "#/components/schemas/Stats" }
-        "t": { $ref: "#/components/schemas/Finite" }
-        series: { type: object, additionalProperties: { $ref: "#/components/schemas/Finite" } }
-        events: { type: array, items: { $ref: "#/components/schemas/Event" } }
-        invariant: { $ref: "#/components/schemas/Numbers" }
+        initial: { $ref: "#/components/schemas/State", description: "The start, by species." }
+        warnings: { type: array, items: { $ref: "#/components/schemas/Warning" }, description: "Reasons to doubt the reply. Empty if there are none." }
+        method: { type: string, description: "The integrator." }
+        interval: { $ref: "#/components/schemas/Finite", description: "`t0` and `t1`." }
+        error_estimate: { type: [number, "null"], description: "The largest relative error of the rows and events, measured against a second run. Null if it was not measured." }
+        status: { type: string, enum: [ok, stopped, diverged, failed], description: "How the run ended. One that ends early has its rows up to the last good one." }
+        stats: { $ref: "#/components/schemas/Stats", description: "The work of the run that made the rows." }
+        "t": { $ref: "#/components/schemas/Finite", description: "The rows' times." }
+        series: { type: object, additionalProperties: { $ref: "#/components/schemas/Finite" }, description: "By species, a value for each time." }
+        events: { type: array, items: { $ref: "#/components/schemas/Event" }, description: "Peaks, stops, extinctions and jumps, located inside their steps." }
+        invariant: { $ref: "#/components/schemas/Numbers", description: "With `invariant=true`, a value for each time." }
       examples:
         - model: lotka-volterra
           method: euler
@@ -961,8 +997,8 @@ components:
       required: [state, eigenvalues, kind]
       properties:
         state: { $ref: "#/components/schemas/State" }
-        eigenvalues: { type: array, items: { $ref: "#/components/schemas/Numbers" } }
-        kind: { type: string, enum: [stable-node, unstable-node, stable-focus, unstable-focus, saddle, center, degenerate] }
+        eigenvalues: { type: array, items: { $ref: "#/components/schemas/Numbers" }, description: "Each as `[real, imaginary]`." }
+        kind: { type: string, enum: [stable-node, unstable-node, stable-focus, unstable-focus, saddle, center, degenerate], description: "That of the linearisation." }
       examples:
         - state: { prey: 0, predator: 0 }
           eigenvalues: [[2, 0], [-10, 0]]
@@ -972,8 +1008,8 @@ components:
       required: [kind]
       properties:
         kind: { type: string, enum: [equilibrium, cycle, unbounded, undetermined] }
-        state: { $ref: "#/components/schemas/State" }
-        period: { type: number }
+        state: { $ref: "#/components/schemas/State", description: "Of an equilibrium." }
+        period: { type: number, description: "Of a cycle, as are `min`, `max` and `mean`." }
         min: { $ref: "#/components/schemas/State" }
         max: { $ref: "#/components/schemas/State" }
         mean: { $ref: "#/components/schemas/State" }
@@ -981,27 +1017,27 @@ components:
       type: object
       required: [model, parameters, initial, warnings, equilibria, complete, behavior]
       properties:
-        model: { type: string }
+        model: { type: string, description: "The model's name; `custom` for typed equations." }
         parameters: { $ref: "#/components/schemas/Parameters" }
-        initial: { $ref: "#/components/schemas/State" }
-        warnings: { type: array, items: { $ref: "#/components/schemas/Warning" } }
-        equilibria: { type: array, items: { $ref: "#/components/schemas/Equilibrium" } }
-        complete: { type: boolean }
-        behavior: { $ref: "#/components/schemas/Behavior" }
+        initial: { $ref: "#/components/schemas/State", description: "The start, by species." }
+        warnings: { type: array, items: { $ref: "#/components/schemas/Warning" }, description: "Reasons to doubt the reply. Empty if there are none." }
+        equilibria: { type: array, items: { $ref: "#/components/schemas/Equilibrium" }, description: "The states at which nothing changes." }
+        complete: { type: boolean, description: "Whether every non-negative equilibrium of the region is proven to be listed." }
+        behavior: { $ref: "#/components/schemas/Behavior", description: "Where the start ends up." }
     PhasePlane:
       required: [model, parameters, initial, warnings, equilibria, complete, window, field, nullclines, separatrices, orbits]
       properties:
-        model: { type: string }
+        model: { type: string, description: "The model's name; `custom` for typed equations." }
         parameters: { $ref: "#/components/schemas/Parameters" }
-        initial: { $ref: "#/components/schemas/State" }
-        warnings: { type: array, items: { $ref: "#/components/schemas/Warning" } }
-        equilibria: { type: array, items: { $ref: "#/components/schemas/Equilibrium" } }
-        complete: { type: boolean }
-        window: { type: object, additionalProperties: { type: number } }
-        field: { $ref: "#/components/schemas/Columns" }
-        nullclines: { type: object, additionalProperties: { type: array, items: { $ref: "#/components/schemas/Polyline" } } }
-        separatrices: { type: array, items: { $ref: "#/components/schemas/Polyline" } }
-        orbits: { type: array, items: { $ref: "#/components/schemas/Polyline" } }
+        initial: { $ref: "#/components/schemas/State", description: "The start, by species." }
+        warnings: { type: array, items: { $ref: "#/components/schemas/Warning" }, description: "Reasons to doubt the reply. Empty if there are none." }
+        equilibria: { type: array, items: { $ref: "#/components/schemas/Equilibrium" }, description: "The states at which nothing changes." }
+        complete: { type: boolean, description: "Whether every non-negative equilibrium of the region is proven to be listed." }
+        window: { type: object, additionalProperties: { type: number }, description: "`xmin`, `xmax`, `ymin` and `ymax`." }
+        field: { $ref: "#/components/schemas/Columns", description: "The arrows: their places `x` and `y`, and the rates `dx` and `dy` there." }
+        nullclines: { type: object, additionalProperties: { type: array, items: { $ref: "#/components/schemas/Polyline" } }, description: "By species, the curves on which its rate is 0." }
+        separatrices: { type: array, items: { $ref: "#/components/schemas/Polyline" }, description: "The orbits that enter and leave each saddle." }
+        orbits: { type: array, items: { $ref: "#/components/schemas/Polyline" }, description: "From the model's start, and from those that were sent. Their error is not measured." }
     Polyline:
       type: object
       required: ["x", "y"]
@@ -1013,37 +1049,37 @@ components:
       required: [kind, value, state]
       properties:
         kind: { type: string, enum: [hopf, transcritical, fold] }
-        value: { type: number }
+        value: { type: number, description: "Of the varied parameter." }
         state: { $ref: "#/components/schemas/State" }
-        criticality: { type: string, enum: [supercritical, subcritical] }
+        criticality: { type: string, enum: [supercritical, subcritical], description: "Of a Hopf point, where terms up to third order decide it." }
     Branch:
       type: object
       required: [value, state, stable]
       properties:
-        value: { $ref: "#/components/schemas/Finite" }
+        value: { $ref: "#/components/schemas/Finite", description: "Of the varied parameter. It turns back at a fold." }
         state: { $ref: "#/components/schemas/Columns" }
         stable: { type: array, items: { type: boolean } }
     Sweep:
       required: [model, parameters, initial, warnings, method, interval, error_estimate, axes, status]
       properties:
-        model: { type: string }
+        model: { type: string, description: "The model's name; `custom` for typed equations." }
         parameters: { $ref: "#/components/schemas/Parameters" }
-        initial: { $ref: "#/components/schemas/State" }
-        warnings: { type: array, items: { $ref: "#/components/schemas/Warning" } }
-        method: { type: string }
-        interval: { $ref: "#/components/schemas/Finite" }
-        error_estimate: { type: [number, "null"] }
-        axes: { $ref: "#/components/schemas/Columns" }
-        status: { type: array, items: { type: string, enum: [ok, stopped, diverged, failed, inaccurate] } }
-        final: { $ref: "#/components/schemas/Columns" }
-        min: { $ref: "#/components/schemas/Columns" }
-        max: { $ref: "#/components/schemas/Columns" }
-        mean: { $ref: "#/components/schemas/Columns" }
-        peaks: { type: object, additionalProperties: { type: array, items: { $ref: "#/components/schemas/Numbers" } } }
-        troughs: { type: object, additionalProperties: { type: array, items: { $ref: "#/components/schemas/Numbers" } } }
-        branches: { type: array, items: { $ref: "#/components/schemas/Branch" } }
-        complete: { type: boolean }
-        bifurcations: { type: array, items: { $ref: "#/components/schemas/Bifurcation" } }
+        initial: { $ref: "#/components/schemas/State", description: "The start, by species." }
+        warnings: { type: array, items: { $ref: "#/components/schemas/Warning" }, description: "Reasons to doubt the reply. Empty if there are none." }
+        method: { type: string, description: "The integrator." }
+        interval: { $ref: "#/components/schemas/Finite", description: "`t0` and `t1`." }
+        error_estimate: { type: [number, "null"], description: "The largest over the runs." }
+        axes: { $ref: "#/components/schemas/Columns", description: "By varied name, its value in each run. The last name changes fastest." }
+        status: { type: array, items: { type: string, enum: [ok, stopped, diverged, failed, inaccurate] }, description: "How each run ended. One that diverged or failed has null for its statistics." }
+        final: { $ref: "#/components/schemas/Columns", description: "By species, each run's last value." }
+        min: { $ref: "#/components/schemas/Columns", description: "By species, each run's least value." }
+        max: { $ref: "#/components/schemas/Columns", description: "By species, each run's greatest value." }
+        mean: { $ref: "#/components/schemas/Columns", description: "By species, each run's mean over time." }
+        peaks: { type: object, additionalProperties: { type: array, items: { $ref: "#/components/schemas/Numbers" } }, description: "With `peaks=true`: by species, each run's local maxima." }
+        troughs: { type: object, additionalProperties: { type: array, items: { $ref: "#/components/schemas/Numbers" } }, description: "The same for minima." }
+        branches: { type: array, items: { $ref: "#/components/schemas/Branch" }, description: "With `peaks=true`: curves of equilibria." }
+        complete: { type: boolean, description: "Whether the search for equilibria was complete, and every branch was followed to its ends." }
+        bifurcations: { type: array, items: { $ref: "#/components/schemas/Bifurcation" }, description: "With `peaks=true`: where equilibria change their stability." }
     Table:
       type: object
       required: ["t", series]
@@ -1059,24 +1095,24 @@ components:
     Fit:
       required: [model, parameters, initial, warnings, standard_errors, rss, aic, r_squared, columns, available_columns, rows_used, trajectory, "t", series, data]
       properties:
-        model: { type: string }
+        model: { type: string, description: "The model's name; `custom` for typed equations." }
         parameters: { $ref: "#/components/schemas/Parameters" }
-        initial: { $ref: "#/components/schemas/State" }
-        warnings: { type: array, items: { $ref: "#/components/schemas/Warning" } }
-        standard_errors: { $ref: "#/components/schemas/State" }
-        rss: { type: number }
-        aic: { type: [number, "null"] }
-        r_squared: { type: [number, "null"] }
-        columns: { type: object, additionalProperties: { type: string } }
+        initial: { $ref: "#/components/schemas/State", description: "The fitted start, by species." }
+        warnings: { type: array, items: { $ref: "#/components/schemas/Warning" }, description: "Reasons to doubt the reply. Empty if there are none." }
+        standard_errors: { $ref: "#/components/schemas/State", description: "Of each fitted parameter and start." }
+        rss: { type: number, description: "The sum of squared residuals, under the loss." }
+        aic: { type: [number, "null"], description: "n ln(rss / n) + 2p, for n residuals and p fitted values." }
+        r_squared: { type: [number, "null"], description: "The share of the variance that is explained." }
+        columns: { type: object, additionalProperties: { type: string }, description: "The column, or label, that was read for the time and for each species." }
         time_columns: { type: object, description: "Where species have their own times, each one's column by number.", additionalProperties: { type: integer } }
-        long_table: { type: object, required: [label, value], properties: { label: { type: string }, value: { type: string } } }
-        groups: { type: array, items: { $ref: "#/components/schemas/FitGroup" } }
-        available_columns: { type: array, items: { type: string } }
-        rows_used: { type: integer }
-        trajectory: { type: string }
-        "t": { $ref: "#/components/schemas/Finite" }
-        series: { $ref: "#/components/schemas/Columns" }
-        data: { $ref: "#/components/schemas/Rows" }
+        long_table: { type: object, required: [label, value], properties: { label: { type: string }, value: { type: string } }, description: "A long table's columns of species and of counts." }
+        groups: { type: array, items: { $ref: "#/components/schemas/FitGroup" }, description: "With `group`: each replicate's start, curve and data." }
+        available_columns: { type: array, items: { type: string }, description: "The table's headers." }
+        rows_used: { type: integer, description: "How many rows were fitted." }
+        trajectory: { type: string, description: "A URL that reproduces the fitted curve." }
+        "t": { $ref: "#/components/schemas/Finite", description: "The fitted curve's times." }
+        series: { $ref: "#/components/schemas/Columns", description: "The fitted curve, by species." }
+        data: { $ref: "#/components/schemas/Rows", description: "The observations, as they were read." }
     FitGroup:
       type: object
       required: [name, initial, standard_errors, trajectory, "t", series, data]
@@ -1097,8 +1133,8 @@ components:
         default: { type: number }
         minimum: { type: number }
         exclusive_minimum: { type: boolean }
-        range: { $ref: "#/components/schemas/Finite" }
-        parameter: { type: string }
+        range: { $ref: "#/components/schemas/Finite", description: "Ends that suit a slider. They are not limits." }
+        parameter: { type: string, description: "A species' start, as a request names it." }
     Model:
       type: object
       required: [name, title, description, equations, span, species, parameters]
@@ -1106,8 +1142,8 @@ components:
         name: { type: string }
         title: { type: string }
         description: { type: string }
-        equations: { type: string }
-        span: { type: number }
+        equations: { type: string, description: "As they could be typed." }
+        span: { type: number, description: "The default of `t1` less `t0`." }
         species: { type: array, items: { $ref: "#/components/schemas/Quantity" } }
         parameters: { type: array, items: { $ref: "#/components/schemas/Quantity" } }
         example: { type: object, additionalProperties: { type: string } }
@@ -1126,7 +1162,7 @@ components:
         adaptive: { type: boolean }
         rtol: { type: number }
         atol: { type: number }
-        only_for: { type: string }
+        only_for: { type: string, description: "The one model that it solves." }
     Methods:
       type: object
       required: [methods]

@@ -31,9 +31,17 @@ extern const api_route @route_names@;
 const api_route *const api_routes[] = {&@route_addresses@, NULL};
 ]])
 
+# The OpenAPI description as JSON.
+add_executable(yaml_to_json src/api/routes/site/generate/yaml_to_json.c)
+target_link_libraries(yaml_to_json PRIVATE PkgConfig::YAML predprey_warnings)
+add_custom_command(OUTPUT ${generated}/openapi.json
+                   COMMAND yaml_to_json ${PROJECT_SOURCE_DIR}/openapi.yaml ${generated}/openapi.json
+                   DEPENDS yaml_to_json openapi.yaml)
+
 # The files served from the binary.
 file(GLOB embedded CONFIGURE_DEPENDS openapi.yaml src/web/*.html src/web/*.css src/web/*.js
      src/web/*.svg)
+list(APPEND embedded ${generated}/openapi.json)
 add_custom_command(OUTPUT ${generated}/files.c
                    COMMAND ${CMAKE_COMMAND} "-DFILES=${embedded}" -DOUTPUT=${generated}/files.c
                            -P ${PROJECT_SOURCE_DIR}/cmake/Embed.cmake

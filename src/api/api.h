@@ -56,6 +56,8 @@ typedef struct {
   const char *run_status;      /* for the header Predprey-Status; may be NULL */
   char warnings[256];          /* codes, for the header Predprey-Warnings */
   const char *security_policy; /* may be NULL */
+  const char *disposition;     /* may be NULL */
+  const char *location;        /* may be NULL */
   pp_body body;
 } api_reply;
 

@@ -6,7 +6,7 @@
 #include <string.h>
 
 static const int STATUSES[METRICS_STATUSES] = {
-    200, 204, 304, 400, 404, 405, 408, 413, 414, 415, 422, STATUS_CLIENT_GONE, 503};
+    200, 204, 304, 308, 400, 404, 405, 408, 413, 414, 415, 422, STATUS_CLIENT_GONE, 503};
 static const double BOUNDS[METRICS_BUCKETS] = {
     0.0001, 0.00025, 0.0005, 0.001, 0.0025, 0.01, 0.025, 0.1, 0.25, 1, 2.5, 10, INFINITY};
 

@@ -7,7 +7,7 @@
 /* Not sent: it stands, as in nginx's logs, for a client that left before its reply was complete. */
 enum { STATUS_CLIENT_GONE = 499 };
 
-enum { METRICS_ROUTES = 32, METRICS_STATUSES = 13, METRICS_BUCKETS = 13 };
+enum { METRICS_ROUTES = 32, METRICS_STATUSES = 14, METRICS_BUCKETS = 13 };
 
 typedef struct {
   struct {

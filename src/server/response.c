@@ -113,7 +113,8 @@ static void add_cors(const exchange *x, headers *h) {
   add(h, "Vary", open ? "Accept" : "Accept, Origin");
   if (!open && !is_listed(allowed, origin)) return;
   add(h, "Access-Control-Allow-Origin", origin);
-  add(h, "Access-Control-Expose-Headers", "Predprey-Status, Predprey-Warnings, ETag, Retry-After");
+  add(h, "Access-Control-Expose-Headers",
+      "Predprey-Status, Predprey-Warnings, ETag, Retry-After, Content-Disposition");
   if (x->reply.status != 204) return;
   add(h, "Access-Control-Allow-Methods", api_allowed_methods(x->route));
   add(h, "Access-Control-Allow-Headers", "Accept, Content-Type, If-None-Match, Cache-Control, *");
@@ -138,6 +139,8 @@ enum MHD_Result response_queue(exchange *x) {
   headers h = {create(x), true};
   if (!h.response) return MHD_NO;
   if (reply->status != 304) add(&h, "Content-Type", reply->content_type);
+  add(&h, "Content-Disposition", reply->disposition);
+  add(&h, "Location", reply->location);
   add(&h, "X-Content-Type-Options", "nosniff");
   add(&h, "Content-Security-Policy", reply->security_policy);
   add(&h, "Predprey-Status", reply->run_status);

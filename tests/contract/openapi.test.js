@@ -72,12 +72,18 @@ test("routes and parameters are in both the service and the document", async () 
   }
 });
 
+test("/openapi.json says what openapi.yaml does", async () => {
+  assert.deepEqual(await json("/openapi.json"), parse(readFileSync("openapi.yaml", "utf8")));
+});
+
 for (const target of [
   "/",
   "/healthz",
   "/readyz",
   "/metrics",
   "/openapi.yaml",
+  "/openapi.json",
+  "/docs",
   "/v1/models",
   "/v1/methods",
   "/v1/fit",

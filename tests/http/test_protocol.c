@@ -100,6 +100,20 @@ START_TEST(a_proxy_may_name_the_whole_url) {
   ck_assert_int_eq(size_at(get_json("http://predprey.example/v1/trajectory?steps=3"), "t"), 4);
 }
 
+static const char *const FILE_NAMES[][2] = {
+    {"/v1/trajectory?format=csv", "inline; filename=\"trajectory.csv\""},
+    {STREAMED "&format=txt", "inline; filename=\"trajectory.txt\""},
+    {"/v1/phase-plane/?format=SVG", "inline; filename=\"phase-plane.svg\""},
+    {"/v1/trajectory", NULL},
+    {"/v1/trajectory?format=csv&alpha=x", NULL},
+};
+
+START_TEST(tables_and_plots_name_their_file) {
+  const reply r = get("%s", FILE_NAMES[_i][0]);
+  ck_assert_pstr_eq(header_of(&r, "Content-Disposition"), FILE_NAMES[_i][1]);
+  assert_contains(header_of(&r, "Access-Control-Expose-Headers"), "Content-Disposition");
+}
+
 /* With no timeout to close a connection that the server should have closed itself. */
 static void start_patient(void) { current = service_start("--idle-timeout 1000"); }
 static void stop_patient(void) { service_stop(&current); }
@@ -113,5 +127,6 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, only_a_body_that_is_compressed_is_refused);
   tcase_add_loop_test(tests, a_half_closed_client_gets_its_replies_and_then_the_end, 0, 2);
   tcase_add_loop_test(tests, a_body_that_is_announced_too_large_is_refused_unread, 0, 2);
+  add_table_test(tests, tables_and_plots_name_their_file, FILE_NAMES);
   tcase_add_test(tests, a_proxy_may_name_the_whole_url);
 }

@@ -67,6 +67,10 @@ void api_read_output(api_call *call, unsigned offered, api_output *output) {
   output->kind =
       api_choice(call, "format", names, &index) ? kinds[index] : negotiate(call, offered);
   call->reply->content_type = FORMATS[output->kind].content_type;
+  if (output->kind != API_JSON)
+    call->reply->disposition =
+        api_format(call, "inline; filename=\"%s.%s\"", strrchr(call->route->path, '/') + 1,
+                   FORMATS[output->kind].name);
   size_t digits = 17;
   api_count(call, "digits", 1, 17, &digits);
   output->digits = (int)digits;

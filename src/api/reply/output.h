@@ -19,8 +19,8 @@ typedef struct {
 
 extern const char *const API_OUTPUT_PARAMETERS[];
 
-/* Reads format (or else Accept), width, height and digits, and sets the content type. `offered`
- * has the formats beside JSON; `output` holds the picture's default size. */
+/* Reads format (or else Accept), width, height and digits, and sets the content type and the file's
+ * name. `offered` has the formats beside JSON; `output` holds the picture's default size. */
 void api_read_output(api_call *call, unsigned offered, api_output *output);
 
 /* How much the Accept header wants a type that it names outright: its q, or 0. */

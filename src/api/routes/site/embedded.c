@@ -6,7 +6,7 @@ static const char *content_type_of(const char *name) {
   static const char *const TYPES[][2] = {
       {".html", "text/html; charset=utf-8"}, {".js", "text/javascript; charset=utf-8"},
       {".css", "text/css; charset=utf-8"},   {".svg", "image/svg+xml"},
-      {".yaml", "application/yaml"},
+      {".yaml", "application/yaml"},         {".json", "application/json"},
   };
   const char *extension = strrchr(name, '.');
   for (size_t k = 0; extension && k < PP_COUNT(TYPES); k++)

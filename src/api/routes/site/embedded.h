@@ -1,4 +1,4 @@
-/* Files that the build puts into the binary: openapi.yaml and the explorer. */
+/* Files that the build puts into the binary: the OpenAPI description and the pages. */
 #ifndef PREDPREY_EMBEDDED_H
 #define PREDPREY_EMBEDDED_H
 

@@ -6,7 +6,7 @@ static void handle(api_call *call) { api_send_file(call, call->request->path + s
 
 const api_route api_route_assets = {
     .path = PREFIX "{name}",
-    .summary = "The explorer's scripts and styles",
+    .summary = "The pages' scripts and styles",
     .get = true,
     .handle = handle,
 };
