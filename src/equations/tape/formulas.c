@@ -5,7 +5,8 @@
 pp_formulas *pp_formulas_new(pp_context *context, size_t variables) {
   pp_formulas *formulas = pp_alloc(context, 1, sizeof *formulas);
   if (!formulas || !pp_tape_init(&formulas->tape, context, variables)) return NULL;
-  formulas->jump_count = 0;
+  formulas->jump_count = formulas->quote_count = 0;
+  formulas->quotes = NULL;
   for (size_t i = 0; i < variables; i++) formulas->start[i] = NO_NODE;
   return formulas;
 }

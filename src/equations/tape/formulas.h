@@ -22,6 +22,14 @@ typedef struct {
   int line, column;
 } pp_jump;
 
+/* A formula, and the place in the text where it is written. */
+typedef struct {
+  pp_ref node;
+  const char *text;
+  size_t length;
+  const double *changes; /* of a reaction: to each variable. NULL for a call of a function */
+} pp_quote;
+
 typedef struct pp_formulas {
   pp_tape tape;
   pp_ref rate[PP_MAX_SPECIES];
@@ -29,6 +37,10 @@ typedef struct pp_formulas {
   pp_ref start[PP_MAX_SPECIES];  /* where the start is a formula of parameters */
   pp_jump *jumps;
   size_t jump_count;
+  /* The rates of the reactions, and the calls whose nodes do not show what was called. */
+  pp_quote *quotes;
+  size_t quote_count;
+  pp_ref written[PP_MAX_SPECIES]; /* where there are quotes: each rate without its reactions */
 } pp_formulas;
 
 /* NULL on a halt. */

@@ -69,6 +69,19 @@ pp_ref pp_fail_on_leftover(pp_parser *parser, const pp_token *open) {
   }
 }
 
+pp_ref pp_parser_quote(pp_parser *parser, pp_ref node, const pp_token *first, const pp_token *end,
+                       const double *changes) {
+  pp_formulas *formulas = parser->formulas;
+  const size_t count = formulas->quote_count;
+  if (node == NO_NODE) return NO_NODE;
+  if (!(count & (count - 1)) && !(formulas->quotes = pp_resize(parser->context, formulas->quotes,
+                                                               2 * count + 1, sizeof(pp_quote))))
+    return NO_NODE;
+  formulas->quotes[formulas->quote_count++] =
+      (pp_quote){node, first->text, (size_t)(end[-1].text + end[-1].length - first->text), changes};
+  return node;
+}
+
 static pp_ref close_bracket(pp_parser *parser, const pp_token *open, pp_ref inside) {
   if (inside == NO_NODE) return NO_NODE;
   if (parser->at->kind != ')') return pp_fail_on_leftover(parser, open);
@@ -199,8 +212,11 @@ static pp_ref fail_on_bracket(pp_parser *parser, const pp_token *name, const pp_
 static pp_ref parse_name(pp_parser *parser, const pp_token *name) {
   const bool of_time = is_of_time(parser, name);
   const pp_function *function = pp_find_function(name);
-  if (function && (function->reserved || (parser->at->kind == '(' && !of_time)))
-    return parse_call(parser, name, function);
+  if (function && (function->reserved || (parser->at->kind == '(' && !of_time))) {
+    const pp_ref call = parse_call(parser, name, function);
+    const bool disguised = pp_token_is(name, "interp") || pp_token_is(name, "mod");
+    return disguised ? pp_parser_quote(parser, call, name, parser->at, NULL) : call;
+  }
   if (pp_token_same(name, &parser->time)) return (pp_ref)parser->tape->variables;
   pp_symbol *symbol = pp_parser_symbol(parser, name);
   if (!symbol->formula && !symbol->place && (pp_token_is(name, "pi") || pp_token_is(name, "π")))

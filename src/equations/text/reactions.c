@@ -63,8 +63,13 @@ bool pp_declare_reaction(pp_parser *parser, const pp_token *first) {
 
 bool pp_read_reaction(pp_parser *parser, const pp_token *first) {
   pp_tape *tape = parser->tape;
-  pp_vector changes = {0};
-  const pp_ref rate = pp_parse_formula(parser, read_sides(parser, first, count_up, changes));
+  double *changes = pp_alloc_zeroed(parser->context, tape->variables, sizeof *changes);
+  if (!changes) return false;
+  const pp_token *formula = read_sides(parser, first, count_up, changes);
+  const pp_token *end = formula;
+  while (end->kind != TOKEN_SEPARATOR) end++;
+  const pp_ref rate =
+      pp_parser_quote(parser, pp_parse_formula(parser, formula), formula, end, changes);
   for (size_t i = 0; rate != NO_NODE && i < tape->variables; i++) {
     if (changes[i] == 0) continue;
     const pp_ref term =

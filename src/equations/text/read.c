@@ -117,6 +117,7 @@ bool pp_read_equations(pp_context *context, const pp_equations *equations, pp_mo
     if (pp_parser_resolve(&parser, &parser.symbols[k]) == NO_NODE) return false;
   for (size_t i = 0; i < n; i++)
     if (!compile_variable(&parser, variables[i], &species[i])) return false;
+  memcpy(parser.formulas->written, parser.formulas->rate, n * sizeof(pp_ref));
   if (!read_jumps_and_reactions(&parser, tokens) || !check_all_used(&parser) ||
       !pp_formulas_finish(parser.formulas, model))
     return false;
