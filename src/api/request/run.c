@@ -53,6 +53,30 @@ bool api_read_interval(api_call *call, const api_numbers *times, pp_problem *pro
   return false;
 }
 
+static void check_times(api_call *call, const pp_problem *problem, const api_numbers *times) {
+  const double direction = problem->t1 > problem->t0 ? 1 : -1;
+  for (size_t k = 1; k < times->count; k++) {
+    if (direction * times->values[k] > direction * times->values[k - 1]) continue;
+    api_reject(call, "times", "In times, %s follows %s. Send them in strictly %s order.",
+               pp_number(times->values[k]).text, pp_number(times->values[k - 1]).text,
+               direction > 0 ? "increasing" : "decreasing");
+    return;
+  }
+  if (direction * times->values[0] < direction * problem->t0 ||
+      direction * times->values[times->count - 1] > direction * problem->t1)
+    api_reject(call, "times",
+               "times reaches outside the interval. Keep it from t0 = %s to t1 = %s.",
+               pp_number(problem->t0).text, pp_number(problem->t1).text);
+}
+
+api_numbers api_read_times(api_call *call, pp_problem *problem) {
+  api_numbers times = {0};
+  const bool given = api_read_numbers(call, "times", &times);
+  if (api_read_interval(call, given ? &times : NULL, problem) && given)
+    check_times(call, problem, &times);
+  return times;
+}
+
 bool api_check_grid(api_call *call, const pp_problem *problem, size_t steps) {
   const double resolution = 2 * DBL_EPSILON * fmax(fabs(problem->t0), fabs(problem->t1));
   if (fabs(problem->t1 - problem->t0) / (double)steps >= fmax(resolution, 1e-290)) return true;
@@ -82,6 +106,13 @@ static void read_dt(api_call *call, const pp_problem *problem, size_t *steps) {
                "which is steps=%s.",
                pp_number(dt).text, pp_number(fabs(span)).text, pp_number(fabs(span) / count).text,
                pp_number(count).text);
+}
+
+void api_read_steps(api_call *call, const pp_problem *problem, size_t *steps) {
+  api_count(call, "steps", 1, API_NO_MOST, steps);
+  read_dt(call, problem, steps);
+  if (api_given(call, "steps") && api_given(call, "dt"))
+    api_reject(call, "dt", "steps and dt exclude one another. Send one of them.");
 }
 
 static void read_method(api_call *call, const pp_model *model, double auto_rtol,
@@ -143,9 +174,6 @@ void api_read_options(api_call *call, const pp_problem *problem, double auto_rto
                       pp_options *options) {
   *options = (pp_options){.steps = 1000};
   read_method(call, problem->model, auto_rtol, options);
-  api_count(call, "steps", 1, API_NO_MOST, &options->steps);
-  read_dt(call, problem, &options->steps);
-  if (api_given(call, "steps") && api_given(call, "dt"))
-    api_reject(call, "dt", "steps and dt exclude one another. Send one of them.");
+  api_read_steps(call, problem, &options->steps);
   read_events(call, options);
 }

@@ -13,6 +13,10 @@ extern const char *const API_ROW_PARAMETERS[];
 
 /* t0 and t1. `times` is NULL, or gives their defaults. Returns whether the interval is valid. */
 bool api_read_interval(api_call *call, const api_numbers *times, pp_problem *problem);
+/* The same with `times`, whose count is 0 if there are none. */
+api_numbers api_read_times(api_call *call, pp_problem *problem);
+/* steps or dt. */
+void api_read_steps(api_call *call, const pp_problem *problem, size_t *steps);
 
 /* method, rtol, atol, steps or dt, extinction, stop and peaks. `auto_rtol` is the default of rtol
  * under `auto`. */

@@ -198,20 +198,21 @@ static bool is_hasty(pp_schedule *schedule, const pp_stepper *stepper) {
   return schedule->hasty > MOST_HASTY;
 }
 
-static void plan_next(pp_schedule *schedule, pp_stepper *stepper) {
+size_t pp_schedule_plan(pp_schedule *schedule, const double *values) {
   const pp_problem *problem = schedule->problem;
   const pp_formulas *formulas = problem->model->formulas;
   const double slack = pp_time_slack(schedule, problem->t1);
   double next = INFINITY;
+  size_t work = 0;
   for (size_t k = 0; k < formulas->jump_count; k++) {
     const pp_jump *jump = &formulas->jumps[k];
-    next = pp_min(
-        next, pp_next_jump_time(jump, stepper->system.formula_values, schedule, schedule->done));
-    stepper->extra_work += 1 + (int64_t)jump->term_count / 8;
+    next = pp_min(next, pp_next_jump_time(jump, values, schedule, schedule->done));
+    work += 1 + jump->term_count / 8;
   }
   schedule->next = next > problem->t1 + slack   ? INFINITY
                    : next < problem->t1 - slack ? next
                                                 : problem->t1;
+  return work;
 }
 
 /* In the order of the text; then again for the conditions that those jumps made true. */
@@ -237,6 +238,6 @@ pp_ending pp_schedule_fire(pp_context *context, pp_schedule *schedule, pp_steppe
     }
     schedule->done = pp_max(schedule->done, now);
   } while ((risen = find_risen(schedule, stepper)));
-  plan_next(schedule, stepper);
+  stepper->extra_work += (int64_t)pp_schedule_plan(schedule, stepper->system.formula_values);
   return PP_OK;
 }

@@ -19,11 +19,13 @@ typedef struct {
 /* Times this close are one: 3 * 0.1 is 0.3. */
 double pp_time_slack(const pp_schedule *schedule, double t);
 
-/* In these two, `values` are those of pp_tape_bind for the model's formulas. */
+/* In these three, `values` are those of pp_tape_bind for the model's formulas. */
 pp_schedule pp_schedule_open(const pp_problem *problem, const double *values);
 /* The jump's first time later than `after`. INFINITY if there is none, as for a condition. */
 double pp_next_jump_time(const pp_jump *jump, const double *values, const pp_schedule *schedule,
                          double after);
+/* Sets `next` from `done`, and returns the work that it took. */
+size_t pp_schedule_plan(pp_schedule *schedule, const double *values);
 
 /* The stepper must be switched to its start. Returns what is wrong with a time, or NULL. */
 const char *pp_schedule_start(pp_schedule *schedule, const pp_problem *problem,

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_PANELS = 6, FEW_SPECIES = 4 };
+enum { FEW_SPECIES = 4 };
 
 #define EXAMPLE "as in vary=alpha&from=1&to=3&count=101"
 
@@ -111,22 +111,6 @@ static void read_statistics(api_call *call, api_sweep *sweep) {
   request->options.peaks &= request->axis_count == 1 && sweep->output.kind != API_CSV;
 }
 
-static void read_shown(api_call *call, api_sweep *sweep) {
-  api_list show = {0};
-  api_read_list(call, "show", &show);
-  if (sweep->output.kind != API_SVG) api_ignore(call, "show", "it applies only to format=svg");
-  if (show.count > MOST_PANELS)
-    api_reject(call, "show", "show has %zu species. Send at most %d.", show.count, MOST_PANELS);
-  if (!call->model || show.count > MOST_PANELS) return;
-  const size_t n = call->model->species_count;
-  sweep->shown_count = show.count ? show.count : n;
-  if (sweep->shown_count > MOST_PANELS) sweep->shown_count = MOST_PANELS;
-  for (size_t k = 0; k < sweep->shown_count; k++) {
-    sweep->shown[k] = k;
-    if (show.count) api_parse_species(call, "show", show.items[k], &sweep->shown[k]);
-  }
-}
-
 static bool read_request(api_call *call, api_sweep *sweep) {
   pp_sweep_request *request = &sweep->request;
   api_read_problem(call, &(api_problem_rules){.set_by = "vary"}, &sweep->problem);
@@ -139,7 +123,7 @@ static bool read_request(api_call *call, api_sweep *sweep) {
   api_read_output(call, API_OFFER(API_CSV) | API_OFFER(API_SVG), &sweep->output);
   read_axes(call, sweep);
   read_statistics(call, sweep);
-  read_shown(call, sweep);
+  api_read_shown(call, &sweep->output, &sweep->shown);
   /* A trajectory's URL should turn into a sweep by adding to it. */
   for (const char *const *name = API_ROW_PARAMETERS; *name; name++)
     if (api_take_list(call, *name, 0))

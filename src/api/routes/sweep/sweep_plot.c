@@ -130,33 +130,16 @@ static const char *describe(api_call *call, const api_sweep *sweep) {
                     pp_rounded(sweep->problem.t1, 6).text);
 }
 
-/* The first panel has the title, and the last has the warnings. */
-void api_sweep_svg(api_call *call, const api_sweep *sweep) {
-  const int panels = (int)sweep->shown_count;
-  const size_t warnings = call->warning_count;
-  const int title_height = 44;
-  const int notes_height = panels > 1 ? 36 * (int)warnings : 0;
-  const int height = sweep->output.height ? sweep->output.height : 180 + 300 * panels;
-  const int each = (int)fmax((double)(height - title_height - notes_height) / panels, 20);
-  pp_buffer svg = {.context = call->context};
-  pp_appendf(&svg,
-             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" viewBox=\"0 0 "
-             "%d %d\">\n",
-             sweep->output.width, height, sweep->output.width, height);
-  for (int k = 0, top = 0; k < panels; k++) {
-    api_output panel = sweep->output;
-    panel.height = k + 1 < panels ? each + (k ? 0 : title_height) : (int)fmax(height - top, 20);
-    call->warning_count = k + 1 < panels ? 0 : warnings;
-    pp_chart chart = {.title = k ? NULL : sweep->problem.model->title,
+static void draw_panel(api_call *call, const void *data, size_t k, const api_output *panel,
+                       pp_chart *chart) {
+  const api_sweep *sweep = data;
+  *chart = (pp_chart){.title = k ? NULL : sweep->problem.model->title,
                       .subtitle = k ? NULL : describe(call, sweep),
                       .x = axis_of(sweep, 0)};
-    (sweep->request.axis_count == 2 ? draw_heat_map : draw_diagram)(call, sweep, sweep->shown[k],
-                                                                    &panel, &chart);
-    pp_chart_end(&chart);
-    pp_appendf(&svg, "<g transform=\"translate(0 %d)\">%s</g>\n", top, pp_buffer_text(&chart.svg));
-    pp_free(call->context, chart.svg.data);
-    top += panel.height;
-  }
-  pp_append_text(&svg, "</svg>\n");
-  pp_body_text(&call->reply->body, svg.data, svg.length);
+  (sweep->request.axis_count == 2 ? draw_heat_map : draw_diagram)(
+      call, sweep, sweep->shown.species[k], panel, chart);
+}
+
+void api_sweep_svg(api_call *call, const api_sweep *sweep) {
+  api_reply_with_panels(call, &sweep->output, sweep->shown.count, draw_panel, sweep);
 }

@@ -2,7 +2,7 @@
 #ifndef PREDPREY_SWEEP_REPLY_H
 #define PREDPREY_SWEEP_REPLY_H
 
-#include "output.h"
+#include "panels.h"
 
 #include <predprey/sweep.h>
 
@@ -13,8 +13,7 @@ typedef struct {
   api_output output;
   pp_statistic first_wanted;
   bool stats_chosen;
-  size_t shown[PP_MAX_SPECIES]; /* the species that a picture has a panel for */
-  size_t shown_count;
+  api_shown shown;
 
   pp_sweep_result result;
   pp_diagram diagram;

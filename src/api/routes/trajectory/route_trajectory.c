@@ -13,22 +13,6 @@ typedef struct {
   double *invariant;
 } trajectory_call;
 
-static void check_times(api_call *call, const pp_problem *problem, const api_numbers *times) {
-  const double direction = problem->t1 > problem->t0 ? 1 : -1;
-  for (size_t k = 1; k < times->count; k++) {
-    if (direction * times->values[k] > direction * times->values[k - 1]) continue;
-    api_reject(call, "times", "In times, %s follows %s. Send them in strictly %s order.",
-               pp_number(times->values[k]).text, pp_number(times->values[k - 1]).text,
-               direction > 0 ? "increasing" : "decreasing");
-    return;
-  }
-  if (direction * times->values[0] < direction * problem->t0 ||
-      direction * times->values[times->count - 1] > direction * problem->t1)
-    api_reject(call, "times",
-               "times reaches outside the interval. Keep it from t0 = %s to t1 = %s.",
-               pp_number(problem->t0).text, pp_number(problem->t1).text);
-}
-
 /* Rows other than the grid's exclude it and each other, and need an adaptive method. */
 static void check_rows(api_call *call, const pp_trajectory_request *request) {
   if (request->rows == PP_ROWS_GRID) return;
@@ -49,12 +33,9 @@ static bool read_request(api_call *call, trajectory_call *c) {
   static const char *const OUTPUTS[] = {"grid", "solver", NULL};
   pp_trajectory_request *request = &c->request;
   api_read_problem(call, NULL, &c->problem);
-  api_numbers times = {0};
-  const bool has_times = api_read_numbers(call, "times", &times);
-  if (api_read_interval(call, has_times ? &times : NULL, &c->problem) && has_times)
-    check_times(call, &c->problem, &times);
+  const api_numbers times = api_read_times(call, &c->problem);
   *request = (pp_trajectory_request){.options.method = &pp_auto,
-                                     .rows = has_times ? PP_ROWS_TIMES : PP_ROWS_GRID,
+                                     .rows = times.count ? PP_ROWS_TIMES : PP_ROWS_GRID,
                                      .every = 1,
                                      .times = times.values,
                                      .time_count = times.count,
