@@ -242,6 +242,12 @@ void pp_chart_begin(pp_chart *chart, pp_context *context) {
   pp_append_text(&chart->svg, "<rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n");
   double y = chart->title ? draw_title(chart) : -3;
   if (chart->subtitle) write_paragraph(chart, chart->subtitle, 2, PP_MUTED_INK, &y);
+  if (chart->caption) {
+    y += 6;
+    pp_append_text(&chart->svg, "<g font-weight=\"bold\">");
+    write_paragraph(chart, chart->caption, 2, PP_INK, &y);
+    pp_append_text(&chart->svg, "</g>\n");
+  }
   y += 3;
   draw_legend(chart, &y);
   chart->top = y + MARGIN;

@@ -40,8 +40,9 @@ enum { PP_PATCH_COLUMNS = 128, PP_PATCH_ROWS = 64 };
 
 typedef struct {
   int width, height;
-  const char *title; /* these two may be NULL */
+  const char *title; /* these three may be NULL */
   const char *subtitle;
+  const char *caption; /* a finding, in bold */
   pp_axis x, y;
   const pp_legend_entry *legend;
   size_t legend_count;
@@ -84,6 +85,11 @@ void pp_path_close(pp_chart *chart);
 /* y over a monotone x. Keeps the highest and lowest point of every pixel column. */
 void pp_chart_series(pp_chart *chart, const double *x, const double *y, size_t count,
                      const pp_style *style);
+/* The area between two such series, in a pale, translucent shade of the colour. What is beyond the
+ * axis, such as 0 on a logarithmic one, is drawn at its edge. */
+void pp_chart_band(pp_chart *chart, const double *x, const double *low, const double *high,
+                   size_t count, const char *colour);
+#define PP_BAND_OPACITY 0.15
 /* Any curve. Keeps its outermost points, and leaves out what would be drawn over. */
 void pp_chart_curve(pp_chart *chart, const double *x, const double *y, size_t count,
                     const pp_style *style);

@@ -85,6 +85,37 @@ void pp_chart_series(pp_chart *chart, const double *x, const double *y, size_t c
   pp_path_close(chart);
 }
 
+/* One edge of a band, forwards along its top or backwards along its bottom, by the outermost value
+ * of each pixel column. A band of one row is a bar. */
+static void trace_edge(pp_chart *chart, const double *x, const double *y, size_t count, bool top) {
+  double outermost = NAN;
+  char command = top ? 'M' : 'L';
+  for (size_t step = 0; step < count; step++) {
+    const size_t k = top ? step : count - 1 - step;
+    const double across = pp_chart_x(chart, x[k]);
+    outermost = top ? fmax(outermost, y[k]) : fmin(outermost, y[k]);
+    if (step + 1 < count && floor(pp_chart_x(chart, x[top ? k + 1 : k - 1])) == floor(across))
+      continue;
+    const double up = pp_chart_y(chart, pp_min(pp_max(outermost, chart->y.min), chart->y.max));
+    const double half = count > 1 ? 0 : top ? 6 : -6;
+    pp_path_point(chart, command, across - half, up);
+    if (half != 0) pp_path_point(chart, 'L', across + half, up);
+    command = 'L';
+    outermost = NAN;
+  }
+}
+
+void pp_chart_band(pp_chart *chart, const double *x, const double *low, const double *high,
+                   size_t count, const char *colour) {
+  size_t known = 0;
+  while (known < count && !isnan(low[known]) && !isnan(high[known])) known++;
+  pp_appendf(&chart->svg, "<path fill=\"%s\" fill-opacity=\"%s\" d=\"", colour,
+             pp_number(PP_BAND_OPACITY).text);
+  trace_edge(chart, x, high, known, true);
+  trace_edge(chart, x, low, known, false);
+  pp_path_close(chart);
+}
+
 /* Which cells of the picture have ink on them. */
 typedef struct {
   bool *cells;

@@ -10,9 +10,16 @@
 enum { CELL = PP_NUMBER_LENGTH + 2 };
 
 struct pp_part {
-  enum { TEXT, NUMBERS, WORDS, CSV, TXT } kind;
+  enum {
+    TEXT,
+    NUMBERS,
+    WORDS,
+    CSV,
+    TXT,
+    CELLS
+  } kind; /* CELLS: CSV whose rows may not fit one read */
   const void *data;
-  size_t items; /* bytes, numbers, words or rows */
+  size_t items; /* bytes, numbers, words, rows or cells */
   size_t columns;
 };
 
@@ -63,10 +70,14 @@ void pp_body_table(pp_body *body, pp_table_style style, const pp_column *columns
     pp_append_text(&header, c + 1 < column_count ? "," : "\n");
   }
   pp_body_text(body, header.data, header.length);
-  add(body, (struct pp_part){style == PP_TABLE_CSV ? CSV : TXT, copy, rows, column_count});
+  if (style == PP_TABLE_CSV && column_count * CELL > PP_BODY_LEAST_READ / 2)
+    add(body, (struct pp_part){CELLS, copy, rows * column_count, column_count});
+  else
+    add(body, (struct pp_part){style == PP_TABLE_CSV ? CSV : TXT, copy, rows, column_count});
 }
 
 static size_t item_bound(const struct pp_part *part) {
+  if (part->kind == CELLS) return CELL;
   return part->kind == TEXT ? 1 : part->columns * CELL + (part->kind != NUMBERS);
 }
 
@@ -83,6 +94,20 @@ const char *pp_body_as_text(const pp_body *body, size_t *length) {
   return body->parts->data;
 }
 
+static char *write_cell(char *out, const pp_column *column, size_t row) {
+  if (column->labels) return stpcpy(out, column->labels[row]);
+  return isfinite(column->values[row]) ? pp_write_number(out, column->values[row]) : out;
+}
+
+static char *write_cells(char *out, const struct pp_part *part, size_t first, size_t count) {
+  for (size_t k = first; k < first + count; k++) {
+    const size_t c = k % part->columns;
+    out = write_cell(out, (const pp_column *)part->data + c, k / part->columns);
+    *out++ = c + 1 < part->columns ? ',' : '\n';
+  }
+  return out;
+}
+
 static char *write_row(char *out, const struct pp_part *part, size_t row) {
   const pp_column *columns = part->data;
   for (size_t c = 0; c < part->columns; c++) {
@@ -92,10 +117,7 @@ static char *write_row(char *out, const struct pp_part *part, size_t row) {
       continue;
     }
     if (c) *out++ = ',';
-    if (columns[c].labels)
-      out = stpcpy(out, columns[c].labels[row]);
-    else if (isfinite(columns[c].values[row]))
-      out = pp_write_number(out, columns[c].values[row]);
+    out = write_cell(out, &columns[c], row);
   }
   *out = '\n';
   return out + 1;
@@ -110,6 +132,7 @@ static char *write_items(char *out, const struct pp_part *part, size_t first, si
                          pp_isa isa) {
   if (part->kind == TEXT)
     return (char *)memcpy(out, (const char *)part->data + first, count) + count;
+  if (part->kind == CELLS) return write_cells(out, part, first, count);
   if (part->kind == NUMBERS)
     out = pp_write_numbers(out, (const double *)part->data + first, count, isa);
   for (size_t k = first; part->kind != NUMBERS && k < first + count; k++)
