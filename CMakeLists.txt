@@ -22,13 +22,15 @@ pkg_check_modules(LAPACKE REQUIRED IMPORTED_TARGET lapacke)
 pkg_check_modules(CMINPACK REQUIRED IMPORTED_TARGET cminpack)
 pkg_check_modules(YAML REQUIRED IMPORTED_TARGET yaml-0.1)
 find_library(CSV_LIBRARY csv REQUIRED)
+find_path(RANDOM123_HEADERS Random123/threefry.h REQUIRED)
 
 add_layer(base HEADERS context USES m)
 add_layer(equations HEADERS equations USES predprey_base)
 add_layer(model HEADERS model USES predprey_equations)
 add_layer(solve HEADERS solve trajectory USES predprey_model PkgConfig::LAPACKE)
-add_layer(study HEADERS analysis phase_plane sweep fit
+add_layer(study HEADERS analysis phase_plane sweep fit stochastic
           USES predprey_solve PkgConfig::LAPACKE PkgConfig::CMINPACK)
+target_include_directories(predprey_study SYSTEM PUBLIC ${RANDOM123_HEADERS})
 add_layer(format USES predprey_base PkgConfig::CJSON ${CSV_LIBRARY})
 add_layer(api USES predprey_study predprey_format)
 add_layer(server USES predprey_api PkgConfig::MICROHTTPD Threads::Threads)

@@ -180,6 +180,39 @@ paths:
       parameters: *sweepQuery
       requestBody: { $ref: "#/components/requestBodies/Sweep" }
       responses: *sweepReplies
+  /v1/stochastic:
+    description: Repeats a run with whole animals that are born and die at random, for its spread and its risk of extinction.
+    parameters: *modelQuery
+    get:
+      operationId: getStochastic
+      summary: Chance and extinction
+      parameters: &stochasticQuery
+        - $ref: '#/components/parameters/runs'
+        - $ref: '#/components/parameters/seed'
+        - $ref: '#/components/parameters/size'
+        - $ref: '#/components/parameters/paths'
+        - $ref: '#/components/parameters/chanceMethod'
+        - $ref: '#/components/parameters/t0'
+        - $ref: '#/components/parameters/t1'
+        - $ref: '#/components/parameters/chanceSteps'
+        - $ref: '#/components/parameters/dt'
+        - $ref: '#/components/parameters/times'
+        - $ref: '#/components/parameters/format'
+        - $ref: '#/components/parameters/digits'
+        - $ref: '#/components/parameters/show'
+        - $ref: '#/components/parameters/chanceScale'
+        - $ref: '#/components/parameters/width'
+        - $ref: '#/components/parameters/height'
+      responses: &stochasticReplies
+        '200': { $ref: "#/components/responses/Stochastic" }
+        4XX: { $ref: "#/components/responses/Problem" }
+        '503': { $ref: "#/components/responses/Problem" }
+    post:
+      operationId: postStochastic
+      summary: Chance and extinction
+      parameters: *stochasticQuery
+      requestBody: { $ref: "#/components/requestBodies/Stochastic" }
+      responses: *stochasticReplies
   /v1/fit:
     description: Fits a model's parameters and start to a table of counts. It needs no first guess.
     parameters: *modelQuery
@@ -628,6 +661,41 @@ components:
       in: query
       description: "The reply's format. Without it, `Accept` decides."
       schema: &format { type: string, enum: [json, csv, svg] }
+    runs:
+      name: runs
+      in: query
+      description: "How many random runs. Run k is the same however many there are."
+      schema: &runs { type: integer, minimum: 1, maximum: 1000000, default: 100 }
+    seed:
+      name: seed
+      in: query
+      description: "The same seed gives the same bytes."
+      schema: &seed { type: integer, minimum: 0, maximum: 9007199254740991, default: 1 }
+    size:
+      name: size
+      in: query
+      description: "Animals in one unit of population. Results are in the model's units."
+      schema: &size { type: number, minimum: 1.0e-30, maximum: 1.0e+30, default: 1 }
+    paths:
+      name: paths
+      in: query
+      description: "How many runs are returned whole; at most `runs` are."
+      schema: &paths { type: integer, minimum: 0, default: 3 }
+    chanceMethod:
+      name: method
+      in: query
+      description: "`exact` is Gillespie's. `auto` is too, until counts are so large that it leaps and warns `approximate`."
+      schema: &chanceMethod { type: string, enum: [auto, exact], default: auto }
+    chanceSteps:
+      name: steps
+      in: query
+      description: "Equal parts of the interval, with a row at each end."
+      schema: &chanceSteps { type: integer, minimum: 1, default: 200 }
+    chanceScale:
+      name: yscale
+      in: query
+      description: "For SVG: the vertical axes. By default a species that explodes gets a logarithmic one."
+      schema: &chanceScale { type: string, enum: [linear, log] }
     show:
       name: show
       in: query
@@ -780,6 +848,26 @@ components:
               value: { vary: [alpha, gamma], from: [1, 5], to: [3, 15], count: [3, 3], digits: 5, format: csv }
         application/x-www-form-urlencoded: { schema: *sweepBody }
         multipart/form-data: { schema: *sweepBody }
+    Stochastic:
+      content:
+        application/json:
+          schema: &stochasticBody
+            allOf:
+              - *modelBody
+              - type: object
+                properties:
+                  { runs: *runs, seed: *seed, size: *size, paths: *paths, method: *chanceMethod, t0: *t0, t1: *t1,
+                    steps: *chanceSteps, dt: *dt, times: *times, format: *format, digits: *digits, show: *show,
+                    yscale: *chanceScale, width: *width, height: *height }
+          examples:
+            risk:
+              summary: Do the predators survive?
+              value: { model: logistic, alpha: 2, beta: 0.1, gamma: 1, delta: 0.05, K: 60, prey0: 30, predator0: 8, format: svg }
+            reactions:
+              summary: Typed reactions
+              value: { equations: "x -> 2 x : x\nx -> 0 : 1.1*x", x0: 10, t1: 20, steps: 4, paths: 1, digits: 3 }
+        application/x-www-form-urlencoded: { schema: *stochasticBody }
+        multipart/form-data: { schema: *stochasticBody }
     Table:
       required: true
       content:
@@ -851,6 +939,15 @@ components:
         application/json: { schema: { type: object, $ref: "#/components/schemas/Sweep" } }
         text/csv: { schema: { type: string, $ref: "#/components/schemas/Sweep" } }
         image/svg+xml: { schema: { type: string, $ref: "#/components/schemas/Sweep" } }
+    Stochastic:
+      description: Chance and extinction
+      headers:
+        Predprey-Status: { $ref: "#/components/headers/Status" }
+        Predprey-Warnings: { $ref: "#/components/headers/Warnings" }
+      content:
+        application/json: { schema: { type: object, $ref: "#/components/schemas/Stochastic" } }
+        text/csv: { schema: { type: string, $ref: "#/components/schemas/Stochastic" } }
+        image/svg+xml: { schema: { type: string, $ref: "#/components/schemas/Stochastic" } }
     Fit:
       description: The parameters that best fit a table
       headers:
@@ -919,7 +1016,7 @@ components:
       type: object
       required: [code, message]
       properties:
-        code: { type: string, enum: [inaccurate, unchecked, diverged, undefined, no_convergence, step_too_small, chattering, uncertain_event, read_as_product, negative_population, ignored_parameter, time_dependent, not_isolated, weak_focus, orbit_cut_short, work_limit, columns_guessed, data_left_out, dates_converted, undetermined_parameter, not_converged, poor_fit, unobserved_species, at_bound, patterned_residuals, simpler_model, local_optimum, pooled_rows] }
+        code: { type: string, enum: [inaccurate, unchecked, diverged, undefined, no_convergence, step_too_small, chattering, uncertain_event, read_as_product, negative_population, ignored_parameter, time_dependent, not_isolated, weak_focus, orbit_cut_short, approximate, rounded_start, held_at_zero, work_limit, columns_guessed, data_left_out, dates_converted, undetermined_parameter, not_converged, poor_fit, unobserved_species, at_bound, patterned_residuals, simpler_model, local_optimum, pooled_rows] }
         message: { type: string, description: "A sentence for people." }
         "t": { type: number, description: "When it first applies." }
     Fault:
@@ -1080,6 +1177,49 @@ components:
         branches: { type: array, items: { $ref: "#/components/schemas/Branch" }, description: "With `peaks=true`: curves of equilibria." }
         complete: { type: boolean, description: "Whether the search for equilibria was complete, and every branch was followed to its ends." }
         bifurcations: { type: array, items: { $ref: "#/components/schemas/Bifurcation" }, description: "With `peaks=true`: where equilibria change their stability." }
+    Reaction:
+      type: object
+      required: [change, rate]
+      properties:
+        change: { type: object, description: In animals., additionalProperties: { type: integer } }
+        rate: { type: string, description: "In the model's units; times `size`, it is events a unit of time." }
+    Stochastic:
+      required: [model, parameters, initial, warnings, method, interval, runs, seed, size, status, stats, reactions, "t", mean, sd, extinct, quantiles, standard_errors, paths]
+      properties:
+        model: { type: string, description: "The model's name; `custom` for typed equations." }
+        parameters: { $ref: "#/components/schemas/Parameters" }
+        initial: { $ref: "#/components/schemas/State", description: "The start by species, rounded to whole animals." }
+        warnings: { type: array, items: { $ref: "#/components/schemas/Warning" }, description: "Reasons to doubt the reply. Empty if there are none." }
+        method: { type: string, description: "`auto` or `exact`." }
+        interval: { $ref: "#/components/schemas/Finite", description: "`t0` and `t1`." }
+        runs: { type: integer, description: "How many runs the statistics cover: all of them." }
+        seed: { type: integer, description: "The seed used." }
+        size: { type: number, description: "Animals in one unit of population." }
+        status: { type: string, enum: [ok, diverged], description: "`diverged` if a count passed 1e150 in any run." }
+        stats: { type: object, required: [events, leaps], properties: { events: { type: number }, leaps: { type: integer } }, description: "The events of all runs, and the leaps that made many at once." }
+        reactions: { type: array, items: { $ref: "#/components/schemas/Reaction" }, description: "The events that were simulated." }
+        "t": { $ref: "#/components/schemas/Finite", description: "The times of the rows." }
+        mean: { $ref: "#/components/schemas/Columns", description: "By species, the mean over the runs." }
+        sd: { $ref: "#/components/schemas/Columns", description: "By species, the standard deviation over the runs." }
+        extinct: { $ref: "#/components/schemas/Columns", description: "By species, the share of runs at 0." }
+        quantiles:
+          description: By level and species.
+          type: object
+          required: ["0.05", "0.25", "0.5", "0.75", "0.95"]
+          properties:
+            "0.05": { $ref: "#/components/schemas/Columns" }
+            "0.25": { $ref: "#/components/schemas/Columns" }
+            "0.5": { $ref: "#/components/schemas/Columns" }
+            "0.75": { $ref: "#/components/schemas/Columns" }
+            "0.95": { $ref: "#/components/schemas/Columns" }
+        standard_errors:
+          description: Of `mean` and of `extinct`. They are not 0 merely because all runs agree.
+          type: object
+          required: [mean, extinct]
+          properties:
+            mean: { $ref: "#/components/schemas/Columns" }
+            extinct: { $ref: "#/components/schemas/Columns" }
+        paths: { type: array, items: { $ref: "#/components/schemas/Columns" }, description: "The first few runs, each by species." }
     Table:
       type: object
       required: ["t", series]

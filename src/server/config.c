@@ -34,6 +34,8 @@ static const setting SETTINGS[] = {
      "Work in a request, weighted for the model's size"},
     {"max-sweep-evaluations", COUNT, AT(limits.sweep_evaluations), "1000000000", 1, 1e15,
      "The same for a sweep"},
+    {"max-stochastic-evaluations", COUNT, AT(limits.stochastic_evaluations), "2000000000", 1, 1e15,
+     "The same for random runs, where an event is an evaluation"},
     {"max-seconds", SECONDS, AT(limits.seconds), "10", 0.001, 1e6,
      "Computing time of a request; also its longest wait for a worker"},
     {"max-body", BYTES, AT(limits.body_bytes), "4MiB", 1, 0x1p30, "Size of a request's body"},

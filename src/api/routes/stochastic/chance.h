@@ -1,0 +1,23 @@
+/* A call of /v1/stochastic, and its replies. */
+#ifndef PREDPREY_CHANCE_H
+#define PREDPREY_CHANCE_H
+
+#include "panels.h"
+
+#include <predprey/stochastic.h>
+
+typedef struct {
+  pp_problem problem;
+  pp_ensemble_request request;
+  api_output output;
+  enum { API_LINEAR_SCALE, API_LOG_SCALE, API_FITTING_SCALE } scale;
+  api_shown shown;
+  pp_reactions reactions;
+  pp_ensemble ensemble;
+} api_chance;
+
+void api_chance_json(api_call *call, const api_chance *chance);
+void api_chance_csv(api_call *call, const api_chance *chance);
+void api_chance_svg(api_call *call, const api_chance *chance);
+
+#endif

@@ -1,0 +1,99 @@
+#include "chance_faults.h"
+
+#include "formulas.h"
+#include "rate_text.h"
+
+#define AS_REACTIONS                                                                               \
+  "Write the events as reactions whose rates cannot be negative, as in %s -> 2 %s : max(0, ...); " \
+  "%s -> 0 : max(0, -(...))."
+
+/* "In run 3, at t = 1.5 with x = 0, y = 2," */
+static const char *describe_place(api_call *call, const pp_flaw *flaw) {
+  enum { MOST_SHOWN = 6 };
+  pp_buffer text = {.context = call->context};
+  pp_appendf(&text, "In run %zu, at t = %s with", flaw->run + 1, pp_rounded(flaw->t, 6).text);
+  for (size_t i = 0; i < call->model->species_count && i < MOST_SHOWN; i++)
+    pp_appendf(&text, " %s = %s,", call->model->species[i].name,
+               pp_rounded(flaw->state[i], 9).text);
+  call->reached = flaw->t;
+  return pp_buffer_text(&text);
+}
+
+static void explain_jump(api_call *call, const pp_flaw *flaw) {
+  const pp_jump *jump = &call->model->formulas->jumps[flaw->index];
+  const char *place = describe_place(call, flaw);
+  api_fault *fault =
+      flaw->kind == PP_ENDLESS_JUMPS
+          ? api_fail(call, 422, "equations",
+                     "%s the jumps set each other off without end, among them that of line %d. "
+                     "Make them leave their conditions false.",
+                     place, jump->line)
+          : api_fail(call, 422, "equations", "%s the jump of line %d meets %s. Guard it with if().",
+                     place, jump->line, flaw->why ? flaw->why : "an overflow");
+  fault->line = jump->line;
+  fault->column = jump->column;
+}
+
+static void explain_reaction(api_call *call, const api_chance *chance, const pp_flaw *flaw) {
+  const char *parameter = call->model->typed ? "equations" : "model";
+  const char *rate = api_rate_text(call, &chance->reactions, flaw->index);
+  const double *changes = chance->reactions.reactions[flaw->index].changes;
+  size_t i = 0;
+  while (changes[i] == 0 && i + 1 < call->model->species_count) i++;
+  const char *name = call->model->species[i].name;
+  if (flaw->kind == PP_BROKEN_ANIMALS)
+    api_reject(call, parameter,
+               "The reaction with the rate %s does not change its species by whole animals. Put "
+               "the fraction into the rate of a second one, as in x + y -> y : b*x*y; 0 -> y : "
+               "0.1*b*x*y.",
+               rate);
+  else if (flaw->kind == PP_NO_FIXED_SIGN)
+    api_fail(call, 422, parameter,
+             "The term %s in the rate of %s has no fixed sign, so it is neither a birth nor a "
+             "death. " AS_REACTIONS,
+             rate, name, name, name, name);
+  else if (flaw->kind == PP_NEGATIVE_RATE)
+    api_fail(call, 422, parameter, "%s the rate %s is negative. " AS_REACTIONS,
+             describe_place(call, flaw), rate, name, name, name);
+  else
+    api_fail(call, 422, parameter,
+             "%s the rate %s meets %s. Say what it is there, as in if(%s > 0, ..., 0).",
+             describe_place(call, flaw), rate, flaw->why ? flaw->why : "an overflow", name);
+}
+
+void api_explain_flaw(api_call *call, const api_chance *chance, const pp_flaw *flaw) {
+  if (flaw->kind == PP_TOO_MANY_REACTIONS)
+    api_fail(call, 422, "equations",
+             "Multiplied out, the rates have more than %d terms or factors. Write the events as "
+             "reactions, as in x -> 2 x : b*x; x -> 0 : d*x.",
+             PP_MAX_REACTIONS);
+  else if (flaw->kind == PP_UNDEFINED_JUMP || flaw->kind == PP_ENDLESS_JUMPS)
+    explain_jump(call, flaw);
+  else
+    explain_reaction(call, chance, flaw);
+}
+
+void api_warn_of_chance(api_call *call, const api_chance *chance) {
+  const pp_ensemble *ensemble = &chance->ensemble;
+  const size_t runs = chance->request.runs;
+  call->reply->run_status = ensemble->diverged.runs ? "diverged" : "ok";
+  if (ensemble->leaped.runs)
+    api_warn(call, "approximate", ensemble->leaped.t,
+             "In %zu of the %zu runs the counts grew so large that events were drawn many at a "
+             "time. Species with few animals stayed exact.",
+             ensemble->leaped.runs, runs);
+  if (ensemble->diverged.runs)
+    api_warn(call, "diverged", ensemble->diverged.t,
+             "In %zu of the %zu runs a count passed %s, and is infinite from then on. Statistics "
+             "that depend on how those runs go on have no value.",
+             ensemble->diverged.runs, runs, pp_number(PP_MOST_ANIMALS).text);
+  pp_buffer names = {.context = call->context};
+  for (size_t i = 0; i < ensemble->species; i++)
+    if ((ensemble->wanting & ~call->model->declared) >> i & 1)
+      pp_appendf(&names, "%s%s", names.length ? ", " : "", call->model->species[i].name);
+  if (names.length)
+    api_warn(call, "held_at_zero", NAN,
+             "Events that would have made %s negative did not happen, since a count of animals "
+             "cannot be. The equations alone would go below 0.",
+             names.data);
+}

@@ -1,0 +1,135 @@
+#include "chance_faults.h"
+#include "run.h"
+
+#include <math.h>
+
+enum { MOST_RUNS = 1000000 };
+
+static void read_rows(api_call *call, api_chance *chance) {
+  const api_numbers times = api_read_times(call, &chance->problem);
+  size_t steps = 200;
+  api_read_steps(call, &chance->problem, &steps);
+  chance->request.times = times.values;
+  chance->request.rows = times.count ? times.count : steps + 1;
+  if (times.count && (api_given(call, "steps") || api_given(call, "dt")))
+    api_reject(call, "times", "%s and times exclude one another. Send one of them.",
+               api_given(call, "dt") ? "dt" : "steps");
+  if (chance->problem.t1 < chance->problem.t0)
+    api_reject(call, "t1", "Chance cannot be run backwards. Make t1 greater than t0.");
+}
+
+static void round_starts(api_call *call, api_chance *chance) {
+  const double size = chance->request.size;
+  pp_buffer rounded = {.context = call->context};
+  for (size_t i = 0; i < call->model->species_count; i++) {
+    const char *name = api_quantity_name(call, call->model, call->model->parameter_count + i);
+    double *start = &chance->problem.start[i];
+    const double animals = round(*start * size);
+    if (*start < 0 || animals > PP_MOST_ANIMALS)
+      api_reject(call, name, "%s is %s animals. Send a start from 0 to %s animals.", name,
+                 pp_rounded(*start * size, 6).text, pp_number(PP_MOST_ANIMALS).text);
+    if (fabs(animals - *start * size) > 1e-12 * animals)
+      pp_appendf(&rounded, "%s%s from %s to %s", rounded.length ? ", " : "", name,
+                 pp_rounded(*start * size, 12).text, pp_number(animals).text);
+    *start = animals / size;
+  }
+  if (rounded.length)
+    api_warn(call, "rounded_start", NAN,
+             "The start is rounded to whole animals: %s. size sets the animals in one unit.",
+             rounded.data);
+}
+
+static bool read_request(api_call *call, api_chance *chance) {
+  static const char *const METHODS[] = {"auto", "exact", NULL};
+  static const char *const SCALES[] = {"linear", "log", NULL};
+  pp_ensemble_request *request = &chance->request;
+  *request = (pp_ensemble_request){.runs = 100, .paths = 3, .size = 1};
+  size_t seed = 1;
+  size_t exact = 0;
+  size_t scale = API_FITTING_SCALE;
+  api_read_problem(call, NULL, &chance->problem);
+  read_rows(call, chance);
+  api_count(call, "runs", 1, MOST_RUNS, &request->runs);
+  api_count(call, "seed", 0, ((size_t)1 << 53) - 1, &seed);
+  api_number_within(call, "size", 1e-30, 1e30, &request->size);
+  api_count(call, "paths", 0, API_NO_MOST, &request->paths);
+  api_choice(call, "method", METHODS, &exact);
+  chance->output = (api_output){.width = 800};
+  api_read_output(call, API_OFFER(API_CSV) | API_OFFER(API_SVG), &chance->output);
+  if (api_choice(call, "yscale", SCALES, &scale) && chance->output.kind != API_SVG)
+    api_ignore(call, "yscale", "it applies only to format=svg");
+  api_read_shown(call, &chance->output, &chance->shown);
+  request->seed = seed;
+  request->exact = exact;
+  if (request->paths > request->runs) request->paths = request->runs;
+  chance->scale = scale;
+  if (call->model && !call->faults_found) round_starts(call, chance);
+  return api_accept(call);
+}
+
+static bool lay_out_rows(api_call *call, api_chance *chance) {
+  pp_ensemble_request *request = &chance->request;
+  const pp_problem *problem = &chance->problem;
+  const double columns =
+      1 + (double)((PP_FIRST_PATH + request->paths) * problem->model->species_count);
+  call->limit_advice = "Use fewer steps or fewer paths.";
+  if (!pp_expect_numbers(call->context, columns * (double)request->rows)) return false;
+  if (request->times) return true;
+  double *times = pp_alloc(call->context, request->rows, sizeof *times);
+  if (!times || !api_check_grid(call, problem, request->rows - 1)) return false;
+  for (size_t row = 0; row < request->rows; row++)
+    times[row] = pp_grid_time(problem->t0, problem->t1, row, request->rows - 1);
+  request->times = times;
+  return true;
+}
+
+static const char *advise_on_limit(api_call *call, const pp_ensemble *ensemble) {
+  const char *fewer =
+      call->context->halt == PP_HALT_WORK && ensemble->fitting_runs >= 1
+          ? api_format(call, "About runs=%s would fit.",
+                       pp_number(floor(pp_round_digits(ensemble->fitting_runs, 2))).text)
+          : "Try fewer runs, a shorter interval or a smaller size.";
+  if (!ensemble->would_leap) return fewer;
+  return api_format(call,
+                    "The counts grow too large to follow event by event: use method=auto, which "
+                    "then leaps. %s",
+                    fewer);
+}
+
+static void handle(api_call *call) {
+  api_chance chance = {0};
+  pp_ensemble *ensemble = &chance.ensemble;
+  if (!read_request(call, &chance) || !lay_out_rows(call, &chance)) return;
+  call->limit_advice = "Write the events as reactions.";
+  if (pp_list_reactions(call->context, &chance.problem, &chance.reactions, &ensemble->flaw)) {
+    call->context->work_limit = call->service->limits.stochastic_evaluations;
+    if (!pp_simulate(call->context, &chance.problem, &chance.reactions, &chance.request, ensemble))
+      call->limit_advice = advise_on_limit(call, ensemble);
+  }
+  if (call->context->halt != PP_RUNNING) return;
+  if (ensemble->flaw.kind) {
+    api_explain_flaw(call, &chance, &ensemble->flaw);
+    return;
+  }
+  api_warn_of_chance(call, &chance);
+  api_round(&chance.output, ensemble->values,
+            (PP_FIRST_PATH + chance.request.paths) * ensemble->species * ensemble->rows);
+  if (chance.output.kind == API_JSON)
+    api_chance_json(call, &chance);
+  else
+    (chance.output.kind == API_CSV ? api_chance_csv : api_chance_svg)(call, &chance);
+}
+
+static const char *const OWN_PARAMETERS[] = {"runs",   "seed", "size",  "paths", "method",
+                                             "t0",     "t1",   "steps", "dt",    "times",
+                                             "yscale", "show", NULL};
+
+const api_route api_route_stochastic = {
+    .path = "/v1/stochastic",
+    .summary = "Whole animals, born and dying at random, and their risk of extinction",
+    .get = true,
+    .post = true,
+    .any_model = true,
+    .parameters = {OWN_PARAMETERS, API_OUTPUT_PARAMETERS, API_MODEL_PARAMETERS},
+    .handle = handle,
+};

@@ -1,0 +1,15 @@
+/* What the rest of a run will cost, found by leaping through a copy of it. */
+#ifndef PREDPREY_FORECAST_H
+#define PREDPREY_FORECAST_H
+
+#include "walker.h"
+
+typedef struct {
+  double work;
+  bool leaps; /* it has so many events that `auto` would leap */
+} pp_forecast;
+
+/* From the walker's run on, under the request's method. The run stays as it is. */
+pp_forecast pp_look_ahead(const pp_walker *walker);
+
+#endif

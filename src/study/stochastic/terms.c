@@ -1,0 +1,201 @@
+/* Multiplies rates out into terms, each of which is an event. */
+#include <predprey/stochastic.h>
+
+#include "compiled.h"
+#include "program.h"
+#include "signs.h"
+
+typedef struct {
+  pp_ref node;
+  bool negated;
+  bool whole; /* a sum that was kept together, since it has one sign */
+} term;
+
+enum { ROOM = 2 * PP_MAX_REACTIONS };
+
+typedef struct {
+  pp_tape *tape;
+  pp_signs signs;
+  bool *quoted; /* for each node of the rates: it is a call, whatever it looks like */
+  term *terms;  /* a stack */
+  size_t count, depth;
+  bool overflowed;
+} expansion;
+
+static bool push(expansion *e, term t) {
+  e->overflowed |= e->count == ROOM;
+  if (e->overflowed || t.node == NO_NODE) return false;
+  e->terms[e->count++] = t;
+  return pp_spend(e->tape->context, 4);
+}
+
+static bool expand(expansion *e, pp_ref ref, bool negated);
+
+/* A term that its bounds cannot vouch for, such as sin(t) in 2 + sin(t). */
+static bool has_doubtful_term(expansion *e, size_t first) {
+  for (const term *t = e->terms + first; t < e->terms + e->count; t++)
+    if (!t->whole && pp_signs_taken(&e->signs, t->node) == PP_EITHER_SIGN) return true;
+  return false;
+}
+
+static bool expand_sum(expansion *e, pp_ref ref, bool negated) {
+  const pp_node node = e->tape->nodes[ref];
+  const size_t first = e->count;
+  const bool subtracts = node.operation == OP_SUBTRACT;
+  /* 1 - exp(-a x) scales an event down. It is not one event less another. */
+  const bool share = subtracts && pp_tape_is(e->tape, node.a, 1) &&
+                     !(pp_signs_taken(&e->signs, ref) & PP_NEGATIVE);
+  if (!share) {
+    if (!expand(e, node.a, negated) || !expand(e, node.b, negated != subtracts)) return false;
+    if (!has_doubtful_term(e, first) || pp_signs_taken(&e->signs, ref) == PP_EITHER_SIGN)
+      return true;
+  }
+  e->count = first;
+  return push(e, (term){ref, negated, true});
+}
+
+static bool expand_product(expansion *e, pp_node node, bool negated) {
+  const size_t first = e->count;
+  if (!expand(e, node.a, negated)) return false;
+  const size_t middle = e->count;
+  if (!expand(e, node.b, false)) return false;
+  const size_t end = e->count;
+  for (const term *a = e->terms + first; a < e->terms + middle; a++)
+    for (const term *b = e->terms + middle; b < e->terms + end; b++)
+      if (!push(e, (term){pp_tape_binary(e->tape, OP_MULTIPLY, a->node, b->node),
+                          a->negated != b->negated, false}))
+        return false;
+  memmove(e->terms + first, e->terms + end, (e->count - end) * sizeof(term));
+  e->count -= end - first;
+  return true;
+}
+
+/* The terms of one operand, each put back in its place: over the divisor, or in its branch. */
+static bool expand_within(expansion *e, pp_node node, bool second, bool negated) {
+  const size_t first = e->count;
+  const pp_ref zero = pp_tape_number(e->tape, 0);
+  if (!expand(e, second ? node.b : node.a, negated)) return false;
+  for (term *t = e->terms + first; t < e->terms + e->count; t++) {
+    t->node = node.operation == OP_DIVIDE
+                  ? pp_tape_binary(e->tape, OP_DIVIDE, t->node, node.b)
+                  : pp_tape_apply(e->tape, OP_SELECT, second ? zero : t->node,
+                                  second ? t->node : zero, node.c);
+    t->whole = false;
+    if (t->node == NO_NODE) return false;
+  }
+  return true;
+}
+
+static bool expand_node(expansion *e, pp_ref ref, bool negated) {
+  const pp_node node = e->tape->nodes[ref];
+  switch (e->quoted[ref] ? OP_INPUT : node.operation) {
+  case OP_NUMBER:
+    return node.number == 0 || push(e, (term){pp_tape_number(e->tape, fabs(node.number)),
+                                              negated != (node.number < 0), false});
+  case OP_NEGATE: return expand(e, node.a, !negated);
+  case OP_ADD:
+  case OP_SUBTRACT: return expand_sum(e, ref, negated);
+  case OP_DIVIDE: return expand_within(e, node, false, negated);
+  case OP_SELECT:
+    return expand_within(e, node, false, negated) && expand_within(e, node, true, negated);
+  case OP_MULTIPLY:
+    if (node.a != node.b) return expand_product(e, node, negated);
+    break;
+  default: break;
+  }
+  return push(e, (term){ref, negated, false});
+}
+
+static bool expand(expansion *e, pp_ref ref, bool negated) {
+  e->overflowed |= e->depth > PP_MAX_REACTIONS;
+  if (e->overflowed || !pp_spend(e->tape->context, 1)) return false;
+  e->depth++;
+  const bool done = expand_node(e, ref, negated);
+  e->depth--;
+  return done;
+}
+
+static bool add(pp_context *context, pp_reactions *list, pp_reaction reaction, pp_flaw *flaw) {
+  const size_t count = list->count;
+  flaw->index = count;
+  if (count == PP_MAX_REACTIONS) {
+    flaw->kind = PP_TOO_MANY_REACTIONS;
+    return false;
+  }
+  if (!(count & (count - 1)) &&
+      !(list->reactions = pp_resize(context, list->reactions, 2 * count + 1, sizeof reaction)))
+    return false;
+  list->reactions[list->count++] = reaction;
+  return reaction.rate != NO_NODE && flaw->kind == PP_NO_FLAW;
+}
+
+static bool add_terms(expansion *e, pp_ref rate, size_t i, pp_reactions *list, pp_flaw *flaw) {
+  pp_context *context = e->tape->context;
+  const size_t n = e->tape->variables;
+  double *birth = pp_alloc_zeroed(context, 2 * n, sizeof *birth);
+  e->count = 0;
+  if (!birth || !expand(e, rate, false)) {
+    if (e->overflowed) flaw->kind = PP_TOO_MANY_REACTIONS;
+    return false;
+  }
+  double *death = birth + n;
+  birth[i] = 1;
+  death[i] = -1;
+  for (const term *t = e->terms; t < e->terms + e->count; t++) {
+    if (!pp_possible_signs(&e->signs, t->node)) continue;
+    const unsigned signs = pp_signs_taken(&e->signs, t->node);
+    const bool flipped = signs == PP_NEGATIVE;
+    if (signs == PP_EITHER_SIGN) flaw->kind = PP_NO_FIXED_SIGN;
+    const pp_reaction reaction = {.rate = flipped ? pp_tape_unary(e->tape, OP_NEGATE, t->node)
+                                                  : t->node,
+                                  .changes = t->negated != flipped ? death : birth};
+    if (!add(context, list, reaction, flaw)) return false;
+  }
+  return true;
+}
+
+/* A tape that can grow, with the model's rates and quotes. */
+static pp_formulas *copy_formulas(pp_context *context, const pp_formulas *from) {
+  const size_t n = from->tape.variables;
+  const size_t quotes = from->quote_count;
+  pp_formulas *copy = pp_alloc_zeroed(context, 1, sizeof *copy);
+  pp_ref *roots = pp_alloc(context, n + quotes, sizeof *roots);
+  if (!copy || !roots || !(copy->quotes = pp_alloc(context, quotes, sizeof(pp_quote)))) return NULL;
+  memcpy(roots, quotes ? from->written : from->rate, n * sizeof *roots);
+  for (size_t k = 0; k < quotes; k++) roots[n + k] = from->quotes[k].node;
+  if (!pp_tape_copy(context, &from->tape, &(pp_copy_rules){0}, roots, n + quotes, &copy->tape))
+    return NULL;
+  memcpy(copy->written, roots, n * sizeof *roots);
+  for (; copy->quote_count < quotes; copy->quote_count++) {
+    copy->quotes[copy->quote_count] = from->quotes[copy->quote_count];
+    copy->quotes[copy->quote_count].node = roots[n + copy->quote_count];
+  }
+  return copy;
+}
+
+bool pp_list_reactions(pp_context *context, const pp_problem *problem, pp_reactions *list,
+                       pp_flaw *flaw) {
+  *flaw = (pp_flaw){0};
+  *list = (pp_reactions){.formulas = copy_formulas(context, pp_formulas_of(problem->model))};
+  pp_formulas *formulas = list->formulas;
+  if (!formulas) return false;
+  pp_tape *tape = &formulas->tape;
+  expansion e = {.tape = tape,
+                 .signs = {.problem = problem, .tape = tape},
+                 .quoted = pp_alloc_zeroed(context, tape->count, sizeof(bool)),
+                 .terms = pp_alloc(context, ROOM, sizeof(term))};
+  if (!e.quoted || !e.terms) return false;
+  for (const pp_quote *q = formulas->quotes; q < formulas->quotes + formulas->quote_count; q++) {
+    e.quoted[q->node] |= !q->changes;
+    if (!q->changes) continue;
+    for (size_t i = 0; i < tape->variables; i++)
+      if (q->changes[i] != floor(q->changes[i]) || !(fabs(q->changes[i]) <= 0x1p53))
+        flaw->kind = PP_BROKEN_ANIMALS;
+    if (!add(context, list, (pp_reaction){q->node, q->changes, q->text, q->length}, flaw))
+      return false;
+  }
+  for (size_t i = 0; i < tape->variables; i++)
+    if (!add_terms(&e, formulas->written[i], i, list, flaw)) return false;
+  pp_free(context, e.terms);
+  return context->halt == PP_RUNNING;
+}
