@@ -84,6 +84,17 @@ export const calls: Record<string, (api: Client) => Promise<void>> = {
     near(ok(line).min?.x[1], Math.exp(-2));
   },
 
+  async stochastic(api) {
+    const few = await api.GET("/v1/stochastic", {
+      params: { query: { equations: DECAY, k: 1, x0: 3, times: [0, 100], method: "exact" } },
+    });
+    near(ok(few).extinct.x[1], 1);
+    const many = await api.POST("/v1/stochastic", {
+      body: { equations: DECAY, k: 1, x0: 1, t1: 1, size: 1e20, runs: 3 },
+    });
+    near(ok(many).quantiles["0.5"].x[200], Math.exp(-1));
+  },
+
   async fit(api) {
     const json = await api.POST("/v1/fit", {
       params: { query: { equations: DECAY, bounds: ["k:0:5", "x0:1:"] } },
