@@ -20,12 +20,25 @@ const char *api_allowed_methods(const api_route *route) {
   return route->post ? "GET, HEAD, POST, OPTIONS" : "GET, HEAD, OPTIONS";
 }
 
+/* With a final slash, if it has one. */
+static const char *last_segment(const char *path) {
+  for (const char *at = path; *at; at++)
+    if (at[0] == '/' && at[1]) path = at + 1;
+  return path;
+}
+
+/* Only last segments are compared: a shared /v1/ would make any short name near. */
 static void report_missing_route(api_call *call) {
-  pp_nearest nearest = {.typed = call->request->path};
-  for (const api_route *const *route = api_routes; *route; route++)
-    pp_nearest_offer(&nearest, (*route)->path);
+  pp_nearest nearest = {.typed = last_segment(call->request->path)};
+  const char *meant = NULL;
+  for (const api_route *const *route = api_routes; *route; route++) {
+    const char *segment = last_segment((*route)->path);
+    pp_nearest_offer(&nearest, segment);
+    if (nearest.best == segment) meant = (*route)->path;
+  }
   api_fail(call, 404, NULL, "There is no route %s.%s /docs describes them all.",
-           api_excerpt(call, call->request->path), api_suggest(call, &nearest));
+           api_excerpt(call, call->request->path),
+           pp_nearest_is_near(&nearest) ? api_format(call, " Did you mean %s?", meant) : "");
 }
 
 static void run_route(api_call *call) {

@@ -146,11 +146,18 @@ static const char *const HINTS[][2] = {
     {"/v1/trajectry",
      "There is no route /v1/trajectry. Did you mean /v1/trajectory? /docs describes them all."},
     {"/sweep", "There is no route /sweep. Did you mean /v1/sweep? /docs describes them all."},
+    {"/v1/foo", "There is no route /v1/foo. /docs describes them all."},
+    {"/v2/fit/", "There is no route /v2/fit/. Did you mean /v1/fit? /docs describes them all."},
     {"/favicon.ico", "There is no route /favicon.ico. /docs describes them all."},
 };
 
 START_TEST(a_hint_names_only_what_is_near_or_has_the_name) {
   ck_assert_str_eq(string_at(get("%s", HINTS[_i][0]).json, "detail"), HINTS[_i][1]);
+}
+
+START_TEST(a_fit_suggests_the_name_of_a_column) {
+  assert_problem(send_request((request){.target = "/v1/fit?pray=2", .body = "0,1,2\n1,2,3\n"}), 400,
+                 "pray", "Did you mean prey?");
 }
 
 START_TEST(a_name_of_other_routes_is_told_so) {
@@ -262,6 +269,7 @@ void add_tests(TCase *tests) {
   add_table_test(tests, a_bad_parameter_is_told_its_fault, REJECTED);
   add_table_test(tests, a_list_may_repeat_its_name, SAME_LISTS);
   add_table_test(tests, a_hint_names_only_what_is_near_or_has_the_name, HINTS);
+  tcase_add_test(tests, a_fit_suggests_the_name_of_a_column);
   tcase_add_test(tests, a_name_of_other_routes_is_told_so);
   tcase_add_test(tests, useless_parameters_are_reported);
   tcase_add_test(tests, bodies_say_what_queries_do);
