@@ -558,7 +558,7 @@ components:
     digits:
       name: digits
       in: query
-      description: "Round computed values to this many significant digits."
+      description: "Round populations and curves to this many significant digits. Times and parameters keep all of theirs."
       schema: &digits { type: integer, minimum: 1, maximum: 17 }
     plot:
       name: plot

@@ -76,7 +76,7 @@ static void print_help(void) {
       [TEXT] = " TEXT",       [COUNT] = " N", [BYTES] = " SIZE",
       [SECONDS] = " SECONDS", [SWITCH] = "",  [VECTOR] = " NAME"};
   puts("Usage: predprey [OPTION]...\n"
-       "Serves predator-prey trajectories over HTTP. Open / in a browser, or read /openapi.yaml.\n"
+       "Serves predator-prey trajectories over HTTP. Open / or /docs in a browser.\n"
        "A flag beats its environment variable.\n");
   for (const setting *s = SETTINGS; s < SETTINGS + PP_COUNT(SETTINGS); s++) {
     char variable[VARIABLE_SIZE];
