@@ -14,6 +14,8 @@
 #define LYNXES(a, b) a "0" b "4\n" a "2" b "10\n" a "4" b "59\n" a "6" b "19\n" a "8" b "8\n"
 #define LONG "species,t,n\n" LYNXES("Lynx canadensis,", ",") HARES("Lepus americanus,", ",")
 #define NUMBERED "1,0,30,4\n2,2,70,10\n3,4,36,59\n4,6,18,19\n5,8,22,8\n"
+#define PLAIN ROWS("", ",", ",", "\n")
+#define WANDERING "20,0,30,4\n22,2,70,10\n19,4,36,59\n21,6,18,19\n20,8,22,8"
 
 /* With what columns_guessed must say, or NULL if it must be absent. */
 static const char *const LAYOUTS[][3] = {
@@ -21,7 +23,7 @@ static const char *const LAYOUTS[][3] = {
     {"", "Fig,Day,Prey,N_Prey,Predator,N_Predator\n" ROWS("1.0,", ",hare,", ",lynx,", "\n"),
      "as prey=N_Prey&predator=N_Predator."},
     {"", "year,day,prey,predator\n" ROWS("2020,", ",", ",", "\n"), NULL},
-    {"", "T,day,prey,predator\n20,0,30,4\n22,2,70,10\n19,4,36,59\n21,6,18,19\n20,8,22,8", NULL},
+    {"", "T,day,prey,predator\n" WANDERING, NULL},
     {"", "t,prey,predator\nd,ind/ml,ind/ml\n" ROWS("", ",", ",", "\n"), NULL},
     {"", "t,prey_sd,prey_mean,predator_sd,predator_mean\n" ROWS("", ",1,", ",1,", "\n"), NULL},
     {"", "name,t,n,p\nAnn,0,30,4\nAnn,2,70,10\nBo,4,36,59\nBo,6,18,19\nBo,8,22,8",
@@ -44,6 +46,39 @@ static const char *const LAYOUTS[][3] = {
                                                                            ",", ",", "\n"),
      NULL},
     {"where=a:b:12:30", "a:b,t,prey,predator\n9:00,3,3,3\n" ROWS("12:30,", ",", ",", "\n"), NULL},
+    {"", "time_d,prey/ml,Predator (1000 ind. per km2)\n" PLAIN, NULL},
+    {"", "time_searching,prey_eaten,predator (dead)\n" PLAIN,
+     "as time=time_searching&prey=prey_eaten&predator=predator (dead)."},
+    {"", "time_searching,day,prey,predator\n" WANDERING, NULL},
+    {"", "prey_eaten,t,prey_n,predator\n" WANDERING, NULL},
+    {"", "prey/predator,t,hare,predator\n" ROWS("1,", ",", ",", "\n"), "as prey=hare."},
+    {"prey=hare&predator=lynx", "hare_eaten,t,hare_n,lynx\n" WANDERING, "'hare_n' was taken"},
+    {"", "t,day,prey,predator\n" WANDERING, "as time=day."},
+    {"", "t,prey,predator,day\n0,30,4,1\n2,70,10,1\n4,36,59,2\n6,18,19,2\n8,22,8,3", "as time=t."},
+    {"", "Time,Day,prey,predator\n" ROWS("noon,", ",", ",", "\n"), "as time=Day."},
+    {"time=Day", "Time,Day,prey,predator\n" ROWS("09:30,", ",", ",", "\n"), NULL},
+    {"", "prey_added,species,time,count\n" HARES("5,hare,", ",") LYNXES("0,lynx,", ","),
+     "as label=species&value=count&prey=hare&predator=lynx."},
+    {"prey=prey&predator=predator",
+     "prey_added,species,time,count\n" HARES("5,prey,", ",") LYNXES("0,predator,", ","),
+     "as label=species&value=count."},
+    {"", "t,prey,predator\ndays,cells/ml,ind/ml\n" PLAIN, NULL},
+    {"", "t,prey,predator\nTage,Hasen,Luchse\n" PLAIN, NULL},
+    {"", "site,Day,prey,predator\n,,pelts,thousands\n" ROWS("A,", ",", ",", "\n"), NULL},
+    {"", "when,hare,lynx\ndays,1000s,per km2\n" PLAIN, "as time=when&prey=hare&predator=lynx."},
+    {"prey=hares&predator=lynxes", "t,a,b\nd,hares,lynxes\n" PLAIN, NULL},
+    {"", "days,ind/ml,cells/ml\ntime,prey,predator\n" PLAIN, NULL},
+    {"", "Site,north,lake\nday,N,P\n" PLAIN, "as prey=N&predator=P."},
+    {"", ",prey,predator,note\n" ROWS("", ",", ",", ",dry\n"), "as time=1."},
+    {"", ",hare,lynx,note\n" ROWS("", ",", ",", ",dry\n"), "as time=1&prey=hare"},
+    {"", ",prey,predator,temp\n0,30,4,20\n2,70,10,21\n4,36,59,23\n6,18,19,24\n8,22,8,27",
+     "as time=1."},
+    {"", ",when,prey,predator\n" NUMBERED, "as time=when."},
+    {"", "Unnamed: 0,when,prey,predator\n" NUMBERED, "as time=when."},
+    {"", "t,prey,predator,\n" ROWS("", ",", ",", ",dry\n"), NULL},
+    {"", "t,prey,\n" PLAIN, "as predator=3."},
+    {"", "t,prey,predator,\n" NUMBERED, "that of column 1."},
+    {"", "rep,t,prey,predator,\n" ROWS("1,", ",", ",", ",dry\n"), "that of column 5."},
 };
 
 START_TEST(each_layout_gives_the_same_counts) {
@@ -78,6 +113,9 @@ static const char *const CLOCKS[][2] = {
     {"", "time,prey,time,predator\n" SIDE_BY_SIDE},
     {"time=time", "time,prey,time,predator\n" SIDE_BY_SIDE},
     {"", "t,hare,t.1,lynx\n" SIDE_BY_SIDE},
+    {"", "day,prey,time,predator\n" SIDE_BY_SIDE},
+    {"", "prey,time,predator,time,note\n30,0,4,0,a\n70,2,30,3\n36,4,59,4\n18,6,12,7\n22,8,,"},
+    {"", "t,t,note,prey,predator\n0,0,a,30,4\n2,3,,70,30\n4,4,,36,59\n6,7,,18,12\n8,,,22,"},
     {"time=1,3&prey=2&predator=4", SIDE_BY_SIDE},
     {"", "prey,day,predator,day\n30,0,4,0\n70,2,30,3\n36,4,59,4\n18,6,12,7\n22,8,,"},
     {"",
@@ -107,14 +145,47 @@ START_TEST(neither_restated_times_nor_a_note_add_rows) {
       cJSON_Compare(item_at(fit("", ONE_CLOCK[_i]), "data.t"), parse_json("[0,2,4,6,8]"), true));
 }
 
+static const char *const PASSED_OVER[][3] = {
+    {"time=1", "time,prey,time,predator\n" SIDE_BY_SIDE, "time=1,3"},
+    {"time=day", "day,prey,time,predator\n" SIDE_BY_SIDE, "Column 3"},
+    {"", "day,prey,week,predator\n" SIDE_BY_SIDE, "Column 3"},
+    {"", "time,prey,time,predator\nd,n,h,n\n" SIDE_BY_SIDE, "Column 3"},
+    {"", "t,prey,predator,t\n0,30,4,0\n2,70,30,3\n4,36,59,4\n6,18,12,7\n8,22,9,9", "Column 4"},
+};
+
 START_TEST(a_column_of_times_that_is_passed_over_is_mentioned) {
-  assert_contains(warning_text(fit("time=1", CLOCKS[0][1]), "data_left_out"), "time=1,3");
+  const cJSON *json = fit(PASSED_OVER[_i][0], PASSED_OVER[_i][1]);
+  ck_assert(cJSON_Compare(item_at(json, "data.t"), parse_json("[0,2,4,6,8]"), true));
+  assert_contains(warning_text(json, "data_left_out"), PASSED_OVER[_i][2]);
+}
+
+static const struct {
+  const char *header, *cell;
+  double origin, day;
+} DAYS[] = {{"Day", "3", 3, 1},
+            {"Date", "43900", 43900, 1},
+            {"Date", "2020-02-01", 2020 + 31 / 366.0, 1 / 366.0}};
+
+START_TEST(a_time_of_day_is_added_to_its_day) {
+  static const char *const CLOCK[] = {"12:30 AM", "6:00", "09:45:36", "12:00 pm", "6:00 PM"};
+  static const double HOURS[] = {0.5, 6, 9.76, 12, 18};
+  const char *table = text_of("%s,Time,prey,predator", DAYS[_i].header);
+  for (int k = 0; k < 5; k++)
+    table = text_of("%s\n%s,%s,%d,%d", table, DAYS[_i].cell, CLOCK[k], 30 + k * k, 9 - k);
+  const cJSON *json = fit("", table);
+  for (int k = 0; k < 5; k++)
+    assert_relative(number_at(json, text_of("data.t.%d", k)),
+                    DAYS[_i].origin + DAYS[_i].day * HOURS[k] / 24, 1e-15);
+  assert_contains(warning_text(json, "dates_converted"), "times of day in 'Time'");
 }
 
 START_TEST(runs_that_are_pooled_are_mentioned) {
   assert_contains(warning_text(fit("", data_file("two_runs.csv")), "pooled_rows"), "'run'");
   const char *staggered = "site,t,prey,predator\nB,1,9,9\nB,3,8,7\n" ROWS("A,", ",", ",", "\n");
   assert_contains(warning_text(fit("", staggered), "pooled_rows"), "'site'");
+  assert_contains(warning_text(fit("", "t,prey,predator\n" PLAIN "2,60,9"), "pooled_rows"),
+                  "rows 3 and 7");
+  ck_assert_ptr_null(warning_of(fit("", LONG), "pooled_rows"));
 }
 
 START_TEST(a_label_that_is_not_used_is_mentioned) {
@@ -134,6 +205,16 @@ static const char *const REFUSED[][4] = {
     {"", "species,t,a,b\n" ROWS("x,", ",", ",", "\n") ROWS("y,", ",", ",", "\n"), "value",
      "Send value"},
     {"", "t,prey,predator\n" ROWS("", ",", ",", " lynx\n"), "body", "'4 lynx' is not a number"},
+    {"group=run", "run,t,prey,predator\nA,0,9,9\n" ROWS(",", ",", ",", "\n"), "group",
+     "'run' is blank in row 3 and 4 more"},
+    {"where=run:A", "run,t,prey,predator\nA,0,9,9\n,1,8,8\n,2,7,7\nB,0,9,9", "where", "merged"},
+    {"", "species,t,n\nprey,9,9\n" HARES(",", ",") "predator,9,9\n" LYNXES(",", ","), "body",
+     "'species' is blank in row 3"},
+    {"", "Time,prey,predator\n" ROWS("", ":30,", ",", "\n"), "body", "'0:30' is a clock time"},
+    {"", "Time,Day,prey,predator\n" ROWS("9:30,", ",", ",", "\n") "9:60,9,9,9", "body",
+     "Row 7, column 1: '9:60' is not a time of day"},
+    {"", "Date,Time,prey,predator\n" ROWS("01/02/2020,", ":30,", ",", "\n"), "body",
+     "'01/02/2020' is not a number"},
     {"label=kind", LONG, "label", "no column 'kind'"},
     {"label=sp", "sp,t,a,b\n" ROWS("x,", ",", ",", "\n"), "value", "Send value"},
     {"prey=none&predator=none", LONG, "body", "No species is observed"},
@@ -179,7 +260,8 @@ void add_tests(TCase *tests) {
   add_table_test(tests, a_column_of_bookkeeping_is_no_species, PREY_ALONE);
   add_table_test(tests, each_species_keeps_its_own_times, CLOCKS);
   add_table_test(tests, neither_restated_times_nor_a_note_add_rows, ONE_CLOCK);
-  tcase_add_test(tests, a_column_of_times_that_is_passed_over_is_mentioned);
+  add_table_test(tests, a_column_of_times_that_is_passed_over_is_mentioned, PASSED_OVER);
+  add_table_test(tests, a_time_of_day_is_added_to_its_day, DAYS);
   tcase_add_test(tests, runs_that_are_pooled_are_mentioned);
   tcase_add_test(tests, a_label_that_is_not_used_is_mentioned);
   add_table_test(tests, a_layout_that_is_unclear_is_refused_with_its_cause, REFUSED);

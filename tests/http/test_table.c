@@ -167,6 +167,10 @@ static const struct {
     {"", BYTES("1e15,1\n1000000000000001,2\n1000000000000002,5"), "usable times"},
     {"", BYTES("0,1,1\n1,2,1\n2,5,1"), "Name the column of each species"},
     {"prey=2", BYTES("t,prey\nx,NA,1,2,3"), "Row 2 has 5 cells"},
+    {"", BYTES("id,t,prey\n#1,0,1\n#2,1,2\n#3,2,5"), "Row 2 begins with '#'"},
+    {"", BYTES("t,prey,\n" COUNTS "3,1,5"),
+     "Row 5 has a value in column 3, but the header in row 1"},
+    {"", BYTES("t,prey,\n0,1,\n1,2,\n2,5,5"), "Row 4 has a value in column 3"},
     {"prey=3", BYTES(COUNTS), "no column '3'"},
     {"prey=0", BYTES(COUNTS), "no column '0'"},
     {"time=2x", BYTES("t,prey\n" COUNTS), "one of 't', 'prey'"},
@@ -218,9 +222,18 @@ START_TEST(a_header_is_read_in_its_legacy_encoding) {
 }
 
 static const char *const TOTALLED[] = {
-    "t,prey\n" COUNTS "Total,8", "t,prey\n" COUNTS "\nSum:,8\nMean,2.7\nCounted by hand\n",
-    "site,t,prey\nA,0,1\nA,1,2\nA,2,5\nTOTAL,3,8", "t,prey\n0,1\n1,2\nSubtotal,3\n2,5",
-    "kind,t,prey\nmean,0,1\nmean,1,2\nmean,2,5\nTotal,3,8"};
+    "t,prey\n" COUNTS "Total,8",
+    "t,prey\n" COUNTS "\nSum:,8\nMean,2.7\nCounted by hand\n",
+    "site,t,prey\nA,0,1\nA,1,2\nA,2,5\nTOTAL,3,8",
+    "t,prey\n0,1\n1,2\nSubtotal,3\n2,5",
+    "kind,t,prey\nmean,0,1\nmean,1,2\nmean,2,5\nTotal,3,8",
+    "site,t,prey\nA,0,1\nA,1,2\nA,2,5\nA,Total,8",
+    "prey,t\n1,0\n2,1\n5,2\n8,Total",
+    "t,prey,note\n" COUNTS "3,8,Total",
+    "site,t,prey\nA,0,1\nA,1,2\nB,2,5\nTotal A,1,3\nTotal B,2,5",
+    "site,t,prey\nA,0,1\nA,1,2\nA Total,1,3\nB,2,5\nB Total,2,5\nGrand Total,3,8",
+    "site,t,prey\nA,0,1\nA,1,2\nMean A,0.5,1.5\nB,2,5\nMean B,2,5",
+    "jar,t,prey\nA,0,1\nTotal,0,1\nB,1,2\nB,2,5\nTotal,3,7"};
 
 START_TEST(a_total_is_left_out_with_a_warning) {
   const reply r = fit("", TOTALLED[_i], 0);
@@ -228,11 +241,42 @@ START_TEST(a_total_is_left_out_with_a_warning) {
   assert_contains(r.body, "\"data_left_out\",\"message\":\"Left out as a total");
 }
 
+static const char *const COMMENTED[][2] = {
+    {"t,prey\n0,1\n#0.5,9\n1,2\n% 1.5,9\n2,5", "2 whole rows, from row 3"},
+    {"id,t,prey\n#7,-1,9\na,0,1\nb,1,2\nc,2,5", "1 whole rows, from row 2"},
+    {"t,prey,x\n0,1,7\n1,2,7\n2,5,7\n#REF!,9,7", "1 whole rows, from row 5"},
+    {"t,prey\n#DIV/0!,9\n" COUNTS, "1 whole rows, from row 2"},
+    {"# 0 9\n0 1\n1 2\n2 5", "1 whole rows, from row 1"}};
+
+START_TEST(a_row_that_begins_as_a_comment_is_left_out_with_a_warning) {
+  const reply r = fit("", COMMENTED[_i][0], 0);
+  ck_assert(cJSON_Compare(data_of(r), parse_json(JSON("[0,1,2]", "\"prey\":[1,2,5]")), true));
+  assert_contains(r.body, text_of("look like data: %s", COMMENTED[_i][1]));
+}
+
+static const char *const WHOLE[][2] = {
+    {"", "# seed, 4\nt,prey\n0,1\n# 3 died, 4 were born\n1,2\n2,5"},
+    {"", "id,t,prey\n\"#1\",0,1\n\"#2\",1,2\n\"#3\",2,5"},
+    {"", "t,prey,note\n0,1,\n1,2,average\n2,5,total eclipse"},
+    {"", "weather,t,prey\naverage,0,1\nwet,1,2\ndry,2,5"},
+    {"", "site,t,prey\nTotal A,0,1\nTotal A,1,2\nTotal A,2,5"},
+    {"where=kind:total", "kind,t,prey\na,0,9\ntotal,0,1\na,1,9\ntotal,1,2\na,2,9\ntotal,2,5"},
+    {"where=flag:x", "flag,t,prey\nx,0,1\n,3,9\nx,1,2\n,4,9\nx,2,5\n,5,9"},
+    {"", "t,prey,\n0,1,\n1,2,fed\n2,5,"}};
+
+START_TEST(data_is_not_taken_for_a_total_nor_a_remark_for_data) {
+  const reply r = fit(WHOLE[_i][0], WHOLE[_i][1], 0);
+  ck_assert(cJSON_Compare(data_of(r), parse_json(JSON("[0,1,2]", "\"prey\":[1,2,5]")), true));
+  ck_assert_ptr_null(warning_of(r.json, "data_left_out"));
+}
+
 void add_tests(TCase *tests) {
   use_shared_service(tests);
   add_table_test(tests, each_form_gives_the_same_counts, FORMS);
   add_table_test(tests, a_header_is_read_in_its_legacy_encoding, HEADERS);
   add_table_test(tests, a_total_is_left_out_with_a_warning, TOTALLED);
+  add_table_test(tests, a_row_that_begins_as_a_comment_is_left_out_with_a_warning, COMMENTED);
+  add_table_test(tests, data_is_not_taken_for_a_total_nor_a_remark_for_data, WHOLE);
   add_table_test(tests, a_cell_reads_as_its_number, NUMBERS);
   add_table_test(tests, a_date_reads_as_a_decimal_year, DATES);
   add_table_test(tests, an_impossible_date_is_refused, NO_DATES);

@@ -43,12 +43,16 @@ static int field(const char **at, const char *separators, int fallback) {
   return ((*at)[-2] - '0') * 10 + (*at)[-1] - '0';
 }
 
+int pp_days_in_year(int year) {
+  return 365 + (year % 4 == 0 && (year % 100 != 0 || year % 400 == 0));
+}
+
 bool pp_cell_date(const char *cell, double *year) {
   static const int DAYS_BEFORE[] = {0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365};
   if (digits_at(cell) != 4) return false;
   int whole = 0;
   for (int k = 0; k < 4; k++) whole = whole * 10 + *cell++ - '0';
-  const int leap = whole % 4 == 0 && (whole % 100 != 0 || whole % 400 == 0);
+  const int leap = pp_days_in_year(whole) - 365;
   const int month = field(&cell, "-/", 0);
   const int day = field(&cell, "-/", 1);
   const int hour = field(&cell, "T ", 0);
@@ -68,4 +72,19 @@ bool pp_cell_date(const char *cell, double *year) {
   *year = whole +
           (DAYS_BEFORE[month - 1] + (month > 2 && leap) + day - 1 + seconds / 86400) / (365 + leap);
   return true;
+}
+
+bool pp_cell_clock(const char *cell, double *day) {
+  const size_t digits = digits_at(cell);
+  if (digits < 1 || digits > 2) return false;
+  int hour = 0;
+  while (pp_is_digit(*cell)) hour = hour * 10 + *cell++ - '0';
+  const int minute = field(&cell, ":", -1);
+  const int second = field(&cell, ":", 0);
+  cell = pp_skip_blanks(cell);
+  const bool afternoon = pp_same_name(cell, "PM");
+  if (*cell && (hour > 12 || !(afternoon || pp_same_name(cell, "AM")))) return false;
+  if (*cell) hour = hour % 12 + (afternoon ? 12 : 0);
+  *day = (3600.0 * hour + 60.0 * minute + second) / 86400;
+  return minute >= 0 && minute < 60 && second < 60 && *day <= 1;
 }

@@ -1,9 +1,8 @@
 #include "shape.h"
 
-#include "cell.h"
-
 #include <string.h>
-#include <strings.h>
+
+static const char SEPARATORS[] = "\t;|, ";
 
 static int ones(uint64_t bits) { return __builtin_popcountll(bits); }
 
@@ -28,7 +27,7 @@ static bool is_row(const pp_records *r, pp_cell_kinds kinds) {
   return numbers > fragments;
 }
 
-static pp_cell_kinds split(pp_records *r, size_t line, char separator) {
+pp_cell_kinds pp_split_kinds(pp_records *r, size_t line, char separator) {
   r->next = line + 1;
   if (pp_records_comment(r, line)) return (pp_cell_kinds){0};
   pp_records_split(r, line, separator);
@@ -36,20 +35,20 @@ static pp_cell_kinds split(pp_records *r, size_t line, char separator) {
 }
 
 bool pp_split_row(pp_records *r, size_t line, char separator) {
-  return is_row(r, split(r, line, separator));
+  return is_row(r, pp_split_kinds(r, line, separator));
 }
 
 /* The separator that makes the most rows of numbers. */
 static pp_shape choose_separator(pp_records *r) {
-  pp_shape best = {',', 0, r->line_count, r->line_count};
+  pp_shape best = {',', 0, r->line_count};
   size_t most = 0;
   const size_t end = pp_sample_end(r, 0);
-  for (const char *separator = "\t;|, "; *separator; separator++) {
-    pp_shape shape = {*separator, 0, 0, r->line_count};
+  for (const char *separator = SEPARATORS; *separator; separator++) {
+    pp_shape shape = {*separator, 0, 0};
     int votes[PP_MAX_COLUMNS] = {0};
     size_t rows = 0;
     for (size_t k = 0; k < end && is_running(r); k = r->next) {
-      const pp_cell_kinds kinds = split(r, k, *separator);
+      const pp_cell_kinds kinds = pp_split_kinds(r, k, *separator);
       if (!is_row(r, kinds)) continue;
       if (!rows++) shape.first = k;
       for (size_t c = 0; c < r->width && c < PP_MAX_COLUMNS; c++)
@@ -69,7 +68,7 @@ static size_t find_first_row(pp_records *r, const pp_shape *shape) {
   size_t lead = SIZE_MAX;
   size_t header_width = 0; /* of the last record that had only words there */
   for (size_t k = 0, end = pp_sample_end(r, 0); k < end && is_running(r); k = r->next) {
-    const pp_cell_kinds kinds = split(r, k, shape->separator);
+    const pp_cell_kinds kinds = pp_split_kinds(r, k, shape->separator);
     const int numbers = ones(kinds.numbers & shape->numeric);
     const int words = ones(kinds.words & shape->numeric);
     const bool belongs =
@@ -82,55 +81,29 @@ static size_t find_first_row(pp_records *r, const pp_shape *shape) {
   return shape->first;
 }
 
-/* The word with which a cell begins, if it is one that labels a sum or a statistic. */
-static const char *summary_word(const char *cell) {
-  static const char *const WORDS[] = {
-      "total",  "totals", "grand", "subtotal", "sum",  "mean",  "average", "avg",
-      "median", "sd",     "stdev", "min",      "max",  "summe", "gesamt",  "mittelwert",
-      "totale", "totaal", "somme", "moyenne",  "suma", "итого", "Итого",   "合計"};
-  for (size_t k = 0; k < PP_COUNT(WORDS); k++) {
-    const size_t length = strlen(WORDS[k]);
-    if (strncasecmp(cell, WORDS[k], length) == 0 && strchr(" :(.", cell[length])) return WORDS[k];
+size_t pp_find_commented_row(pp_records *r) {
+  for (size_t k = 0; k < r->line_count && k < PP_LINES_SAMPLED && is_running(r); k++) {
+    for (const char *separator = SEPARATORS; pp_records_comment(r, k) && *separator; separator++) {
+      pp_records_split(r, k, *separator);
+      const pp_cell_kinds kinds = pp_records_kinds(r);
+      if (is_row(r, kinds) && ones(kinds.numbers) > ones(kinds.words)) return k;
+    }
   }
-  return NULL;
+  return r->line_count;
 }
 
-/* That of the last record's first cell that is not empty, if it is in one of these columns. */
-static const char *summary_in(const pp_records *r, uint64_t columns) {
-  size_t c = 0;
-  while (c + 1 < r->width && c + 1 < PP_MAX_COLUMNS && !*r->cells[c]) c++;
-  return r->width && columns >> c & 1 ? summary_word(r->cells[c]) : NULL;
-}
-
-bool pp_is_subtotal(const pp_records *r, const pp_shape *shape) {
-  return summary_in(r, shape->numeric);
-}
-
-/* In a column of text such a word may also be the name of a series, which has many rows. */
-static size_t find_end(pp_records *r, const pp_shape *shape) {
-  size_t end = r->line_count;
-  size_t before = end;
-  const char *last = NULL;
-  bool sure = false;
-  for (size_t k = end, seen = 0; k-- > shape->first && seen < PP_LINES_SAMPLED && is_running(r);) {
-    const pp_cell_kinds kinds = split(r, k, shape->separator);
-    seen += kinds.numbers || kinds.words;
-    if (!kinds.numbers) continue;
-    const char *word = summary_in(r, UINT64_MAX);
-    if (!word) break;
-    if (word == last) return sure ? before : r->line_count;
-    sure |= !strstr("max min sd", word); /* these are also names of people and places */
-    last = word;
-    before = end;
-    end = k;
-  }
-  return sure ? end : r->line_count;
+bool pp_is_like_row(const pp_records *r, const pp_shape *shape) {
+  const pp_cell_kinds kinds = pp_records_kinds(r);
+  const uint64_t words = kinds.words & shape->numeric;
+  /* The first cell may be a spreadsheet's #REF!. Any other word there may be a setting's name. */
+  const bool setting = words && !strpbrk(r->cells[0], "!?");
+  return words <= 1 && ones(kinds.numbers & shape->numeric) > setting && r->count >= 2 &&
+         r->count >= (size_t)ones(shape->numeric);
 }
 
 pp_shape pp_find_shape(pp_records *r) {
   pp_shape shape = choose_separator(r);
   if (shape.first == r->line_count) return shape;
   shape.first = find_first_row(r, &shape);
-  shape.end = find_end(r, &shape);
   return shape;
 }

@@ -10,7 +10,6 @@ typedef struct {
   char separator;
   uint64_t numeric; /* the columns that hold numbers more often than words, a bit each */
   size_t first;     /* the line of the first row; line_count if there is none */
-  size_t end;       /* where closing rows such as a total begin, or line_count */
 } pp_shape;
 
 pp_shape pp_find_shape(pp_records *r);
@@ -18,7 +17,11 @@ pp_shape pp_find_shape(pp_records *r);
 size_t pp_sample_end(const pp_records *r, size_t line);
 /* Splits the record, and says whether it has numbers enough to be a row of any table. */
 bool pp_split_row(pp_records *r, size_t line, char separator);
-/* Whether the last record split has a word such as "Total" where a number belongs. */
-bool pp_is_subtotal(const pp_records *r, const pp_shape *shape);
+/* Splits the record, unless it is a comment, which has no cells of either kind. */
+pp_cell_kinds pp_split_kinds(pp_records *r, size_t line, char separator);
+/* Whether the last record split, a comment, has numbers where this table's rows have them. */
+bool pp_is_like_row(const pp_records *r, const pp_shape *shape);
+/* An early comment that would be a row of some table without its marker; or line_count. */
+size_t pp_find_commented_row(pp_records *r);
 
 #endif

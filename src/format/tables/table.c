@@ -3,7 +3,8 @@
 
 #include "cell.h"
 #include "encoding.h"
-#include "shape.h"
+#include "header.h"
+#include "summaries.h"
 
 #include <math.h>
 #include <string.h>
@@ -18,33 +19,15 @@ static bool check_width(pp_table *table) {
   return table->column_count <= PP_MAX_COLUMNS || FAIL(table, PP_TOO_MANY_COLUMNS, PP_MAX_COLUMNS);
 }
 
-static void split_header(pp_records *r, size_t line, char separator) {
-  pp_records_split(r, line, separator);
-  if (pp_records_comment(r, line) && r->width == 1 && separator == '\t')
-    pp_records_split(r, line, ' ');
+static const char *copy_cell(const pp_records *r, size_t c) {
+  return pp_copy_text(r->context, r->cells[c], strlen(r->cells[c]));
 }
 
-/* The nearest record above the rows that could name their columns, passing over one of units. */
-static bool read_header(pp_table *table, const pp_shape *shape) {
+static bool read_header(pp_table *table, const pp_shape *shape, const pp_header *header) {
   pp_records *r = table->records;
   const char separator = shape->separator;
-  pp_records_split(r, shape->first, separator);
-  const size_t width = table->column_count = r->width;
-  /* R leaves the row names' column unnamed. */
-  const bool numbered = width && strcmp(r->cells[0], "1") == 0;
-  size_t header = SIZE_MAX;
-  for (size_t k = 0; k < shape->first && is_running(r); k = r->next) {
-    split_header(r, k, separator);
-    const size_t shift = numbered && r->width + 1 == width;
-    if (r->width < 2 || strspn(r->cells[1], "([-=")) continue;
-    if ((pp_records_comment(r, k) || separator == ' ') && r->width + shift != width) continue;
-    /* Counts may have the same unit, but not the same name. */
-    if (header != SIZE_MAX && r->width > 2 && r->width == width && width <= PP_MAX_COLUMNS &&
-        *r->cells[1] && strcmp(r->cells[1], r->cells[width - 1]) == 0)
-      continue;
-    header = k;
-  }
-  if (header == SIZE_MAX) {
+  const size_t width = table->column_count = header->width;
+  if (header->names == SIZE_MAX) {
     const size_t end = pp_sample_end(r, shape->first);
     for (size_t k = shape->first; k < end && is_running(r); k = r->next)
       if (pp_split_row(r, k, separator) && r->width > table->column_count &&
@@ -52,12 +35,15 @@ static bool read_header(pp_table *table, const pp_shape *shape) {
         table->column_count = r->width;
     return check_width(table);
   }
-  split_header(r, header, separator);
-  const size_t shift = numbered && r->width + 1 == width;
+  size_t shift = pp_split_header(r, header, header->names, separator);
   table->column_count = r->width + shift;
   if (!check_width(table)) return false;
-  for (size_t c = 0; c < r->width; c++)
-    table->columns[c + shift].name = pp_copy_text(r->context, r->cells[c], strlen(r->cells[c]));
+  for (size_t c = 0; c < r->width; c++) table->columns[c + shift].name = copy_cell(r, c);
+  if (header->doubtful) table->guessed_unnamed = shift ? 1 : table->column_count + 1;
+  if (header->units == SIZE_MAX) return true;
+  shift = pp_split_header(r, header, header->units, separator);
+  for (size_t c = 0; c < r->width && c + shift < table->column_count; c++)
+    table->columns[c + shift].unit = copy_cell(r, c);
   return true;
 }
 
@@ -68,7 +54,7 @@ static bool choose_decimal(pp_table *table, const pp_shape *shape) {
   const char separator = shape->separator;
   size_t line = 0;
   size_t column = 0;
-  for (size_t k = shape->first; k < shape->end && is_running(r); k = r->next) {
+  for (size_t k = shape->first; k < r->line_count && is_running(r); k = r->next) {
     for (size_t c = 0, width = pp_split_row(r, k, separator) ? r->width : 0;
          c < width && c < PP_MAX_COLUMNS; c++) {
       double values[2];
@@ -107,34 +93,86 @@ static void read_cell(pp_table *table, size_t c) {
   }
 }
 
-static bool read_rows(pp_table *table, const pp_shape *shape) {
+static void leave_out(pp_left_out *rows, size_t line) {
+  if (!rows->count++) rows->first = line + 1;
+}
+
+/* Above the header, a comment of numbers is more likely a setting, unless it is as wide as a row.
+ */
+static void pass_comment(pp_table *table, const pp_shape *shape, size_t line, bool preamble) {
+  pp_records *r = table->records;
+  pp_records_split(r, line, shape->separator);
+  if (pp_is_like_row(r, shape) && !(preamble && r->width != table->column_count))
+    leave_out(&table->commented, line);
+}
+
+/* A header that ends in separators has columns with no name. A row may fill them if it has as many
+ * cells as the header and the first row, since then no separator in it is a stray one; with
+ * numbers, only if the first row does too. */
+static bool fit_row(pp_table *table, const pp_header *header, size_t named, size_t cells) {
+  const pp_records *r = table->records;
+  if (r->width <= named && (table->separator != ' ' || r->width == named)) return true;
+  const size_t filled = named > header->width ? named : header->width;
+  if (r->width > named && r->count == cells && header->count == cells &&
+      (filled >= PP_MAX_COLUMNS || !(pp_records_kinds(r).numbers >> filled))) {
+    if (r->width > table->column_count) table->column_count = r->width;
+    return check_width(table);
+  }
+  if (r->width > named && cells > named)
+    return FAIL(table,
+                "Row %zu has a value in column %zu, but the header in row %zu names only %zu "
+                "columns before the separator at its end. Name the column, or quote numbers that "
+                "contain the separator.",
+                r->line + 1, r->width, header->names + 1, named);
+  return FAIL(table,
+              "Row %zu has %zu cells, but the table has %zu columns. Write NA for a missing "
+              "value, and quote numbers that contain the separator.",
+              r->line + 1, r->width, named);
+}
+
+static bool read_rows(pp_table *table, const pp_shape *shape, const pp_header *header) {
   pp_records *r = table->records;
   const size_t most_rows = r->line_count < r->digit_runs ? r->line_count : r->digit_runs;
   table->lines = pp_alloc(r->context, most_rows, sizeof *table->lines);
   table->numbers = pp_alloc(r->context, r->digit_runs, sizeof *table->numbers);
-  for (size_t k = shape->first; k < r->line_count && is_running(r); k = r->next) {
+  const size_t named = table->column_count;
+  size_t cells = 0; /* of the header */
+  if (header->names != SIZE_MAX) {
+    cells = pp_split_header(r, header, header->names, shape->separator);
+    cells += r->count;
+  }
+  pp_summaries summaries;
+  pp_summaries_init(&summaries, r, shape);
+  for (size_t k = 0; k < r->line_count && is_running(r); k = r->next) {
     r->next = k + 1;
-    if (pp_records_comment(r, k)) continue;
-    pp_records_split(r, k, shape->separator);
-    const pp_cell_kinds kinds = pp_records_kinds(r);
+    if (pp_records_comment(r, k))
+      pass_comment(table, shape, k, k < shape->first && k < header->names);
+    if (pp_records_comment(r, k) || k < shape->first) continue;
+    const pp_cell_kinds kinds = pp_split_kinds(r, k, shape->separator);
     if (!kinds.numbers) {
       table->skipped += kinds.words != 0;
-      continue;
+    } else if (pp_is_summary(&summaries, r, kinds)) {
+      leave_out(&table->totals, k);
+    } else {
+      if (!fit_row(table, header, named, cells)) return false;
+      for (size_t c = 0; c < r->width; c++) read_cell(table, c);
+      table->lines[table->rows++] = k + 1;
     }
-    if (k >= shape->end || pp_is_subtotal(r, shape)) {
-      table->totals++;
-      continue;
-    }
-    if (r->width > table->column_count ||
-        (shape->separator == ' ' && r->width < table->column_count))
-      return FAIL(table,
-                  "Row %zu has %zu cells, but the table has %zu columns. Write NA for a missing "
-                  "value, and quote numbers that contain the separator.",
-                  k + 1, r->width, table->column_count);
-    for (size_t c = 0; c < r->width; c++) read_cell(table, c);
-    table->lines[table->rows++] = k + 1;
   }
   return is_running(r);
+}
+
+static bool explain_no_rows(pp_table *table) {
+  pp_records *r = table->records;
+  const size_t line = pp_find_commented_row(r);
+  pp_appendf(&table->error,
+             "The body has no rows of numbers among its first %d lines, comments aside. ",
+             PP_LINES_SAMPLED);
+  if (line == r->line_count)
+    return FAIL(table, "Send a table with a column for time and one for each species.");
+  return FAIL(table,
+              "Row %zu begins with '%c', which makes it one. Remove that, or quote the cell.",
+              line + 1, *r->lines[line]);
 }
 
 bool pp_read_table(pp_context *context, const char *data, size_t size, char decimal,
@@ -148,13 +186,10 @@ bool pp_read_table(pp_context *context, const char *data, size_t size, char deci
   if (!r || !pp_records_init(r, context, text)) return false;
   const pp_shape shape = pp_find_shape(r);
   table->separator = shape.separator;
-  if (shape.first == r->line_count)
-    return FAIL(table,
-                "The body has no rows of numbers among its first %d lines, comments aside. Send a "
-                "table with a column for time and one for each species.",
-                PP_LINES_SAMPLED);
-  const bool read = is_running(r) && read_header(table, &shape) &&
-                    (decimal || choose_decimal(table, &shape)) && read_rows(table, &shape);
+  if (shape.first == r->line_count) return explain_no_rows(table);
+  const pp_header header = pp_find_header(r, &shape);
+  const bool read = is_running(r) && read_header(table, &shape, &header) &&
+                    (decimal || choose_decimal(table, &shape)) && read_rows(table, &shape, &header);
   r->line = SIZE_MAX;
   return read;
 }
@@ -188,6 +223,9 @@ static const char *explain(const pp_table *table, const char *cell) {
   if (pp_cell_date(cell, &value) || pp_cell_number(cell, table->decimal, &value))
     return "mixes dates and numbers in one column. Use one or the other";
   if (!isfinite(value)) return PP_OUT_OF_RANGE;
+  if (pp_cell_clock(cell, &value))
+    return "is a clock time. Write the times as numbers, or head this column Time and put a Day "
+           "or a Date like 1900-12-31 beside it, with no time parameter";
   if (strlen(cell) > PP_LONGEST_NUMBER) return "is too long for a number. Correct it, or write NA";
   return "is not a number in this table's style, nor a date like 1900-12-31. Correct it, or write "
          "NA";

@@ -9,6 +9,7 @@
 
 typedef struct {
   const char *name;      /* NULL when there is no header */
+  const char *unit;      /* its cell in a row of units under the header, or NULL */
   double *values;        /* once unpacked; NaN where a cell is empty, NA or not a number */
   size_t numbers, words; /* how many cells are numbers, and how many neither that nor missing */
   bool dates;            /* the numbers were dates, and are now decimal years */
@@ -20,13 +21,19 @@ typedef struct {
   uint32_t row, column;
 } pp_table_number;
 
+typedef struct {
+  size_t count, first; /* rows, and the line of the first, from 1 */
+} pp_left_out;
+
 /* Everything belongs to the context. */
 typedef struct {
   pp_table_column columns[PP_MAX_COLUMNS];
   size_t column_count, rows;
-  size_t *lines;  /* of each row, from 1 */
-  size_t skipped; /* lines among the rows that hold text only */
-  size_t totals;  /* rows of sums or statistics, which are left out */
+  size_t *lines;          /* of each row, from 1 */
+  size_t skipped;         /* lines among the rows that hold text only */
+  pp_left_out totals;     /* sums or statistics */
+  pp_left_out commented;  /* rows that begin as a comment does */
+  size_t guessed_unnamed; /* from 1, the column that was guessed to be the one with no name; or 0 */
   /* Only the numbers are kept, so that blank lines and short rows take no room in every column. */
   pp_table_number *numbers;
   size_t number_count;

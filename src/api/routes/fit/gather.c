@@ -161,8 +161,8 @@ static void copy_series(api_call *call, const gathering *g, size_t i, pp_loss lo
     high = fmax(high, x);
     const bool negative = x < 0 && (!call->model->typed || loss == PP_LOSS_SQRT);
     if (!negative && !(loss == PP_LOSS_LOG && x <= 0) && !(fabs(x) > 1e100)) continue;
-    api_reject(call, "body", "Row %zu, column %zu is %s, %s.",
-               table->lines ? table->lines[e->row] : e->row + 1, c + 1, pp_number(x).text,
+    api_reject(call, "body", "Row %zu, column %zu is %s, %s.", api_row_number(&g->o->sheet, e->row),
+               c + 1, pp_number(x).text,
                negative || x > 0 ? "which is no count of a population. Correct it, or write NA"
                : x == 0          ? "which has no logarithm. Use loss=sqrt or loss=linear"
                                  : "which has no logarithm. Use loss=linear");
@@ -209,9 +209,20 @@ static void warn_of_gaps(api_call *call, const gathering *g) {
     api_warn(call, "data_left_out", NAN,
              "Left out for want of a time or a value: %zu whole rows, and %zu cells of other rows.",
              g->dropped + table->skipped, g->missing);
-  if (table->totals)
+  if (table->totals.count)
     api_warn(call, "data_left_out", NAN,
-             "Left out as a total or another summary of the rest: %zu whole rows.", table->totals);
+             "Left out as a total or another summary of the rest: %zu whole rows, from row %zu.",
+             table->totals.count, table->totals.first);
+  if (table->commented.count)
+    api_warn(call, "data_left_out", NAN,
+             "Left out as comments, though they look like data: %zu whole rows, from row %zu. To "
+             "use one, remove its #, %% or /, or quote its first cell.",
+             table->commented.count, table->commented.first);
+  if (table->guessed_unnamed)
+    api_warn(call, "columns_guessed", NAN,
+             "The header ends in a separator and lacks one name, which was taken to be that of "
+             "column %zu. Name every column to be sure.",
+             table->guessed_unnamed);
   if (table->columns[g->o->sources.time].dates)
     api_warn(call, "dates_converted", NAN,
              "The dates were read as decimal years, so rates are per year.");

@@ -1,6 +1,7 @@
 #include "long_table.h"
 
 #include "column_roles.h"
+#include "time_column.h"
 
 #include <string.h>
 
@@ -21,7 +22,7 @@ static size_t pick(const api_levels *labels, const char *text, bool word, size_t
       const char *name = labels->names[k];
       const bool fits = way == 0   ? strcmp(name, text) == 0
                         : way == 1 ? pp_same_name(name, text)
-                        : word     ? api_has_word(name, text)
+                        : word     ? pp_has_word(name, text)
                                    : strnlen(text, 257) < 257 && strcasestr(name, text);
       if (fits) *level = k;
       count += fits;
@@ -30,9 +31,9 @@ static size_t pick(const api_levels *labels, const char *text, bool word, size_t
   return count;
 }
 
-/* How strongly a column's texts suggest that they are the species: 0 for not at all. */
-static int weigh_labels(api_sheet *sheet, const api_choices *choices, size_t c,
-                        const api_levels *labels) {
+/* How strongly a column's texts suggest that they are the species. */
+static api_evidence weigh_labels(api_sheet *sheet, const api_choices *choices, size_t c,
+                                 const api_levels *labels) {
   const pp_model *model = sheet->call->model;
   size_t wanted = 0;
   bool named = false;
@@ -42,15 +43,16 @@ static int weigh_labels(api_sheet *sheet, const api_choices *choices, size_t c,
     wanted++;
     named |= pick(labels, given ? given : model->species[i].name, !given, &level) > 0;
   }
-  if (labels->count < 2 || 2 * labels->count > sheet->row_count) return 0;
-  if (named) return 3;
-  if (api_header_has(sheet, c, LABELS)) return 2;
-  return labels->count == wanted && !api_header_names_runs(sheet, c);
+  if (labels->count < 2 || 2 * labels->count > sheet->row_count) return API_NO_EVIDENCE;
+  if (named) return API_BY_NAME;
+  if (api_header_has(sheet, c, LABELS)) return API_BY_HEADER;
+  return labels->count == wanted && !api_header_names_runs(sheet, c) ? API_BY_COUNT
+                                                                     : API_NO_EVIDENCE;
 }
 
-/* Returns the weight of the best column of labels, or 0 if there is none or it has an equal. */
-static int guess_label(api_sheet *sheet, const api_choices *choices, api_sources *s) {
-  int best = 0;
+/* Returns the weight of the best column of labels, which is none if it has an equal. */
+static api_evidence guess_label(api_sheet *sheet, const api_choices *choices, api_sources *s) {
+  api_evidence best = API_NO_EVIDENCE;
   bool tied = false;
   size_t examined = 0;
   for (int likely = 1; likely >= 0; likely--) {
@@ -59,9 +61,9 @@ static int guess_label(api_sheet *sheet, const api_choices *choices, api_sources
       if (!likely && 2 * sheet->table.columns[c].words < sheet->table.rows) continue;
       examined++;
       api_levels labels;
-      const int weight = api_find_levels(sheet, c, API_MAX_LEVELS, &labels)
-                             ? weigh_labels(sheet, choices, c, &labels)
-                             : 0;
+      const api_evidence weight = api_find_levels(sheet, c, API_MAX_LEVELS, &labels)
+                                      ? weigh_labels(sheet, choices, c, &labels)
+                                      : API_NO_EVIDENCE;
       tied = weight == best || (tied && weight < best);
       if (weight <= best) continue;
       best = weight;
@@ -69,7 +71,7 @@ static int guess_label(api_sheet *sheet, const api_choices *choices, api_sources
       s->labels = labels;
     }
   }
-  return tied ? 0 : best;
+  return tied ? API_NO_EVIDENCE : best;
 }
 
 /* The only column of numbers that is left, or with `by_header`, the only one headed as counts. */
@@ -84,6 +86,15 @@ static size_t guess_value(api_sheet *sheet, bool by_header) {
     matches++;
   }
   return matches == 1 ? found : API_NO_COLUMN;
+}
+
+/* Whether the column is headed as counts, and not as those of one species. */
+static bool holds_any_species(const api_sheet *sheet, size_t column) {
+  const pp_model *model = sheet->call->model;
+  if (column == API_NO_COLUMN) return false;
+  for (size_t i = 0; i < model->species_count; i++)
+    if (api_header_has(sheet, column, (const char *[]){model->species[i].name, NULL})) return false;
+  return api_header_has(sheet, column, VALUES);
 }
 
 static void take_label(api_call *call, api_sources *s, bool *taken, size_t i, size_t level) {
@@ -158,12 +169,16 @@ static void check_columns(api_sheet *sheet, const api_sources *s) {
   else if (s->label == s->value || s->label == s->time || s->time == s->value)
     api_reject(sheet->call, "body",
                "A column is chosen twice. Give label, time and value their own.");
+  else if (api_check_unmerged(sheet, "body", s->label))
+    api_check_unmerged(sheet, "body", s->time);
 }
 
-bool api_find_long_sources(api_sheet *sheet, const api_choices *choices, api_sources *sources) {
+bool api_find_long_sources(api_sheet *sheet, const api_choices *choices, api_evidence wide,
+                           api_sources *sources) {
   api_call *call = sheet->call;
   const size_t faults = call->faults_found;
   const bool asked = choices->label || choices->value;
+  if (!asked && wide == API_CERTAIN) return false;
   bool used[PP_MAX_COLUMNS];
   memcpy(used, sheet->used, sizeof used);
   api_sources s = *sources;
@@ -176,17 +191,20 @@ bool api_find_long_sources(api_sheet *sheet, const api_choices *choices, api_sou
                API_MAX_LEVELS);
     return true;
   }
-  const int weight = choices->label ? 3 : guess_label(sheet, choices, &s);
+  const api_evidence weight = choices->label ? API_CERTAIN : guess_label(sheet, choices, &s);
   bool plain = false;
   if (weight) {
     sheet->used[s.label] = true;
-    if ((s.time_guessed = s.time == API_NO_COLUMN)) s.time = api_guess_time(sheet);
+    s.time_guessed |= s.time == API_NO_COLUMN;
+    if (s.time == API_NO_COLUMN) s.time = api_guess_time(sheet, !choices->value);
     if (s.time != API_NO_COLUMN) sheet->used[s.time] = true;
     /* Species that share a column share times too. If they do not, the table may well be wide. */
     const bool shared_times = s.time != API_NO_COLUMN && !api_is_monotonic(sheet, s.time);
-    if (!choices->value) s.value = guess_value(sheet, weight > 1 && (asked || shared_times));
-    plain = shared_times ? s.value != API_NO_COLUMN || weight > 1
+    if (!choices->value)
+      s.value = guess_value(sheet, weight >= API_BY_HEADER && (asked || shared_times));
+    plain = shared_times ? s.value != API_NO_COLUMN || weight >= API_BY_HEADER
                          : s.value != API_NO_COLUMN && call->model->species_count > 1;
+    if (wide) plain = weight >= wide && shared_times && holds_any_species(sheet, s.value);
   } else {
     s.label = API_NO_COLUMN;
   }
@@ -197,8 +215,8 @@ bool api_find_long_sources(api_sheet *sheet, const api_choices *choices, api_sou
   check_columns(sheet, &s);
   if (call->faults_found > faults) return true;
   sheet->used[s.value] = true;
-  s.label_guessed = !choices->label && !api_header_is(sheet, s.label, "label", false);
-  s.value_guessed = !choices->value && !api_header_is(sheet, s.value, "value", true);
+  s.label_guessed = !choices->label && !api_header_is(sheet, s.label, "label", PP_EXACT);
+  s.value_guessed = !choices->value && !api_header_is(sheet, s.value, "value", PP_WITH_UNIT);
   assign_labels(call, choices, &s);
   *sources = s;
   return true;

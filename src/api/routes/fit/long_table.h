@@ -4,8 +4,9 @@
 
 #include "sources.h"
 
-/* False, with nothing changed, if the request does not call the table long and it does not look it.
- * Otherwise records a fault if it cannot tell what is where. */
-bool api_find_long_sources(api_sheet *sheet, const api_choices *choices, api_sources *sources);
+/* False, with nothing changed, if the request does not call the table long and it looks less so
+ * than `wide`. Otherwise records a fault if it cannot tell what is where. */
+bool api_find_long_sources(api_sheet *sheet, const api_choices *choices, api_evidence wide,
+                           api_sources *sources);
 
 #endif

@@ -3,6 +3,7 @@
 #include "column_roles.h"
 #include "long_table.h"
 #include "table_body.h"
+#include "time_column.h"
 #include "wide_table.h"
 
 #include <math.h>
@@ -25,7 +26,7 @@ static api_choices read_choices(api_call *call) {
 
 static bool find_groups(api_sheet *sheet, const char *given, api_levels *groups) {
   const size_t column = api_parse_column(sheet, "group", given);
-  if (column == API_NO_COLUMN) return false;
+  if (column == API_NO_COLUMN || !api_check_unmerged(sheet, "group", column)) return false;
   sheet->used[column] = true;
   const size_t fitting = PP_MAX_STARTS / sheet->call->model->species_count;
   const size_t most = fitting < PP_MAX_GROUPS ? fitting : PP_MAX_GROUPS;
@@ -38,11 +39,11 @@ static bool find_groups(api_sheet *sheet, const char *given, api_levels *groups)
 static void find_sources(api_sheet *sheet, const api_choices *choices, api_sources *s) {
   const size_t faults = sheet->call->faults_found;
   bool observed = false;
-  *s = (api_sources){.time = api_named_time(sheet, choices->time), .label = API_NO_COLUMN};
+  *s = (api_sources){.label = API_NO_COLUMN};
+  api_find_time(sheet, choices->time, s);
   for (size_t i = 0; i < PP_MAX_SPECIES; i++) s->species[i].counts = API_NO_COLUMN;
-  const bool may_be_long = choices->label || choices->value || !api_looks_wide(sheet, choices);
   if (sheet->call->faults_found > faults) return;
-  if (!may_be_long || !api_find_long_sources(sheet, choices, s))
+  if (!api_find_long_sources(sheet, choices, api_weigh_wide(sheet, choices), s))
     api_find_wide_sources(sheet, choices, s);
   for (size_t i = 0; i < PP_MAX_SPECIES; i++) observed |= s->species[i].counts != API_NO_COLUMN;
   if (!observed && sheet->call->faults_found == faults)
@@ -92,6 +93,11 @@ static void warn_of_pooling(api_call *call, api_observations *o) {
              "Rows that differ in %s were fitted as one run. If they are separate runs, add group "
              "or where.",
              names.data);
+  else if (o->repeated[1])
+    api_warn(call, "pooled_rows", NAN,
+             "Times repeat, as in rows %zu and %zu, and the rows were fitted as one run. If they "
+             "are separate runs, number them in a column and name it with group.",
+             api_row_number(sheet, o->repeated[0]), api_row_number(sheet, o->repeated[1]));
 }
 
 bool api_read_observations(api_call *call, pp_loss loss, api_observations *o) {

@@ -6,13 +6,18 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* A reply repeats a header up to three times, and escaping makes a byte up to six. */
-enum { LONGEST_HEADER = 1024, MOST_CONDITIONS = 16, LEVELS_LISTED = 20 };
+enum { MOST_CONDITIONS = 16, LEVELS_LISTED = 20 };
 
+/* A reply repeats a header up to three times, and escaping makes a byte up to six. */
 const char *api_column_name(const api_sheet *sheet, size_t column) {
   const char *name = sheet->table.columns[column].name;
   if (!name || !*name) return api_format(sheet->call, "%zu", column + 1);
-  return strnlen(name, LONGEST_HEADER + 1) > LONGEST_HEADER ? api_excerpt(sheet->call, name) : name;
+  return strnlen(name, PP_LONGEST_HEADER + 1) > PP_LONGEST_HEADER ? api_excerpt(sheet->call, name)
+                                                                  : name;
+}
+
+size_t api_row_number(const api_sheet *sheet, size_t row) {
+  return sheet->table.lines ? sheet->table.lines[row] : row + 1;
 }
 
 const char *api_list_columns(const api_sheet *sheet) {
@@ -22,17 +27,16 @@ const char *api_list_columns(const api_sheet *sheet) {
   return pp_buffer_text(&list);
 }
 
-bool api_header_is(const api_sheet *sheet, size_t column, const char *name, bool unit) {
-  const char *header = sheet->table.columns[column].name;
-  const size_t length = strlen(name);
-  return header && strncasecmp(header, name, length) == 0 &&
-         strchr(unit ? " ([_/" : "", header[length]);
+bool api_header_is(const api_sheet *sheet, size_t column, const char *name, pp_match match) {
+  return pp_header_is(sheet->table.columns[column].name, name, match);
 }
 
 size_t api_find_header(const api_sheet *sheet, const char *name) {
-  for (int unit = 0; unit < 2; unit++)
+  for (pp_match match = PP_EXACT; match <= PP_AS_PREFIX; match++)
     for (size_t c = 0; c < sheet->table.column_count; c++)
-      if (api_header_is(sheet, c, name, unit)) return c;
+      if (api_header_is(sheet, c, name, match)) return c;
+  for (size_t c = 0; *name && c < sheet->table.column_count; c++)
+    if (pp_header_is(sheet->table.columns[c].unit, name, PP_AS_PREFIX)) return c;
   return API_NO_COLUMN;
 }
 
@@ -50,23 +54,20 @@ size_t api_parse_column(const api_sheet *sheet, const char *parameter, const cha
     api_reject(sheet->call, parameter,
                "There is no column '%s'. Send a number from 1, or one of %s.",
                api_excerpt(sheet->call, text), api_list_columns(sheet));
+  size_t matches = 0;
+  for (size_t c = 0; c < sheet->table.column_count; c++)
+    matches += api_header_is(sheet, c, text, PP_AS_PREFIX);
+  if (matches > 1 && !api_header_is(sheet, column, text, PP_EXACT))
+    api_warn(sheet->call, "columns_guessed", NAN,
+             "Several headers begin with '%s', and '%s' was taken. Send a whole one to be sure.",
+             api_excerpt(sheet->call, text),
+             api_excerpt(sheet->call, api_column_name(sheet, column)));
   return column;
-}
-
-static bool is_letter(char c) { return (c & 0x80) || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z'); }
-
-bool api_has_word(const char *text, const char *word) {
-  const size_t length = strlen(word);
-  for (const char *at = text; *at && at < text + LONGEST_HEADER; at++)
-    if ((at == text || !is_letter(at[-1])) && strncasecmp(at, word, length) == 0 &&
-        !is_letter(at[length]) && !(pp_is_digit(word[length - 1]) && pp_is_digit(at[length])))
-      return true;
-  return false;
 }
 
 bool api_header_has(const api_sheet *sheet, size_t column, const char *const *words) {
   const char *header = sheet->table.columns[column].name;
-  while (header && *words && !api_has_word(header, *words)) words++;
+  while (header && *words && !pp_has_word(header, *words)) words++;
   return header && *words;
 }
 
@@ -109,13 +110,36 @@ const char *api_list_levels(api_call *call, const api_levels *levels) {
   return levels->count ? pp_buffer_text(&list) : "nothing";
 }
 
+bool api_check_unmerged(api_sheet *sheet, const char *parameter, size_t column) {
+  uint32_t last = 0;
+  size_t blanks = 0;
+  size_t first_blank = 0;
+  for (size_t k = 0; k < sheet->row_count && pp_spend(sheet->call->context, 1); k++) {
+    const char *cell = pp_table_cell(&sheet->table, sheet->rows[k], column);
+    const uint32_t hash = pp_hash_name(cell, strlen(cell));
+    if (*cell ? k && hash == last : !k) return true;
+    if (*cell)
+      last = hash;
+    else if (!blanks++)
+      first_blank = sheet->rows[k];
+  }
+  if (!blanks || 2 * blanks < sheet->row_count) return true;
+  api_reject(sheet->call, parameter,
+             "The column '%s' is blank in row %zu and %zu more, as when cells are merged. Repeat "
+             "its value in every row.",
+             api_excerpt(sheet->call, api_column_name(sheet, column)),
+             api_row_number(sheet, first_blank), blanks - 1);
+  return false;
+}
+
 /* The same text, or the same number: 1 is 1.0. Letter case counts unless nothing matches then. */
 static bool keep_matching(api_sheet *sheet, size_t column, const char *wanted) {
   const double *values = api_column_values(sheet, column);
+  if (!values || (*wanted && !api_check_unmerged(sheet, "where", column))) return false;
   double number = NAN;
   if (!pp_cell_number(wanted, '.', &number)) number = NAN;
   size_t kept = 0;
-  for (int any_case = 0; values && any_case < 2 && !kept; any_case++) {
+  for (int any_case = 0; any_case < 2 && !kept; any_case++) {
     for (size_t k = 0; k < sheet->row_count && pp_spend(sheet->call->context, 1); k++) {
       const size_t row = sheet->rows[k];
       const char *cell = pp_table_cell(&sheet->table, row, column);
@@ -149,10 +173,10 @@ static bool apply_condition(api_sheet *sheet, char *condition) {
     return false;
   }
   char *colon = first;
-  for (char *at = first; at && at < condition + LONGEST_HEADER; at = strchr(at + 1, ':')) {
+  for (char *at = first; at && at < condition + PP_LONGEST_HEADER; at = strchr(at + 1, ':')) {
     *at = '\0';
     for (size_t c = 0; c < sheet->table.column_count; c++)
-      if (api_header_is(sheet, c, pp_skip_blanks(condition), false)) colon = at;
+      if (api_header_is(sheet, c, pp_skip_blanks(condition), PP_EXACT)) colon = at;
     *at = ':';
   }
   *colon = '\0';

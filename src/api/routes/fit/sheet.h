@@ -2,6 +2,7 @@
 #ifndef PREDPREY_SHEET_H
 #define PREDPREY_SHEET_H
 
+#include "names.h"
 #include "problem.h"
 #include "table.h"
 
@@ -17,22 +18,24 @@ typedef struct {
 
 /* Its header, cut if it is very long, or else its number. */
 const char *api_column_name(const api_sheet *sheet, size_t column);
+/* As a message gives it: the line of the text, from 1. */
+size_t api_row_number(const api_sheet *sheet, size_t row);
 /* "'t', 'hare', 'lynx'", for a message. */
 const char *api_list_columns(const api_sheet *sheet);
-/* Whether the header is the name, or with `unit`, the name and then a unit. */
-bool api_header_is(const api_sheet *sheet, size_t column, const char *name, bool unit);
-/* The first such column, with exact headers first; or API_NO_COLUMN. */
+bool api_header_is(const api_sheet *sheet, size_t column, const char *name, pp_match match);
+/* The first of the columns whose headers match best, or else whose units do; or API_NO_COLUMN. */
 size_t api_find_header(const api_sheet *sheet, const char *name);
 /* By header or by number; or API_NO_COLUMN. */
 size_t api_find_column(const api_sheet *sheet, const char *text);
 /* The same, recording a fault for `parameter` if there is none. */
 size_t api_parse_column(const api_sheet *sheet, const char *parameter, const char *text);
-/* Whether the word is in the text, in either case, with no letter next to it. */
-bool api_has_word(const char *text, const char *word);
 /* Whether the header has one of the words, which end in NULL. */
 bool api_header_has(const api_sheet *sheet, size_t column, const char *const *words);
 /* The column's numbers, by the rows of the table. NULL on a halt. */
 const double *api_column_values(api_sheet *sheet, size_t column);
+
+/* False, with a fault for `parameter`, if the column has a value only where the value changes. */
+bool api_check_unmerged(api_sheet *sheet, const char *parameter, size_t column);
 
 /* Keeps the rows that match `where`, which may be NULL. False after a fault or a halt. */
 bool api_keep_rows(api_sheet *sheet, const char *where);

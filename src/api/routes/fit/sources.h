@@ -25,6 +25,15 @@ typedef struct {
   bool either_way; /* two species were taken in the table's order */
 } api_sources;
 
+/* For a table's being wide, or long. */
+typedef enum {
+  API_NO_EVIDENCE,
+  API_BY_COUNT,  /* as many labels as species */
+  API_BY_HEADER, /* one such as "species", or "prey_added" */
+  API_BY_NAME,   /* a label or a header is a species' name */
+  API_CERTAIN
+} api_evidence;
+
 /* Whether the request says that species i was not observed. */
 static inline bool api_chose_none(const api_choices *choices, size_t i) {
   return choices->species[i] && pp_same_name(choices->species[i], "none");

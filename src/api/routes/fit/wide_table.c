@@ -1,45 +1,69 @@
 #include "wide_table.h"
 
 #include "column_roles.h"
+#include "own_times.h"
+#include "time_column.h"
+
+#include <string.h>
 
 static bool is_numeric(const api_sheet *sheet, size_t c) {
   return sheet->table.columns[c].numbers >= sheet->table.columns[c].words;
 }
 
-/* The first column of numbers whose header is the name, or has a unit after it, or else the only
- * one that has the name as a word. Only a lone match of the first two kinds is sure. */
+/* "prey/predator" counts neither. */
+static bool is_ratio(const api_sheet *sheet, size_t c) {
+  const pp_model *model = sheet->call->model;
+  const char *header = sheet->table.columns[c].name;
+  const char *slash = memchr(header, '/', strnlen(header, PP_LONGEST_HEADER));
+  for (size_t i = 0; slash && i < model->species_count; i++)
+    if (pp_header_is(pp_skip_blanks(slash + 1), model->species[i].name, PP_AS_PREFIX))
+      return !pp_is_unit(slash + 1);
+  return false;
+}
+
+/* The first column of numbers whose header is the name, or has a unit after it, or begins with it,
+ * or else the only one that has it as a word. Only a lone match of the first two kinds is sure. */
 static size_t match_header(const api_sheet *sheet, const char *name, bool *sure) {
-  enum { EXACT, WITH_UNIT, AS_WORD };
-  for (int kind = EXACT; kind <= AS_WORD; kind++) {
+  enum { AS_WORD = PP_AS_PREFIX + 1 };
+  for (int kind = PP_EXACT; kind <= AS_WORD; kind++) {
     size_t found = API_NO_COLUMN;
     size_t count = 0;
     for (size_t c = sheet->table.column_count; c-- > 0;) {
       const bool matches = kind == AS_WORD
                                ? name[1] && api_header_has(sheet, c, (const char *[]){name, NULL})
-                               : api_header_is(sheet, c, name, kind == WITH_UNIT);
-      if (!matches || !is_numeric(sheet, c) || (kind != EXACT && sheet->used[c])) continue;
-      if (kind != EXACT && (api_header_has(sheet, c, (const char *[]){"time", NULL}) ||
-                            api_header_names_spread(sheet, c)))
+                               : api_header_is(sheet, c, name, (pp_match)kind);
+      if (!matches || !is_numeric(sheet, c)) continue;
+      if (kind != PP_EXACT &&
+          (sheet->used[c] || api_header_has(sheet, c, (const char *[]){"time", NULL}) ||
+           api_header_names_spread(sheet, c) || is_ratio(sheet, c)))
         continue;
       found = c;
       count++;
     }
-    *sure = count == 1 && kind != AS_WORD;
+    *sure = count == 1 && kind <= PP_WITH_UNIT;
     if (count == 1 || (count && kind != AS_WORD)) return found;
   }
   return API_NO_COLUMN;
 }
 
-bool api_looks_wide(const api_sheet *sheet, const api_choices *choices) {
+api_evidence api_weigh_wide(const api_sheet *sheet, const api_choices *choices) {
   const pp_model *model = sheet->call->model;
+  size_t found = 0;
+  size_t certain = 0;
   for (size_t i = 0; i < model->species_count; i++) {
     bool sure = false;
     const char *given = choices->species[i];
-    if ((given ? api_find_column(sheet, given)
-               : match_header(sheet, model->species[i].name, &sure)) != API_NO_COLUMN)
-      return true;
+    const size_t c =
+        given ? api_find_column(sheet, given) : match_header(sheet, model->species[i].name, &sure);
+    if (c == API_NO_COLUMN) continue;
+    if (given && (api_header_is(sheet, c, given, PP_WITH_UNIT) ||
+                  !api_header_is(sheet, c, given, PP_AS_PREFIX)))
+      return API_CERTAIN;
+    found++;
+    certain += sure;
   }
-  return false;
+  if (certain == model->species_count) return API_CERTAIN;
+  return certain ? API_BY_NAME : found ? API_BY_HEADER : API_NO_EVIDENCE;
 }
 
 static void use(api_sheet *sheet, bool *chosen, size_t column) {
@@ -126,8 +150,10 @@ void api_find_wide_sources(api_sheet *sheet, const api_choices *choices, api_sou
     any_known |= source->counts != API_NO_COLUMN;
   }
   if (call->faults_found > faults) return;
-  if ((s->time_guessed = s->time == API_NO_COLUMN))
-    use(sheet, chosen, s->time = api_guess_time(sheet));
+  if (s->time == API_NO_COLUMN) {
+    s->time_guessed = true;
+    use(sheet, chosen, s->time = api_guess_time(sheet, open_count));
+  }
   if (s->time == API_NO_COLUMN)
     api_reject(call, "time", "No column is left for the times. The table has %s.",
                api_list_columns(sheet));

@@ -4,8 +4,8 @@
 
 #include "sources.h"
 
-/* Whether the request or a header gives any species a column of numbers. */
-bool api_looks_wide(const api_sheet *sheet, const api_choices *choices);
+/* How surely the request or the headers give the species columns of numbers. */
+api_evidence api_weigh_wide(const api_sheet *sheet, const api_choices *choices);
 /* Records a fault if it cannot tell. */
 void api_find_wide_sources(api_sheet *sheet, const api_choices *choices, api_sources *sources);
 
