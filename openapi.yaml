@@ -1027,6 +1027,7 @@ components:
         detail: { type: string, description: "What is wrong, and what to send instead." }
         line: { type: integer, description: "The place in typed equations, from 1." }
         column: { type: integer }
+        missing: { type: string, description: "The parameter that would supply a value or a start which typed equations lack." }
     Problem:
       type: object
       description: >-
@@ -1041,6 +1042,8 @@ components:
         detail: { type: string, description: "What is wrong, and what to send instead." }
         "t": { type: number, description: "The time that the run had reached." }
         errors: { type: array, items: { $ref: "#/components/schemas/Fault" }, description: "The first 40 faults." }
+        available_columns: { type: array, items: { type: string }, description: "The columns of a fit's table, if it could be read." }
+        available_labels: { type: array, items: { type: string }, description: "The labels of a long table." }
       examples:
         - type: "about:blank"
           title: "Bad Request"
@@ -1248,6 +1251,7 @@ components:
         long_table: { type: object, required: [label, value], properties: { label: { type: string }, value: { type: string } }, description: "A long table's columns of species and of counts." }
         groups: { type: array, items: { $ref: "#/components/schemas/FitGroup" }, description: "With `group`: each replicate's start, curve and data." }
         available_columns: { type: array, items: { type: string }, description: "The table's headers." }
+        available_labels: { type: array, items: { type: string }, description: "The labels of a long table." }
         rows_used: { type: integer, description: "How many rows were fitted." }
         trajectory: { type: string, description: "A URL that reproduces the fitted curve." }
         "t": { $ref: "#/components/schemas/Finite", description: "The fitted curve's times." }

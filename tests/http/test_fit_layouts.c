@@ -254,8 +254,22 @@ START_TEST(a_layout_is_served_up_to_its_limit) {
   }
 }
 
+START_TEST(a_refusal_lists_what_there_is_to_choose_from) {
+  const reply wide = fit_bytes("", "a,b,c,d\n1,2,3,4\n2,4,5,2\n3,3,3,1\n4,1,2,7\n", 0);
+  ck_assert_int_eq(wide.status, 400);
+  ck_assert(cJSON_Compare(item_at(wide.json, "available_columns"),
+                          parse_json("[\"a\",\"b\",\"c\",\"d\"]"), true));
+  ck_assert(!cJSON_HasObjectItem(wide.json, "available_labels"));
+  const reply tall =
+      fit_bytes("label=who", "t,who,n\n0,x,1\n0,y,2\n0,z,3\n1,x,2\n1,y,3\n1,z,4\n", 0);
+  ck_assert_int_eq(tall.status, 400);
+  ck_assert(cJSON_Compare(item_at(tall.json, "available_labels"), parse_json("[\"x\",\"y\",\"z\"]"),
+                          true));
+}
+
 void add_tests(TCase *tests) {
   use_shared_service(tests);
+  tcase_add_test(tests, a_refusal_lists_what_there_is_to_choose_from);
   add_table_test(tests, each_layout_gives_the_same_counts, LAYOUTS);
   add_table_test(tests, a_column_of_bookkeeping_is_no_species, PREY_ALONE);
   add_table_test(tests, each_species_keeps_its_own_times, CLOCKS);

@@ -263,8 +263,16 @@ START_TEST(pictures_are_small_and_names_stay_text) {
   assert_contains(get("/v1/trajectory?format=csv&%s", MARKUP).body, "t,<b>&,\"'=a\"\"b\"\n");
 }
 
+START_TEST(a_fault_names_the_value_that_equations_lack) {
+  const reply r = get("/v1/trajectory?equations=x'=-a*x&steps=0");
+  ck_assert_str_eq(string_at(r.json, "errors.0.missing"), "a");
+  ck_assert_str_eq(string_at(r.json, "errors.1.missing"), "x0");
+  ck_assert(!cJSON_HasObjectItem(item_at(r.json, "errors.2"), "missing"));
+}
+
 void add_tests(TCase *tests) {
   use_shared_service(tests);
+  tcase_add_test(tests, a_fault_names_the_value_that_equations_lack);
   add_table_test(tests, numbers_and_names_are_read_as_people_write_them, ACCEPTED);
   add_table_test(tests, a_bad_parameter_is_told_its_fault, REJECTED);
   add_table_test(tests, a_list_may_repeat_its_name, SAME_LISTS);

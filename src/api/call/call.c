@@ -77,3 +77,13 @@ void api_warn(api_call *call, const char *code, double t, const char *format, ..
       (api_warning){code, format_list(call, format, arguments), t};
   va_end(arguments);
 }
+
+static void write_menu(pp_json *json, cJSON *root, const char *name, const api_menu *menu) {
+  cJSON *list = menu->count ? pp_json_array(json, root, name) : NULL;
+  for (size_t k = 0; k < menu->count; k++) pp_json_string(json, list, NULL, menu->names[k]);
+}
+
+void api_json_menus(const api_call *call, pp_json *json, cJSON *root) {
+  write_menu(json, root, "available_columns", &call->columns);
+  write_menu(json, root, "available_labels", &call->labels);
+}

@@ -34,8 +34,15 @@ typedef struct {
   int status;
   const char *parameter; /* NULL when it concerns the request as a whole */
   const char *detail;
-  int line, column; /* 0 when there is no position */
+  int line, column;    /* 0 when there is no position */
+  const char *missing; /* the parameter that would supply what typed equations lack; or NULL */
 } api_fault;
+
+/* Names that a client may choose from. */
+typedef struct {
+  const char **names;
+  size_t count;
+} api_menu;
 
 typedef struct {
   const char *code;
@@ -64,7 +71,11 @@ struct api_call {
 
   double reached;           /* for a limit's message: the time that the run got to, or NaN */
   const char *limit_advice; /* and what to ask for instead; may be NULL */
+  api_menu columns, labels; /* of a table, once it is read; an error has them too */
 };
+
+/* The members "available_columns" and "available_labels", as far as they are known. */
+void api_json_menus(const api_call *call, pp_json *json, cJSON *root);
 
 /* Formats into the call's memory. Never NULL. */
 const char *api_format(api_call *call, const char *format, ...) PP_PRINTF(2, 3);

@@ -58,7 +58,7 @@ static void explain_halt(api_call *call) {
   snprintf(advice, sizeof advice, "%s", call->limit_advice ? call->limit_advice : "Ask for less.");
   pp_context_release(context);
   context->halt = PP_RUNNING;
-  call->fault_count = 0;
+  call->fault_count = call->columns.count = call->labels.count = 0;
   const char *progress =
       isnan(call->reached) ? "" : api_format(call, " at t = %s", pp_rounded(call->reached, 9).text);
   if (halt == PP_HALT_WORK)
@@ -97,7 +97,9 @@ static void write_problem(api_call *call) {
     pp_json_string(&json, entry, "detail", fault->detail);
     if (fault->line) pp_json_number(&json, entry, "line", fault->line);
     if (fault->column) pp_json_number(&json, entry, "column", fault->column);
+    if (fault->missing) pp_json_string(&json, entry, "missing", fault->missing);
   }
+  api_json_menus(call, &json, root);
   pp_json_finish(&json, &call->reply->body);
 }
 

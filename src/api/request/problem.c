@@ -150,6 +150,7 @@ static void report_missing(api_call *call, const pp_problem *problem, size_t ind
                        quantity->line, quantity->column, name, name, name);
   fault->line = quantity->line;
   fault->column = quantity->column;
+  fault->missing = api_quantity_name(call, problem->model, index);
 }
 
 /* By quantity, whether the list names it. NULL on a halt. */

@@ -107,9 +107,7 @@ static void write_columns(api_call *call, pp_json *json, cJSON *root, const api_
     pp_json_string(json, object, "label", api_column_name(&o->sheet, s->label));
     pp_json_string(json, object, "value", api_column_name(&o->sheet, s->value));
   }
-  object = pp_json_array(json, root, "available_columns");
-  for (size_t k = 0; k < o->sheet.table.column_count; k++)
-    pp_json_string(json, object, NULL, api_column_name(&o->sheet, k));
+  api_json_menus(call, json, root);
 }
 
 static void write_json(api_call *call, const api_fit *f, curve *curves) {

@@ -212,6 +212,7 @@ bool api_find_long_sources(api_sheet *sheet, const api_choices *choices, api_evi
     memcpy(sheet->used, used, sizeof used);
     return false;
   }
+  if (weight) call->labels = (api_menu){s.labels.names, s.labels.count};
   check_columns(sheet, &s);
   if (call->faults_found > faults) return true;
   sheet->used[s.value] = true;

@@ -100,11 +100,21 @@ static void warn_of_pooling(api_call *call, api_observations *o) {
              api_row_number(sheet, o->repeated[0]), api_row_number(sheet, o->repeated[1]));
 }
 
+/* False on a halt. */
+static bool offer_columns(api_sheet *sheet) {
+  const size_t count = sheet->table.column_count;
+  const char **names = pp_alloc(sheet->call->context, count, sizeof *names);
+  if (!names) return false;
+  for (size_t k = 0; k < count; k++) names[k] = api_column_name(sheet, k);
+  sheet->call->columns = (api_menu){names, count};
+  return true;
+}
+
 bool api_read_observations(api_call *call, pp_loss loss, api_observations *o) {
   const size_t faults = call->faults_found;
   const api_choices choices = read_choices(call);
   *o = (api_observations){.sheet.call = call, .grouped = choices.group};
-  if (!api_read_table(call, &o->sheet.table) || !call->model ||
+  if (!api_read_table(call, &o->sheet.table) || !offer_columns(&o->sheet) || !call->model ||
       !api_keep_rows(&o->sheet, choices.where) ||
       (choices.group && !find_groups(&o->sheet, choices.group, &o->groups)))
     return false;
