@@ -1,5 +1,7 @@
 // Making and finding elements. Text always goes in as text, never as markup.
 
+/** @typedef {Node | string} Child */
+
 /** @param {string} id */
 export const byId = (id) => /** @type {HTMLInputElement} */ (document.getElementById(id));
 
@@ -7,7 +9,7 @@ export const byId = (id) => /** @type {HTMLInputElement} */ (document.getElement
  * @template {keyof HTMLElementTagNameMap} Tag
  * @param {Tag} tag
  * @param {object} properties
- * @param {(Node | string)[]} children
+ * @param {Child[]} children
  */
 export function html(tag, properties, ...children) {
   const element = document.createElement(tag);
@@ -17,50 +19,50 @@ export function html(tag, properties, ...children) {
 }
 
 /**
- * @param {string} tag
- * @param {Record<string, string | number>} attributes
- * @param {(Node | string)[]} children
+ * @param {string} namespace
+ * @returns {(tag: string, attributes: Record<string, string | number>, ...children: Child[]) => Element}
  */
-export function svg(tag, attributes, ...children) {
-  const element = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
-  element.append(...children);
-  return element;
-}
+const maker =
+  (namespace) =>
+  (tag, attributes, ...children) => {
+    const element = document.createElementNS(namespace, tag);
+    for (const [name, value] of Object.entries(attributes))
+      element.setAttribute(name, String(value));
+    element.append(...children);
+    return element;
+  };
 
-/** Rounded for reading. @param {number} value */
-export function short(value, digits = 4) {
-  const rounded = Number(value.toPrecision(digits));
-  const plain = !rounded || (Math.abs(rounded) >= 1e-4 && Math.abs(rounded) < 1e6);
-  return plain ? String(rounded) : rounded.toExponential().replace("+", "");
-}
+export const svg = maker("http://www.w3.org/2000/svg");
+export const mathml = maker("http://www.w3.org/1998/Math/MathML");
+
+/** One of the symbols in index.html. @param {string} name */
+export const icon = (name) =>
+  svg("svg", { class: "icon", "aria-hidden": "true" }, svg("use", { href: `#icon-${name}` }));
+
+/** @type {WeakMap<Element, string>} */
+const contents = new WeakMap();
 
 /**
- * A labelled text box or menu, with a place for its error.
- * @param {string} id the request's name for it
- * @param {string} label
- * @param {string} value
- * @param {(value: string) => void} onChange
- * @param {string[]} [choices]
+ * Rebuilds an element's children only if `key` has changed, which leaves a drag or a half-typed value
+ * alone, and keeps the keyboard's place.
+ * @param {Element} element @param {unknown} key @param {() => Child[]} build
  */
-export function field(id, label, value, onChange, choices) {
-  const options = choices?.map((choice) => new Option(choice || "none", choice));
-  /** @type {HTMLElement & {value: string}} */
-  const input = options ? html("select", { id }, ...options) : html("input", { id, type: "text" });
-  input.value = value;
-  input.onchange = () => onChange(input.value);
-  return html(
-    "label",
-    {},
-    `${label} `,
-    input,
-    html("span", { id: `error-${id}`, className: "error" }),
-  );
+export function refill(element, key, build) {
+  const text = JSON.stringify(key);
+  if (contents.get(element) === text) return;
+  contents.set(element, text);
+  const focused = element.contains(document.activeElement) ? document.activeElement?.id : "";
+  element.replaceChildren(...build());
+  if (focused) byId(focused)?.focus();
 }
 
-/** Replaces an element's children, and keeps the keyboard's place. @param {string} id @param {Node[]} children */
-export function refill(id, children) {
-  const focused = byId(id).contains(document.activeElement) ? document.activeElement?.id : "";
-  byId(id).replaceChildren(...children);
-  if (focused) byId(focused)?.focus();
+/** Writing the same text again would cost a layout, and be read aloud again. @param {Element} element @param {string} text */
+export function setText(element, text) {
+  if (element.textContent !== text) element.textContent = text;
+}
+
+/** A box that is being typed in is left alone until its value really changes. @param {HTMLInputElement} box @param {string} value */
+export function setBox(box, value) {
+  if (box.defaultValue !== value) box.value = box.defaultValue = value;
+  else if (box !== document.activeElement && box.value !== value) box.value = value;
 }

@@ -1,111 +1,178 @@
-// The fit view. The service reads the table, so a dropped file is sent as the bytes that it is.
-import { call } from "./api.js";
-import { showValues, species } from "./controls.js";
-import { byId, field, refill, short } from "./dom.js";
-import { showRequest, showWarnings } from "./messages.js";
-import { extent, Plot, SHAPES, speciesStyle } from "./plot.js";
-import { problem, state, update } from "./state.js";
+// The fit view: the model's best values for a table, with what is left over.
+import { Rejection } from "./api.js";
+import { columnQuery, showColumns } from "./columns.js";
+import { byId } from "./dom.js";
+import { estimateQuery, showEstimates } from "./estimates.js";
+import { showFields } from "./fields.js";
+import { SOLVER } from "./link.js";
+import { problem } from "./model.js";
+import { bounds, ends, extent, nearest, pretty, prettyWithin, short } from "./numbers.js";
+import { Plot, SHAPES } from "./plot.js";
+import { clearReport, showByline, showHeadline, showWarnings } from "./report.js";
+import { offer, tableOf } from "./share.js";
+import { changed, choiceOf, isOn, state, update } from "./state.js";
+import { adoptCounts, currentTable } from "./table.js";
+import { curvesOf, speciesKeys } from "./time-plot.js";
 
-/** @type {Blob | string} */
-let table = "";
+/** @typedef {import("./api.js").Rows} Rows */
+/** @typedef {import("./api.js").Values} Values */
+/** @typedef {Rows & {name?: string, data: Rows, initial: Values, standard_errors: Values, trajectory: string}} Group */
 
-/** A run of our own solver, with 10% noise from a fixed seed. @param {AbortSignal} signal */
-async function simulate(signal) {
-  /** @type {import("./api.js").Run} */
-  const { t, series } = await call(
-    "trajectory",
-    "alpha=0.6&beta=0.03&gamma=0.9&delta=0.025&prey0=30&predator0=5&t1=30&steps=30",
-    signal,
-  );
-  let seed = 12345;
-  const random = () => {
-    seed = (seed * 16807) % 2147483647;
-    return seed / 2147483647;
-  };
-  const noisy = (/** @type {number} */ x) =>
-    short(
-      x * Math.exp(0.1 * Math.sqrt(-2 * Math.log(random())) * Math.cos(2 * Math.PI * random())),
-      3,
-    );
-  const rows = t.map((year, k) => `${year},${noisy(series.prey[k])},${noisy(series.predator[k])}`);
-  return [
-    "# Simulated by predprey, with seeded 10% noise. Not real counts.",
-    "year,prey,predator",
-    ...rows,
-  ].join("\n");
+/** @type {Record<string, {warp: (count: number) => number, label: string}>} */
+const LOSSES = {
+  log: { warp: Math.log, label: "log ratio" },
+  sqrt: { warp: Math.sqrt, label: "root difference" },
+  linear: { warp: (count) => count, label: "difference" },
+};
+
+const curves = new Plot("fit", "fit-figures", "Counts and fit");
+const leftovers = new Plot("residual", "fit-figures", "Residuals");
+
+const lossOf = () => LOSSES[state.get("fit.loss")?.toLowerCase() ?? "log"];
+
+/** The fitted run at the table's own times, which the reply's even rows only pass near. @param {import("./main.js").Ask} ask @param {Group} group @returns {Promise<Rows>} */
+async function fittedAtCounts(ask, { trajectory, data }) {
+  const times = [...new Set(data.t)].sort((a, b) => a - b);
+  const query = changed(new URL(trajectory, location.href).searchParams, {
+    steps: null,
+    check: "false",
+    times: times.join(),
+  });
+  /** @type {Rows} */
+  const { series } = await ask("trajectory:fitted", query);
+  const rows = new Map(times.map((t, row) => [t, row]));
+  const columns = Object.keys(data.series).map((name) => [
+    name,
+    data.t.map((t) => series[name][rows.get(t) ?? 0] ?? null),
+  ]);
+  return { t: data.t, series: Object.fromEntries(columns) };
 }
 
-/** @param {import("./api.js").Rows & {data: import("./api.js").Rows}} fit */
-function draw({ t, series, data }) {
-  const range = extent([...Object.values(series), ...Object.values(data.series)]);
-  const plot = new Plot(
-    "fit",
-    { label: "time", range: [t[0], t[t.length - 1]] },
-    { label: "population", range },
-  );
-  const keys = Object.keys(series).flatMap((name, i) => {
-    const [style, shape] = [speciesStyle(i), Object.values(SHAPES)[i % 4]];
-    plot.line(t, series[name], style);
-    if (data.series[name]) plot.points(data.t, data.series[name], shape, `${style} open`);
-    return [
-      { label: `${name}, fitted`, style },
-      { label: "counted", style: `${style} open`, shape },
-    ];
-  });
-  plot.legend(keys);
+/** Counts less the fit, as the loss compares them. @param {Rows} data @param {Rows} fitted @returns {Rows} */
+function residualsOf(data, fitted) {
+  const { warp } = lossOf();
+  const columns = Object.entries(data.series).map(([name, counts]) => [
+    name,
+    counts.map((count, k) => {
+      const residual = warp(count ?? NaN) - warp(fitted.series[name][k] ?? NaN);
+      return Number.isFinite(residual) ? residual : null;
+    }),
+  ]);
+  return { t: data.t, series: Object.fromEntries(columns) };
 }
 
-/** @param {AbortSignal} signal */
-export async function showFit(signal) {
-  const base = await call("trajectory", problem({ steps: 1, check: "false" }), signal);
-  showValues(base);
-  if (state.has("fit.example")) byId("table").value = table = await simulate(signal);
-  const typed = state.get("equations");
-  const query = new URLSearchParams(typed ? { equations: typed } : { model: base.model });
-  const fields = ["time", ...species, "loss"].map((name) => {
-    const value = state.get(`fit.${name}`) ?? "";
-    if (value) query.set(name, value);
-    const set = (/** @type {string} */ text) => update({ [`fit.${name}`]: text });
-    return name === "loss"
-      ? field(name, name, value || "log", set, ["log", "sqrt", "linear"])
-      : field(`column-${name}`, `${name} column`, value, set);
-  });
-  refill("fit-fields", fields);
-  showRequest("fit", query);
-  showWarnings([]);
-  byId("adopt").disabled = true;
-  if (!table) return;
-  const fit = await call("fit", query, signal, table);
-  draw(fit);
-  showWarnings(fit.warnings);
-  for (const [name, column] of Object.entries(fit.columns))
-    byId(`column-${name}`).placeholder = column;
-  const values = Object.entries(fit.parameters).map(
-    ([name, value]) => `${name} ${short(value, 3)}`,
-  );
-  byId("fit-summary").textContent =
-    `${values.join(", ")}: explains ${Math.round(100 * fit.r_squared)}% of the variance.`;
-  byId("adopt").disabled = false;
-  byId("adopt").onclick = () =>
-    update(Object.fromEntries(new URL(fit.trajectory, location.href).searchParams), {
-      fresh: true,
+/** @param {Group} group @param {Rows} fitted @param {Rows} residuals */
+function draw(group, fitted, residuals) {
+  const { t, data } = group;
+  const time = { label: "time", range: ends(t) };
+  const log = isOn("ui.log");
+  curves.legend([...speciesKeys(), { label: "counted", style: "open", shape: SHAPES.bead }]);
+  curves.show(() => {
+    curves.frame(time, {
+      label: "population",
+      log,
+      range: extent(
+        [group, data].flatMap(curvesOf).map(({ values }) => values),
+        log,
+      ),
     });
+    for (const { values, style } of curvesOf(group)) curves.line(t, values, `${style} curve`);
+    for (const { values, style } of curvesOf(data))
+      curves.points(data.t, values, SHAPES.bead, `${style} open counted`);
+  });
+  const most =
+    1.15 *
+      Math.max(
+        ...bounds([[0], ...curvesOf(residuals).map(({ values }) => values)]).map(Math.abs),
+      ) || 1;
+  leftovers.show(() => {
+    leftovers.frame(time, { label: lossOf().label, range: [-most, most] });
+    leftovers.line(time.range, [0, 0], "axis");
+    for (const { values, style } of curvesOf(residuals))
+      leftovers.points(data.t, values, SHAPES.bead, `${style} filled`);
+  });
+  for (const plot of [curves, leftovers])
+    plot.actions.hover = (at, y) => {
+      const row = nearest(data.t, at);
+      plot.rule(data.t[row], "cursor", plot.overlay);
+      const lines = curvesOf(data).map(({ name, values }) =>
+        plot === curves
+          ? `${name} ${pretty(values[row])}, fitted ${pretty(fitted.series[name][row])}`
+          : `${name} ${pretty(residuals.series[name][row], 3)}`,
+      );
+      plot.tell([data.t[row], y], [`t = ${prettyWithin(data.t[row], time.range)}`, ...lines]);
+    };
 }
 
-/** @param {Blob | string | undefined} source */
-async function use(source) {
-  if (source === undefined) return;
-  table = source;
-  if (source instanceof Blob) byId("table").value = await source.slice(0, 20000).text();
-  update({ "ui.view": "fit", "fit.example": null }, { dragging: true });
+/** @param {Values} values @param {Group} group */
+function adopt(values, { t, data }) {
+  adoptCounts(data);
+  const rounded = Object.entries(values).map(([name, value]) => [name, short(value, 6)]);
+  const [t0, t1] = ends(t);
+  const cleared = [...SOLVER, "orbits", "ui.window", "ui.view", "ui.lesson"].map((name) => [
+    name,
+    null,
+  ]);
+  update({ ...Object.fromEntries([...rounded, ...cleared]), t0, t1, "ui.counts": 1 });
 }
 
-byId("table").oninput = () => use(byId("table").value);
-byId("file").onchange = () => use(byId("file").files?.[0]);
-byId("example").onclick = () => update({ "fit.example": 1 });
-addEventListener("dragover", (event) => event.preventDefault());
-addEventListener("drop", (event) => {
-  if (!event.dataTransfer?.files.length) return;
-  event.preventDefault();
-  use(event.dataTransfer.files[0]);
-});
+/** @param {string[]} groups */
+const showTools = (groups) =>
+  showFields("fit-fields", [
+    ...(groups.length
+      ? [{ name: "fit.replicate", label: "Replicate", usual: groups[0], choices: groups }]
+      : []),
+    { name: "ui.log", label: "Log scale", usual: false },
+  ]);
+
+/** @type {import("./main.js").View} */
+export const fitView = {
+  activity: "Fitting",
+  unused: () => ["t0", "t1", ...SOLVER],
+  async show(ask, drawn) {
+    byId("adopt").disabled = true;
+    showEstimates(null);
+    const table = await currentTable(ask);
+    byId("view-fit").classList.toggle("empty", !table);
+    if (!table) {
+      for (const plot of [curves, leftovers]) plot.clear();
+      showColumns({});
+      clearReport("Which values fit your counts best?");
+      return drawn();
+    }
+    const query = problem({ t0: null, t1: null, ...estimateQuery(), ...columnQuery() });
+    const fit = await ask("fit", query, table).catch((error) => {
+      if (error instanceof Rejection) showColumns(error.problem);
+      throw error;
+    });
+    /** @type {Group[]} */
+    const groups = fit.groups ?? [];
+    const names = groups.map(({ name }) => String(name));
+    /** @type {Group} */
+    const group = groups[names.indexOf(choiceOf("fit.replicate", names))] ?? fit;
+    const fitted = await fittedAtCounts(ask, group);
+    const residuals = residualsOf(group.data, fitted);
+    const starts = Object.entries(group.initial).map(([name, value]) => [`${name}0`, value]);
+    const values = { ...fit.parameters, ...Object.fromEntries(starts) };
+    showColumns(fit);
+    showTools(names);
+    showEstimates({ values, errors: { ...fit.standard_errors, ...group.standard_errors } });
+    draw(group, fitted, residuals);
+    const explained = fit.r_squared > 0 ? `${Math.floor(1000 * fit.r_squared) / 10}%` : "none";
+    showHeadline(`The fit explains ${explained} of the variance.`);
+    showByline(
+      `AIC ${pretty(fit.aic, 5)}, from ${fit.rows_used} rows with a sum of squares of ${pretty(fit.rss)}. Of two models, the one with the lower AIC is better.`,
+    );
+    showWarnings(fit.warnings);
+    /** @type {[string, number[]][]} */
+    const columns = curvesOf(group.data).flatMap(({ name, values }) => [
+      [name, values],
+      [`${name}_fit`, fitted.series[name]],
+      [`${name}_residual`, residuals.series[name]],
+    ]);
+    offer({ route: "fit", query, table: () => tableOf([["t", group.data.t], ...columns]) });
+    byId("adopt").disabled = false;
+    byId("adopt").onclick = () => adopt(values, group);
+    drawn();
+  },
+};

@@ -1,79 +1,304 @@
-// The phase plane.
-import { extent, Plot, SHAPES, speciesStyle } from "./plot.js";
-import { state } from "./state.js";
+// The phase plane: two species against each other, or a single one against time.
+import { drawField, drawHeads } from "./arrows.js";
+import { speciesStyle } from "./colors.js";
+import { byId } from "./dom.js";
+import { zoom } from "./gestures.js";
+import { problem, species } from "./model.js";
+import { extent, least, pretty, prettyWithin, short, within } from "./numbers.js";
+import { Plot, SHAPES } from "./plot.js";
+import { choiceOf, endGesture, isOn, listOf, state, update } from "./state.js";
+import { adoptedCounts } from "./table.js";
 
+/** @typedef {import("./run.js").Scene} Scene */
+/** @typedef {import("./run.js").Equilibrium} Equilibrium */
 /** @typedef {{x: number[], y: number[]}} Line */
 /**
  * @typedef {object} Plane
  * @property {Record<string, number>} window
  * @property {Line & {dx: number[], dy: number[]}} field
  * @property {Record<string, Line[]>} nullclines
- * @property {{kind: string, state: Record<string, number>}[]} equilibria
+ * @property {Equilibrium[]} equilibria
  * @property {Line[]} separatrices
- * @property {Line[]} orbits
- * @property {import("./api.js").Warning[]} warnings
+ * @property {Line[]} orbits the run's, and then those of the other starts
  */
 
-/** @param {Plot} plot @param {Plane} plane */
-function drawField(plot, { field, window }) {
-  const arrows = field.x.map((x, k) => {
-    const u = (field.dx[k] / (window.xmax - window.xmin)) * (plot.x.to - plot.x.from);
-    const v = (field.dy[k] / (window.ymax - window.ymin)) * (plot.y.to - plot.y.from);
-    const [a, b] = [u, v].map((part) => (6 * part) / Math.hypot(u, v));
-    if (Number.isNaN(a + b)) return "";
-    const head = `m${-0.7 * a - 0.4 * b} ${-0.7 * b + 0.4 * a}l${0.7 * a + 0.4 * b} ${0.7 * b - 0.4 * a}l${-0.7 * a + 0.4 * b} ${-0.7 * b - 0.4 * a}`;
-    return `M${plot.at(x, field.y[k])}m${-a} ${-b}l${2 * a} ${2 * b}${head}`;
-  });
-  plot.path(arrows.join(""), "field");
+const SIDES = ["xmin", "xmax", "ymin", "ymax"];
+const MOST_ORBITS = 24;
+
+const plot = new Plot("phase", "run-figures", "Phase plane");
+
+/** The species across and up; across is "" for time. */
+function axes() {
+  if (species.length < 3) return species.length < 2 ? ["", species[0]] : species;
+  const across = choiceOf("ui.x", species);
+  return [
+    across,
+    choiceOf(
+      "ui.y",
+      species.filter((name) => name !== across),
+    ),
+  ];
+}
+
+/** Without both species, an empty line. @param {import("./api.js").Rows | null} rows @returns {Line} */
+function project(rows) {
+  const [x, y] = axes().map((name) => (name ? rows?.series[name] : rows?.t));
+  return x && y ? { x, y } : { x: [], y: [] };
+}
+
+/** The sides that panning and zooming have set, if they are sound. */
+function chosenWindow() {
+  const sides = listOf("ui.window").map(Number);
+  return sides.length === 4 &&
+    sides.every(Number.isFinite) &&
+    sides[0] < sides[1] &&
+    sides[2] < sides[3]
+    ? sides
+    : null;
+}
+
+/** @returns {import("./fields.js").Field[]} */
+export function phaseFields() {
+  const equilibria = { name: "ui.equilibria", label: "Equilibria", usual: true };
+  if (species.length < 3)
+    return [
+      { name: "ui.field", label: "Field", usual: true },
+      { name: "ui.nullclines", label: "Nullclines", usual: true },
+      equilibria,
+    ];
+  const [across, up] = axes();
+  return [
+    equilibria,
+    { name: "ui.x", label: "Across", usual: across, choices: species, resets: ["ui.window"] },
+    {
+      name: "ui.y",
+      label: "Up",
+      usual: up,
+      choices: species.filter((name) => name !== across),
+      resets: ["ui.window"],
+    },
+  ];
+}
+
+/** @param {import("./api.js").Run[]} runs another method's and the accurate one, to make room for the first to stray */
+export function planeQuery(runs) {
+  const window = Object.fromEntries(chosenWindow()?.map((side, k) => [SIDES[k], side]) ?? []);
+  if (runs.length && !chosenWindow() && species.length === 2)
+    [window.xmax, window.ymax] = species.map((name) => {
+      const [theirs, own] = runs.map(({ series }) => extent([series[name]])[1]);
+      return Number(short(Math.max(own, Math.min(theirs, 3 * own))));
+    });
+  return problem({ orbits: state.get("orbits"), grid: 16, ...window });
 }
 
 /** @param {string} kind */
 function keyOf(kind) {
-  const shapes = { saddle: SHAPES.cross, center: SHAPES.diamond };
   const shape =
-    Object.entries(shapes).find(([name]) => name === kind)?.[1] ??
+    { saddle: SHAPES.cross, center: SHAPES.diamond }[kind] ??
     (kind.endsWith("focus") ? SHAPES.circle : SHAPES.square);
+  return { shape, style: `equilibrium ${kind.startsWith("stable") ? "filled" : "open"}` };
+}
+
+/** @param {Equilibrium} equilibrium @returns {import("./report.js").Fact} */
+export function describeEquilibrium({ kind, state: at, eigenvalues }) {
+  const values = eigenvalues
+    .filter(([, imaginary]) => imaginary >= 0)
+    .map(([real, imaginary]) =>
+      imaginary
+        ? `${real ? `${pretty(real, 3)} ± ` : "±"}${pretty(imaginary, 3)}i`
+        : pretty(real, 3),
+    );
+  const place = Object.entries(at).map(([name, x]) => `${name} ${pretty(x)}`);
   return {
-    label: kind.replace("-", " "),
-    shape,
-    style: kind.startsWith("stable") ? "filled" : "open",
+    title: kind.replace("-", " "),
+    key: keyOf(kind),
+    lines: [place.join(", "), `eigenvalues ${values.join(", ")}`],
   };
 }
 
-/**
- * Without a plane, as for three species, the run's first two species are drawn against each other.
- * @param {import("./api.js").Run} run
- * @param {Plane | null} plane
- */
-export function drawPhase(run, plane) {
-  const names = Object.keys(run.series);
-  const [xs, ys] = names.length > 1 ? Object.values(run.series) : [run.t, run.series[names[0]]];
-  const [xLabel, yLabel] = names.length > 1 ? names : ["time", names[0]];
-  const w = plane?.window;
-  const plot = new Plot(
-    "phase",
-    { label: xLabel, range: w ? [w.xmin, w.xmax] : extent([xs]) },
-    { label: yLabel, range: w ? [w.ymin, w.ymax] : extent([ys]) },
-  );
-  /** @type {import("./plot.js").Key[]} */
-  const keys = [{ label: "orbit", style: "orbit" }];
-  if (plane && state.get("ui.field") !== "0") drawField(plot, plane);
-  if (plane && state.get("ui.nullclines") !== "0") {
-    names.forEach((name, i) => {
-      keys.push({ label: `${name}′ = 0`, style: `${speciesStyle(i)} thin` });
-      for (const line of plane.nullclines[name])
-        plot.line(line.x, line.y, `${speciesStyle(i)} thin`);
-    });
-  }
-  for (const line of plane?.orbits ?? [{ x: xs, y: ys }]) plot.line(line.x, line.y, "orbit");
-  if (plane && state.get("ui.equilibria") !== "0") {
-    for (const line of plane.separatrices) plot.line(line.x, line.y, "separatrix");
-    for (const { kind, state: at } of plane.equilibria) {
-      const key = keyOf(kind);
-      plot.points([at[xLabel] ?? plane.window.xmax], [at[yLabel]], key.shape, key.style);
-      if (!keys.some(({ label }) => label === key.label)) keys.push(key);
-    }
-  }
-  plot.legend(keys);
-  return { plot, xs, ys };
+/** @param {Equilibrium} equilibrium */
+const placeOf = ({ state: at }) => axes().map((name) => (name ? at[name] : plot.x.range[1]));
+
+const otherStarts = () => state.get("orbits")?.split(";") ?? [];
+
+/** @param {number} x @param {number} y */
+const rounded = (x, y) => [within(x, plot.x.length), within(y, plot.y.length)];
+
+/** @param {number[]} sides */
+const windowText = (sides) =>
+  sides.map((side, k) => within(side, (sides[k | 1] - sides[k & 2]) / 100)).join();
+
+/** The starts. While one is dragged the window stays, or the plane would slide under it. @param {Scene} scene @returns {import("./gestures.js").Handle[]} */
+function handlesOf({ run, plane }) {
+  /** @param {import("./state.js").Changes} changes */
+  const drag = (changes) =>
+    update(
+      { ...changes, "ui.window": windowText([...plot.x.range, ...plot.y.range]) },
+      { dragging: true },
+    );
+  const { x, y } = project(run);
+  const names = axes();
+  const own = {
+    x: x[0],
+    y: y[0],
+    /** @param {number} x @param {number} y */
+    move: (x, y) =>
+      drag(
+        Object.fromEntries(
+          rounded(x, y).flatMap((value, k) => (names[k] ? [[`${names[k]}0`, value]] : [])),
+        ),
+      ),
+  };
+  const others = (plane ? otherStarts() : []).map((text, k) => {
+    const [x, y] = text.split(",").map(Number);
+    return {
+      x,
+      y,
+      /** @param {number} x @param {number} y */
+      move: (x, y) => drag({ orbits: otherStarts().with(k, rounded(x, y).join()).join(";") }),
+      remove: () => update({ orbits: otherStarts().toSpliced(k, 1).join(";") }),
+    };
+  });
+  return [...others, own];
 }
+
+/** @param {Scene} scene */
+function frame({ run, accurate, kept, plane }) {
+  const lines = [accurate ?? run, kept, adoptedCounts()].map(project);
+  const own = [lines.map(({ x }) => x), lines.map(({ y }) => y)].flatMap((lists) =>
+    extent(lists, false, Boolean(plane)),
+  );
+  // The service's window is around the run alone.
+  const more = lines.slice(1).some(({ x }) => x.length) && species.length > 1;
+  const offered =
+    plane &&
+    SIDES.map((side, k) =>
+      more ? Math[k % 2 ? "max" : "min"](plane.window[side], own[k]) : plane.window[side],
+    );
+  const sides = chosenWindow() ?? offered ?? own;
+  const [across, up] = axes();
+  plot.frame(
+    { label: across || "time", range: sides.slice(0, 2) },
+    { label: up, range: sides.slice(2) },
+  );
+}
+
+/** @param {Scene} scene */
+function paint(scene) {
+  const { run, accurate, kept, plane } = scene;
+  frame(scene);
+  /** @param {Line} line @param {string} style */
+  const orbit = ({ x, y }, style) => {
+    plot.line(x, y, style);
+    drawHeads(plot, x, y, style.replace("orbit", "flow"), run.interval[1] < run.interval[0]);
+  };
+  if (plane && isOn("ui.field", true)) drawField(plot, plane.field);
+  if (plane && isOn("ui.nullclines", true))
+    species.forEach((name, i) => {
+      const lines = plane.nullclines[name] ?? [];
+      plot.path(lines.map(({ x, y }) => plot.trace(x, y)).join(""), `${speciesStyle(i)} thin`);
+    });
+  if (isOn("ui.equilibria", true))
+    for (const { x, y } of plane?.separatrices ?? []) plot.line(x, y, "separatrix");
+  if (kept) plot.line(project(kept).x, project(kept).y, "kept");
+  for (const line of plane?.orbits.slice(1) ?? []) orbit(line, "orbit other");
+  const truth = plane?.orbits[0] ?? project(accurate ?? run);
+  if (accurate) plot.line(truth.x, truth.y, "faint");
+  orbit(accurate ? project(run) : truth, species.length > 2 || accurate ? "orbit fine" : "orbit");
+  const counts = project(adoptedCounts());
+  if (counts.x.length) plot.points(counts.x, counts.y, SHAPES.bead, "open counted");
+  for (const equilibrium of isOn("ui.equilibria", true) ? scene.equilibria : []) {
+    const [[x, y], { shape, style }] = [placeOf(equilibrium), keyOf(equilibrium.kind)];
+    plot.points([x], [y], shape, style);
+  }
+  const handles = handlesOf(scene);
+  for (const style of ["halo", "start"])
+    plot.points(
+      handles.map(({ x }) => x),
+      handles.map(({ y }) => y),
+      SHAPES.dot,
+      style,
+    );
+  plot.actions.handles = handles;
+}
+
+/** Tells of the equilibrium or the row under the pointer. @param {Scene} scene @param {number} x @param {number} y */
+function hover(scene, x, y) {
+  /** @param {number[]} place */
+  const distance = (place) =>
+    Math.hypot(plot.x.pixel(place[0]) - plot.x.pixel(x), plot.y.pixel(place[1]) - plot.y.pixel(y));
+  const near =
+    isOn("ui.equilibria", true) && scene.equilibria.find((own) => distance(placeOf(own)) < plot.em);
+  const line = project(scene.run);
+  const row = least(line.x.map((own, k) => distance([own, line.y[k]])));
+  const onOrbit = !near && distance([line.x[row], line.y[row]]) < 1.5 * plot.em;
+  scene.mark(onOrbit ? row : undefined);
+  if (near) {
+    const { title, lines } = describeEquilibrium(near);
+    plot.tell(placeOf(near), [title, ...lines]);
+  } else if (onOrbit) {
+    const values = species.map((name) => `${name} ${pretty(scene.run.series[name][row])}`);
+    plot.tell([x, y], [`t = ${prettyWithin(scene.run.t[row], scene.run.interval)}`, ...values]);
+  }
+}
+
+/** @param {Scene} scene */
+export function drawPhase(scene) {
+  const nullclines = scene.plane && isOn("ui.nullclines", true) ? species : [];
+  plot.legend(
+    [
+      { label: "start", style: "start", shape: SHAPES.dot },
+      ...nullclines.map((name, i) => ({ label: `${name}′ = 0`, style: `${speciesStyle(i)} thin` })),
+    ],
+    species.length < 2 ? "Direction field" : "Phase plane",
+  );
+  plot.actions = {
+    hover: (x, y) => hover(scene, x, y),
+    leave: () => scene.mark(),
+    pick(x, y) {
+      // With no pointer to hover, a tap on an equilibrium is how one asks about it.
+      const asking = scene.equilibria
+        .map(placeOf)
+        .some(
+          ([a, b]) =>
+            Math.hypot(plot.x.pixel(a) - plot.x.pixel(x), plot.y.pixel(b) - plot.y.pixel(y)) <
+            plot.em / 2,
+        );
+      if (scene.plane && !asking)
+        update({ orbits: [...otherStarts(), rounded(x, y).join()].slice(-MOST_ORBITS).join(";") });
+    },
+    reframe(sides) {
+      const widths = [0, 2].map(
+        (k) => (sides[k + 1] - sides[k]) / Math.max(Math.abs(sides[k]), Math.abs(sides[k + 1])),
+      );
+      if (!widths.every((width) => width > 1e-7) || sides.some((side) => Math.abs(side) > 1e100))
+        return;
+      update({ "ui.window": windowText(sides) }, { dragging: true });
+      plot.repaint();
+    },
+  };
+  plot.show(() => paint(scene));
+}
+
+/** @param {Scene} scene @param {number | undefined} row @param {boolean} playing adds a tail */
+export function markPhase({ run }, row, playing) {
+  plot.overlay.replaceChildren();
+  const { x, y } = project(run);
+  if (
+    row === undefined ||
+    !plot.x.holds(plot.x.pixel(x[row])) ||
+    !plot.y.holds(plot.y.pixel(y[row]))
+  )
+    return;
+  const from = Math.max(0, row - Math.ceil(x.length / 25));
+  if (playing) plot.line(x.slice(from, row + 1), y.slice(from, row + 1), "tail", plot.overlay);
+  plot.points([x[row]], [y[row]], SHAPES.circle, "filled link", plot.overlay);
+}
+
+for (const [id, factor] of Object.entries({ "zoom-in": 1.5, "zoom-out": 1 / 1.5 }))
+  byId(id).onclick = () => {
+    zoom(plot, factor);
+    endGesture();
+  };
+byId("reset").onclick = () => update({ "ui.window": null, orbits: null });
+plot.figure.append(byId("phase-tools"));

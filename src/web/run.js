@@ -1,151 +1,161 @@
 // The first view: a run over time beside its phase plane.
-import { call } from "./api.js";
-import { isLastModel, showValues, species } from "./controls.js";
-import { byId, short } from "./dom.js";
-import { showRequest, showWarnings } from "./messages.js";
-import { drawPhase } from "./phase.js";
-import { extent, least, Plot, SHAPES, speciesStyle } from "./plot.js";
-import { problem, state, update } from "./state.js";
+import { rejectionOf } from "./api.js";
+import { byId } from "./dom.js";
+import { showFields } from "./fields.js";
+import { problem, solver, species } from "./model.js";
+import { bounds, ends, pretty, prettyWithin } from "./numbers.js";
+import { describeEquilibrium, drawPhase, markPhase, phaseFields, planeQuery } from "./phase.js";
+import { Player } from "./player.js";
+import { isShown } from "./plot.js";
+import { showByline, showFacts, showHeadline, showWarnings } from "./report.js";
+import { offer, tableOf } from "./share.js";
+import { changed, state, update } from "./state.js";
+import { drawTime, markTime } from "./time-plot.js";
 
 /** @typedef {import("./api.js").Run} Run */
+/** @typedef {{kind: string, state: import("./api.js").Values, eigenvalues: number[][]}} Equilibrium */
+/**
+ * @typedef {object} Scene what both plots draw
+ * @property {Run} run by the chosen method
+ * @property {Run | null} accurate behind another method's run
+ * @property {Run | null} kept
+ * @property {string} keptLabel
+ * @property {import("./phase.js").Plane | null} plane
+ * @property {Equilibrium[]} equilibria
+ * @property {(row?: number) => void} mark points at a row in both, or goes back to the player's
+ */
 
-const SIDES = ["xmin", "xmax", "ymin", "ymax"];
+/** About two rows a pixel are enough to draw. */
+const MOST_ROWS = 4000;
 
-/** The rows and, for another method, the accurate curve behind them. @param {Run} run @param {Run | null} other */
-function drawTime(run, other) {
-  const log = state.get("ui.log") === "1";
-  const range = extent(Object.values(run.series), log);
-  if (other) {
-    const wider = extent(Object.values(other.series), log);
-    if (!log) range[0] = Math.max(Math.min(range[0], wider[0]), range[0] - range[1] / 2);
-    range[1] = Math.max(range[1], Math.min(wider[1], 3 * range[1]));
-  }
-  const plot = new Plot(
-    "time",
-    { label: "time", range: run.interval },
-    { label: "population", range, log },
-  );
-  const keys = Object.keys(run.series).map((label, i) => ({ label, style: speciesStyle(i) }));
-  for (const { label, style } of keys) {
-    plot.line(run.t, run.series[label], other ? `${style} faint` : style);
-    if (other) plot.line(other.t, other.series[label], style);
-  }
-  const { method, error_estimate: error } = other ?? run;
-  const accuracy = `${method}: relative error ${error === null ? "unknown" : short(error, 2)}`;
-  plot.legend([
-    ...keys,
-    ...(other ? [{ label: "accurate", style: "faint" }] : []),
-    { label: accuracy, style: other ? "compared" : "" },
-  ]);
-  return plot;
-}
+const player = new Player("run", 8);
 
 /** @param {{kind: string, period: number, state: import("./api.js").Values}} behavior */
 function describe({ kind, period, state: at }) {
   if (kind === "cycle")
-    return `The populations cycle, with a period of ${period < 1000 ? period.toPrecision(3) : short(period, 3)}.`;
+    return `The populations cycle, with a period of ${period < 1000 ? period.toPrecision(3) : pretty(period, 3)}.`;
   if (kind === "unbounded") return "A population grows without bound.";
   if (kind !== "equilibrium")
-    return "No equilibrium or cycle was reached: the run may be chaotic, forced, or slow to settle.";
-  return `The populations settle at ${Object.entries(at)
-    .map(([name, x]) => `${name} ${short(x)}`)
-    .join(", ")}.`;
+    return "The run neither settles nor repeats: it may be chaotic, or just slow.";
+  const places = Object.entries(at).map(([name, x]) => `${name} ${pretty(x)}`);
+  return places.length > 4
+    ? "The populations settle at an equilibrium."
+    : `The populations settle at ${places.join(", ")}.`;
 }
 
-/** @param {Run} run @param {Run | null} other @param {import("./phase.js").Plane | null} plane */
-function draw(run, other, plane) {
-  const time = drawTime(run, other);
-  const { plot: phase, xs, ys } = drawPhase(run, plane);
-  if (other) {
-    const columns = [other.t, ...Object.values(other.series)];
-    const first = columns.length > 2 ? 1 : 0;
-    phase.line(columns[first], columns[first + 1], "compared");
-  }
-  /** @param {number} row */
-  const pointAt = (row) => {
-    time.cursor.setAttribute("d", `M${time.x.pixel(run.t[row])} ${time.y.from}V${time.y.to}`);
-    const link = phase.marks.querySelector(".link") ?? phase.path("", "link filled");
-    link.setAttribute("d", `M${phase.at(xs[row], ys[row])}${SHAPES.circle}`);
-    const values = Object.entries(run.series).map(([name, x]) => `${name} ${short(x[row])}`);
-    byId("readout").value = `t = ${short(run.t[row])}: ${values.join(", ")}`;
-  };
-  time.interact((t) => pointAt(least(run.t.map((own) => Math.abs(own - t)))));
-  phase.interact(
-    (x, y) =>
-      pointAt(
-        least(
-          xs.map((own, k) => Math.hypot((own - x) / phase.x.length, (ys[k] - y) / phase.y.length)),
-        ),
-      ),
-    (x, y) => {
-      const orbits = [...(state.get("orbits")?.split(";") ?? []), `${short(x)},${short(y)}`];
-      if (plane) update({ orbits: orbits.slice(-24).join(";") });
-    },
-  );
-  for (const [id, factor] of Object.entries({ "zoom-in": 1 / 1.5, "zoom-out": 1.5 })) {
-    byId(id).disabled = !plane;
-    /** @type {(scale: Plot["x"]) => number[]} */
-    const zoom = ({ low, length }) => {
-      const from = Math.max(low + (length * (1 - factor)) / 2, low < 0 ? -Infinity : 0);
-      return [from, from + length * factor];
-    };
-    byId(id).onclick = () =>
-      update({
-        "ui.window": [phase.x, phase.y]
-          .flatMap(zoom)
-          .map((side) => short(side, 8))
-          .join(),
+/** What time or jumps drive has no long run to analyse, so the end of the run stands for it. @param {Run} run */
+function describeDriven({ t, series, status, interval }) {
+  if (status !== "ok") return `The run ends early, at t = ${prettyWithin(ends(t)[1], interval)}.`;
+  const [[name, values]] = Object.entries(series);
+  const [low, high] = bounds([values.slice(Math.floor(0.8 * t.length))]).map((x) => pretty(x, 3));
+  return `In the last fifth of the run, ${name} ${low === high ? `stays at ${low}` : `moves between ${low} and ${high}`}.`;
+}
+
+/** Says how the kept run differs. @param {Run} kept @param {Run} run */
+function labelKept(kept, run) {
+  /** @param {Run} own @returns {[string, string][]} */
+  const settings = (own) => [
+    ...Object.entries(own.parameters)
+      .filter(([, x]) => !Array.isArray(x))
+      .map(([name, x]) => /** @type {[string, string]} */ ([name, `${name} ${pretty(x)}`])),
+    ...Object.entries(own.initial).map(
+      ([name, x]) => /** @type {[string, string]} */ ([`${name}0`, `${name} from ${pretty(x)}`]),
+    ),
+    ["", own.method],
+  ];
+  const now = new Map(settings(run));
+  const different = settings(kept).filter(([name, text]) => now.get(name) !== text);
+  return different.length && different.length < 3
+    ? `kept: ${different.map(([, text]) => text).join(", ")}`
+    : "kept";
+}
+
+/** @param {Scene} scene */
+function draw(scene) {
+  drawTime(scene);
+  drawPhase(scene);
+  showFacts(scene.equilibria.map(describeEquilibrium));
+  player.load(scene.run.t, () => scene.mark());
+}
+
+/** @param {Run} run @param {URLSearchParams} query */
+function report(run, query) {
+  const error =
+    run.error_estimate === null
+      ? "an unknown error"
+      : `a measured relative error of ${pretty(run.error_estimate, 2)}`;
+  const hint = species.length > 2 ? "" : ", or choose a place for another orbit";
+  showByline(`Method “${run.method}”, with ${error}. In the plane, drag the start${hint}.`);
+  const columns = Object.entries(run.series).filter(([name]) => isShown(name));
+  offer({ route: "trajectory", query, table: () => tableOf([["t", run.t], ...columns]) });
+  byId("keep").onclick = () =>
+    update({ "ui.keep": state.has("ui.keep") ? null : String(query) || "t0=0" });
+}
+
+/** @type {import("./main.js").View} */
+export const runView = {
+  activity: "Solving",
+  unused: () => [],
+  async show(ask, drawn) {
+    showFields("run-fields", [
+      { name: "ui.log", label: "Log scale", usual: false },
+      ...phaseFields(),
+    ]);
+    byId("keep").ariaPressed = String(state.has("ui.keep"));
+    const every = Math.ceil(Number(state.get("steps")) / MOST_ROWS);
+    const query = problem({ ...solver(), every: every > 1 ? every : null });
+    const isAuto = (state.get("method") ?? "auto") === "auto";
+    /** @type {{message: string, code?: string}[]} */
+    const warnings = [];
+    /** The run is worth showing without these. @param {string} purpose @param {URLSearchParams} query @param {string} what */
+    const optional = (purpose, query, what) =>
+      ask(purpose, query).catch((error) => {
+        warnings.push({ message: `${what} is left out. ${rejectionOf(error).message}` });
+        return null;
       });
-  }
-}
+    /** @param {Run[]} runs */
+    const planeFor = (...runs) =>
+      species.length > 2 ? null : optional("phase-plane", planeQuery(runs), "The direction field");
+    const keptQuery = state.get("ui.keep");
+    const [run, accurate, kept, early] = await Promise.all([
+      ask("trajectory", query),
+      isAuto ? null : optional("trajectory:accurate", problem(), "The accurate run"),
+      keptQuery &&
+        optional(
+          "trajectory:kept",
+          changed(new URLSearchParams(keptQuery), { format: null }),
+          "The kept run",
+        ),
+      isAuto ? planeFor() : null,
+    ]);
+    const plane = isAuto ? early : await planeFor(run, accurate ?? run);
+    /** @type {Scene} */
+    const scene = {
+      run,
+      accurate,
+      kept,
+      plane,
+      keptLabel: kept ? labelKept(kept, run) : "",
+      equilibria: plane?.equilibria ?? [],
+      mark(row) {
+        const playing = row === undefined && player.share < 1;
+        markTime(scene, playing ? player.row : row, playing);
+        markPhase(scene, playing ? player.row : row, playing);
+      },
+    };
+    draw(scene);
+    report(run, query);
+    warnings.push(...[run, plane].flatMap((reply) => reply?.warnings ?? []));
+    showWarnings(warnings.filter(({ code }) => code !== "time_dependent"));
+    byId("headline").classList.add("pending");
+    drawn();
 
-/** @param {AbortSignal} signal */
-export async function showRun(signal) {
-  const method = state.get("method") ?? "auto";
-  const asked = problem({
-    method: state.get("method"),
-    steps: state.get("steps"),
-    rtol: state.get("rtol"),
-  });
-  showRequest("trajectory", asked);
-  byId("ui.log").checked = state.get("ui.log") === "1";
-  for (const id of ["ui.field", "ui.nullclines", "ui.equilibria"])
-    byId(id).checked = state.get(id) !== "0";
-  const sides = state.get("ui.window")?.split(",") ?? [];
-  const window = Object.fromEntries(sides.slice(0, 4).map((side, k) => [SIDES[k], side]));
-  // About two rows a pixel are enough to draw.
-  const every = Math.ceil(Number(state.get("steps")) / 4000) || 1;
-  /** @param {number} variables */
-  const planeOf = (variables) =>
-    variables > 2
-      ? null
-      : call("phase-plane", problem({ orbits: state.get("orbits"), grid: 16, ...window }), signal);
-  // Asked for at once if the model is the last one, which it is during a drag.
-  const early = isLastModel() && method === "auto" ? planeOf(species.length) : null;
-  early?.catch(() => {}); // the run's own fault is the one to show
-  /** @type {[Run, Run | null]} */
-  const [run, other] = await Promise.all([
-    call("trajectory", method === "auto" ? `${asked}&every=${every}` : problem(), signal),
-    method === "auto" ? null : call("trajectory", `${asked}&every=${every}`, signal),
-  ]);
-  if (other && !sides.length && Object.keys(run.series).length === 2) {
-    // Room to see the other method stray.
-    const [own, theirs] = [run, other].map(({ series }) =>
-      Object.values(series).map((values) => extent([values])[1]),
+    const analysis = await ask("analysis", problem()).catch((error) => rejectionOf(error) && null);
+    if (!analysis) return showHeadline("The long run of this model could not be worked out.");
+    const timed = analysis.warnings.some(
+      (/** @type {{code: string}} */ own) => own.code === "time_dependent",
     );
-    [window.xmax, window.ymax] = own.map((high, i) =>
-      short(Math.max(high, Math.min(theirs[i], 3 * high))),
-    );
-  }
-  const plane = await (early ?? planeOf(Object.keys(run.series).length));
-  signal.throwIfAborted();
-  showValues(run);
-  draw(run, other, plane);
-  showWarnings([run, other, plane].flatMap((reply) => reply?.warnings ?? []));
-  byId("behavior").textContent = describe((await call("analysis", problem(), signal)).behavior);
-}
-
-for (const id of ["ui.log", "ui.field", "ui.nullclines", "ui.equilibria"]) {
-  byId(id).onchange = () => update({ [id]: Number(byId(id).checked) });
-}
-byId("reset").onclick = () => update({ "ui.window": null, orbits: null });
+    showHeadline(timed ? describeDriven(run) : describe(analysis.behavior));
+    if (species.length > 2) draw(Object.assign(scene, { equilibria: analysis.equilibria }));
+  },
+};

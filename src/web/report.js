@@ -1,0 +1,81 @@
+// What is said around the plots: the headline, facts, warnings, and why there is no result.
+import { byId, html, refill, setText } from "./dom.js";
+import { markEquations } from "./editor.js";
+import { species } from "./model.js";
+import { swatch } from "./plot.js";
+import { offer } from "./share.js";
+import { reword } from "./wording.js";
+
+/** @typedef {{title: string, lines: string[], key?: {style: string, shape?: string}}} Fact */
+
+/** @param {string} text */
+export function showHeadline(text) {
+  setText(byId("headline"), text);
+  byId("headline").classList.remove("pending");
+}
+
+/** @param {string} text */
+export const showByline = (text) => setText(byId("byline"), text);
+
+/** @param {Fact[]} facts */
+export function showFacts(facts) {
+  byId("facts").hidden = !facts.length;
+  refill(byId("facts"), facts, () =>
+    facts.map(({ title, lines, key }) =>
+      html(
+        "li",
+        {},
+        html("b", { className: "subject" }, key ? swatch(key) : "", title),
+        ...lines.map((line) => html("span", { className: "detail" }, line)),
+      ),
+    ),
+  );
+}
+
+/** @param {{message: string}[]} warnings */
+export function showWarnings(warnings) {
+  const messages = [...new Set(warnings.map(({ message }) => reword(message, species)))];
+  refill(byId("warnings"), messages, () => messages.map((message) => html("li", {}, message)));
+}
+
+/** Takes back all that was said of the last result. */
+export function clearReport(headline = "") {
+  showHeadline(headline);
+  showByline("");
+  showFacts([]);
+  showWarnings([]);
+  offer(null);
+}
+
+/** Covers the plots, which are no longer those of the controls; without a message, uncovers them. @param {string} message @param {string} [action] the label of a button that tries again */
+export function veil(message, action = "") {
+  setText(byId("veil-text"), message);
+  setText(byId("retry"), action);
+  byId("retry").hidden = !action;
+  byId("veil").hidden = !message;
+  for (const figures of document.querySelectorAll(".figures"))
+    figures.toggleAttribute("inert", Boolean(message));
+}
+
+/** Marks the controls at fault, and returns what there is to say over the plots. @param {import("./api.js").Fault[]} faults */
+export function markFaults(faults) {
+  for (const input of document.querySelectorAll("[aria-invalid]")) input.ariaInvalid = null;
+  const typed = faults.filter((fault) => fault.parameter === "equations");
+  markEquations(typed[0]);
+  const messages = faults.map(({ parameter, detail }) => {
+    const inputs = [
+      ...document.querySelectorAll(`[data-parameter="${CSS.escape(parameter)}"]`),
+    ].filter((input) => !input.closest("[hidden]"));
+    for (const input of inputs) {
+      input.ariaInvalid = "true";
+      input.closest("details")?.setAttribute("open", "");
+    }
+    const label = inputs[0]?.closest(".field")?.firstChild?.textContent;
+    return reword(detail, species, label ? { [parameter]: label } : {});
+  });
+  const [own, others] = [true, false].map((wanted) =>
+    [...new Set(messages.filter((_, k) => typed.includes(faults[k]) === wanted))].join(" "),
+  );
+  setText(byId("error-equations"), own);
+  return others || (own && "The equations are not complete yet. The note under them says why.");
+}

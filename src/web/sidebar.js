@@ -1,0 +1,72 @@
+// The model: its picker, its equations, and the solver's settings.
+import { currentModel, methods, models } from "./catalogue.js";
+import { byId, refill, setText } from "./dom.js";
+import { showEditor } from "./editor.js";
+import { typeset } from "./equations.js";
+import { showFields } from "./fields.js";
+import { species } from "./model.js";
+import { showSliders } from "./sliders.js";
+import { state, update } from "./state.js";
+
+const LISTS = [
+  { name: "r", label: "Growth rates r", wide: true },
+  { name: "A", label: "Interactions A, with ; between rows", wide: true },
+  { name: "x0", label: "Starts", wide: true },
+  { name: "species", label: "Names", hint: "x1,x2,…", wide: true },
+];
+
+/** @type {unknown} */
+let lastMethod;
+
+/** @param {string[]} unused */
+function showSolver(unused) {
+  const method = methods.find(({ name }) => name === (state.get("method") ?? "auto"));
+  const fitting = methods.filter(
+    (own) => own === method || (own.only_for ?? currentModel()?.name) === currentModel()?.name,
+  );
+  const fields = [
+    { name: "t0", label: "Start time", usual: 0 },
+    {
+      name: "method",
+      label: "Method",
+      usual: "auto",
+      choices: fitting.map(({ name }) => name),
+      resets: ["rtol"],
+    },
+    { name: "steps", label: "Steps", usual: 1000 },
+    ...(method?.adaptive || state.has("rtol")
+      ? [{ name: "rtol", label: "Tolerance", hint: "default" }]
+      : []),
+  ].filter(({ name }) => !unused.includes(name));
+  showFields("solver-fields", fields);
+  byId("solver").hidden = !fields.length;
+  if (method !== lastMethod && method?.name !== "auto") byId("solver").setAttribute("open", "");
+  lastMethod = method;
+  setText(
+    byId("method-description"),
+    state.has("method") && !unused.includes("method") ? (method?.description ?? "") : "",
+  );
+}
+
+/** @param {string[]} unused the names that this view has no use for */
+export function showSidebar(unused) {
+  const model = currentModel();
+  refill(byId("model"), models.length, () => models.map((own) => new Option(own.title, own.name)));
+  byId("model").value = model?.name ?? "";
+  const typed = model?.name === "custom";
+  setText(byId("description"), typed ? "" : (model?.description ?? ""));
+  const text = (typed ? state.get("equations") : model?.equations) ?? "";
+  refill(byId("mathematics"), [text, species], () => typeset(text, species));
+  showEditor();
+  showFields("lists", model?.name === "generalized" ? LISTS : []);
+  showSliders(unused);
+  showSolver(unused);
+}
+
+// A table's columns still hold for another model, so its fit can be compared.
+byId("model").onchange = () => {
+  const name = byId("model").value;
+  const kept = [...state].filter(([own]) => /^(ui\.view|fit\.(?!hold|min\.|max\.).*)$/.test(own));
+  const example = models.find((model) => model.name === name)?.example;
+  update({ model: name, ...example, ...Object.fromEntries(kept) }, { fresh: true });
+};
