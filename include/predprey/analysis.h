@@ -30,6 +30,12 @@ typedef struct {
   pp_criticality focus; /* of a center in the plane */
 } pp_equilibrium;
 
+static inline int pp_unstable_directions(const pp_equilibrium *equilibrium, size_t n) {
+  int count = 0;
+  for (size_t i = 0; i < n; i++) count += equilibrium->eigenvalues[i][0] > 0;
+  return count;
+}
+
 typedef struct {
   double low[PP_MAX_SPECIES], high[PP_MAX_SPECIES];
 } pp_box;
@@ -37,17 +43,18 @@ typedef struct {
 typedef struct {
   pp_equilibrium *items; /* owned by the context; in ascending order of state */
   size_t count;
-  bool complete;  /* every non-negative equilibrium of the region is listed */
+  bool complete;  /* every equilibrium of the region is listed */
   bool continuum; /* there may be a curve of equilibria, whose points are not listed */
 } pp_equilibria;
 
-/* From 0 for the variables that cannot go below it, and otherwise unbounded. False on a halt. */
-bool pp_natural_region(pp_context *context, const pp_problem *problem, pp_box *region);
-
 /* All of them by closed form where the model has one, else by a search of the box. Where that is
- * NULL or a side is NaN, the natural region stands in. False on a halt. */
+ * NULL or a side is NaN, it is unbounded, or 0 for a population. False on a halt. */
 bool pp_find_equilibria(pp_context *context, const pp_problem *problem, const pp_box *box,
                         pp_equilibria *found);
+/* Adds the state where a run came to rest to what a search found, if it is an isolated equilibrium
+ * that the search missed. False on a halt. */
+bool pp_include_equilibrium(pp_context *context, const pp_problem *problem, const double *state,
+                            pp_equilibria *found);
 void pp_keep_equilibria_within(const pp_box *box, size_t n, pp_equilibria *equilibria);
 
 /* Fills in the eigenvalues and the kind, which does not depend on any units. */

@@ -60,6 +60,7 @@ typedef enum { PP_HOPF, PP_TRANSCRITICAL, PP_FOLD } pp_bifurcation_kind;
 typedef struct {
   pp_bifurcation_kind kind;
   pp_criticality criticality; /* of a Hopf point */
+  bool of_stable;             /* its branch is stable on one side of it */
   double value;
   double state[PP_MAX_SPECIES];
 } pp_bifurcation;
@@ -77,7 +78,7 @@ typedef struct {
   size_t branch_count;
   pp_bifurcation *bifurcations; /* in the axis's order */
   size_t bifurcation_count;
-  bool complete;  /* every non-negative equilibrium at every place searched is on a whole branch */
+  bool complete; /* each equilibrium of each place is on a whole branch, with its changes located */
   bool continuum; /* at some place there may be a curve of equilibria */
 } pp_diagram;
 

@@ -1,5 +1,7 @@
 /* Values are closed forms, or roots of one found with SciPy: the budworm's folds are the extremes
- * of r(x), and Bazykin's those of d(x), with his Hopf point where the trace is 0. */
+ * of r(x), and Bazykin's those of d(x), with his Hopf point where the trace is 0. Those of
+ * Q - u + a tanh(u) lie where cosh(u)^2 = a, and those of Q - u + 2 / (1 + u^2) at u = -1 and at
+ * the real root of u^3 - u^2 + 3 u + 1. */
 #include "client.h"
 
 #define BUDWORM(capacity) "equations=x'=r*x*(1-x/" capacity ")-x^2/(1%2Bx^2)&vary=r"
@@ -36,6 +38,25 @@ static const struct {
      "supercritical supercritical ",
      {-1e-4, 1e-4}},
     {"equations=x'=y;y'=m*(1-x^2)*y-x&x0=1&y0=0&vary=m&from=-1&to=1", "hopf ", {0}},
+    {"equations=x'=a*x%2Bx^3-x^5&x0=1&vary=a&from=-1&to=1",
+     "fold fold transcritical ",
+     {-0.25, -0.25, 0}},
+    {"equations=T'=Q-T%2B1.2*tanh(T-273)&T0=280&vary=Q&from=270&to=280",
+     "fold fold ",
+     {272.9436094147, 273.0563905853}},
+    {"equations=T'=Q-T%2B2*tanh(T-273)&T0=280&vary=Q&from=0&to=600",
+     "fold fold ",
+     {272.4671600246, 273.5328399754}},
+    {"equations=u=x-1e4;x'=Q%2Bu-u^3&x0=1e4&vary=Q&from=-1&to=1",
+     "fold fold ",
+     {-0.3849001795, 0.3849001795}},
+    {"equations=u=30*(x-381);x'=Q-u%2B2/(1%2Bu^2)&x0=381&vary=Q&from=-137&to=1978",
+     "fold fold ",
+     {-2.1348844977, -2}},
+    {"equations=s'=D*(10-s)-2*s*x/(1%2Bs);x'=x*(s/(1%2Bs)-D)&s0=10&x0=0.1&vary=D&from=0&to=1.2",
+     "transcritical ",
+     {10.0 / 11}},
+    {"equations=x'=(a-1)*x&x0=1&vary=a&from=0&to=2", "transcritical ", {1}},
     {"equations=x'=a-x^3&x0=1&vary=a&from=-1&to=1", "", {0}},
     {"equations=x'=1-a*x&x0=1&vary=a&from=-1&to=1", "", {0}},
     {"vary=alpha&from=0&to=3", "", {0}},
@@ -54,14 +75,71 @@ START_TEST(every_bifurcation_is_found_from_any_start) {
   ck_assert(cJSON_IsTrue(item_at(json, "complete")));
 }
 
+START_TEST(an_s_far_from_zero_is_one_branch_whatever_the_range) {
+  uint64_t seed = 1;
+  for (int trial = 0; trial < 20; trial++) {
+    const double from = 272 - pow(10, 3 * random_share(&seed));
+    const cJSON *json =
+        sweep(text_of("equations=T'=Q-T%%2B1.2*tanh(T-273)&T0=280&vary=Q&from=%.3f&to=%.3f", from,
+                      274 + pow(10, 3 * random_share(&seed))));
+    ck_assert_int_eq(size_at(json, "branches"), 1);
+    ck_assert_int_eq(size_at(json, "bifurcations"), 2);
+  }
+}
+
+static double least_on_branches(const cJSON *json, const char *path) {
+  double least = INFINITY;
+  for (const cJSON *b = item_at(json, "branches")->child; b; b = b->next)
+    for (const cJSON *x = item_at(b, path)->child; x; x = x->next)
+      least = fmin(least, x->valuedouble);
+  return least;
+}
+
+START_TEST(a_pitchfork_is_whole_but_an_epidemic_is_never_negative) {
+  const cJSON *pitchfork = sweep("equations=x'=r*x-x^3&x0=1&vary=r&from=-1&to=4");
+  assert_relative(least_on_branches(pitchfork, "state.x"), -2, 1e-12);
+  const cJSON *epidemic = sweep("equations=S'=0.02-b*S*I-0.02*S;E'=b*S*I-0.22*E;I'=0.2*E-0.12*I&"
+                                "S0=0.99&E0=0&I0=0.01&vary=b&from=0&to=1");
+  ck_assert(least_on_branches(epidemic, "state.I") == 0);
+  ck_assert_int_eq(size_at(epidemic, "bifurcations"), 1);
+  assert_relative(number_at(epidemic, "bifurcations.0.value"), 0.132, 1e-9);
+}
+
+/* n alike competitors, of which the first has the growth r1. */
+static char *community(int n) {
+  char *ones = "1";
+  char *matrix = "-1";
+  for (int k = 1; k < n; k++) ones = text_of("%s,1", ones);
+  for (int k = 1; k < n * n; k++)
+    matrix = text_of("%s%c%s", matrix, k % n ? ',' : ';', k % (n + 1) ? "-0.1" : "-1");
+  return text_of("model=generalized&r=%s&x0=%s&A=%s&vary=r1", ones, ones, matrix);
+}
+
+/* It can invade m others from r1 = m / (9 + m). Only with all ten is their equilibrium stable. */
+START_TEST(a_large_community_has_its_stable_branches_first_and_each_threshold) {
+  const cJSON *json = sweep(text_of("%s&from=0.05&to=3&t1=300", community(11)));
+  ck_assert(cJSON_IsFalse(item_at(json, "complete")));
+  for (int k = 0; k < 2; k++) {
+    const cJSON *branch = item_at(json, text_of("branches.%d", k));
+    const int end = k ? size_at(branch, "value") - 1 : 0;
+    ck_assert(number_at(branch, text_of("value.%d", end)) == (k ? 3 : 0.05));
+    ck_assert(cJSON_IsTrue(item_at(branch, text_of("stable.%d", end))));
+  }
+  for (int m = 1; m <= 10; m++) {
+    const cJSON *b = item_at(json, "bifurcations")->child;
+    while (b && fabs(number_at(b, "value") - m / (9.0 + m)) > 1e-9) b = b->next;
+    ck_assert_msg(b, "none for %d others", m);
+  }
+}
+
 START_TEST(a_branch_goes_round_its_folds_and_is_unstable_between_them) {
   const cJSON *json = sweep(BUDWORM("10") "&x0=8&from=0.1&to=0.8");
   ck_assert_int_eq(size_at(json, "branches"), 2);
-  const double *r = numbers_at(json, "branches.1.value");
-  const double *x = numbers_at(json, "branches.1.state.x");
-  const int count = size_at(json, "branches.1.value");
+  const double *r = numbers_at(json, "branches.0.value");
+  const double *x = numbers_at(json, "branches.0.state.x");
+  const int count = size_at(json, "branches.0.value");
   ck_assert(r[0] == 0.1 && r[count - 1] == 0.8);
-  const cJSON *stable = item_at(json, "branches.1.stable")->child;
+  const cJSON *stable = item_at(json, "branches.0.stable")->child;
   for (int k = 0; k < count; k++, stable = stable->next) {
     assert_relative(r[k], x[k] / (1 + x[k] * x[k]) / (1 - x[k] / 10), 1e-12);
     const double rising = x[k] * x[k] * x[k] / 5 - x[k] * x[k] + 1; /* has the sign of r'(x) */
@@ -72,6 +150,10 @@ START_TEST(a_branch_goes_round_its_folds_and_is_unstable_between_them) {
 START_TEST(a_diagram_that_may_lack_branches_is_not_complete) {
   const cJSON *line = sweep("equations=S'=-b*S*I;I'=b*S*I-I&S0=1&I0=1&vary=b&from=1&to=2");
   ck_assert(cJSON_IsFalse(item_at(line, "complete")) && warning_of(line, "not_isolated"));
+  const cJSON *kink = sweep("equations=x'=a-abs(x)&x0=1&vary=a&from=-1&to=1");
+  ck_assert(cJSON_IsFalse(item_at(kink, "complete")));
+  const cJSON *jump = sweep("equations=x'=if(a<0,-1,1)*(x-1)&x0=1&vary=a&from=-1&to=1");
+  ck_assert(cJSON_IsFalse(item_at(jump, "complete")) && size_at(jump, "bifurcations") == 0);
   const cJSON *forced = sweep("equations=x'=a*sin(t)-x&x0=1&vary=a&from=1&to=2");
   ck_assert(cJSON_IsFalse(item_at(forced, "complete")) && size_at(forced, "branches") == 0);
 }
@@ -89,6 +171,24 @@ START_TEST(a_picture_has_branches_and_no_zigzag_of_final_values) {
   ck_assert_ptr_null(strstr(svg, ">final<"));
   assert_contains(get("/v1/sweep?" ENRICHMENT "&count=9&format=svg&stats=final").body, ">final<");
   assert_contains(get("/v1/sweep?" ENRICHMENT "&count=9&format=svg&peaks=true").body, ">minima<");
+}
+
+static const char *const FALLS[] = {"from=-1&peaks=true", "from=-1", "from=-0.3&peaks=true"};
+
+/* The parabola spans -1 to 1, so its axis has the tick 0.5 unless it is flattened. */
+START_TEST(runs_that_fall_off_a_fold_do_not_flatten_it) {
+  const char *svg =
+      get("/v1/sweep?equations=x'=r-x^2&x0=1&vary=r&to=1&format=svg&%s", FALLS[_i]).body;
+  assert_contains(svg, ">0.5<");
+  ck_assert_ptr_null(strstr(svg, ">-10<"));
+}
+
+START_TEST(a_thicket_has_labels_only_on_its_stable_branches) {
+  const char *svg =
+      get("/v1/sweep?%s&from=0.05&to=3&count=2&peaks=true&show=x1&format=svg", community(5)).body;
+  const char *label = strstr(svg, ">transcritical ");
+  ck_assert(label && label == strstr(svg, ">transcritical 0.30769<"));
+  ck_assert_ptr_null(strstr(label + 1, ">transcritical "));
 }
 
 static const char *element_of(const char *svg, const char *label) {
@@ -113,9 +213,14 @@ START_TEST(labels_of_close_folds_do_not_overprint) {
 void add_tests(TCase *tests) {
   use_shared_service(tests);
   add_table_test(tests, every_bifurcation_is_found_from_any_start, CASES);
+  tcase_add_test(tests, an_s_far_from_zero_is_one_branch_whatever_the_range);
+  tcase_add_test(tests, a_pitchfork_is_whole_but_an_epidemic_is_never_negative);
+  tcase_add_test(tests, a_large_community_has_its_stable_branches_first_and_each_threshold);
   tcase_add_test(tests, a_branch_goes_round_its_folds_and_is_unstable_between_them);
   tcase_add_test(tests, a_diagram_that_may_lack_branches_is_not_complete);
   tcase_add_test(tests, troughs_are_the_local_minima);
   tcase_add_test(tests, a_picture_has_branches_and_no_zigzag_of_final_values);
+  add_table_test(tests, runs_that_fall_off_a_fold_do_not_flatten_it, FALLS);
+  tcase_add_test(tests, a_thicket_has_labels_only_on_its_stable_branches);
   tcase_add_test(tests, labels_of_close_folds_do_not_overprint);
 }

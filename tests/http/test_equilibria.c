@@ -32,6 +32,28 @@ static const struct {
      true},
     {"S'=0.02-0.3*S*I-0.02*S;I'=0.3*S*I-0.12*I", "S0=1&I0=0.01", "0.4,0.1 1,0 ", true},
     {"x'=10*(y-x);y'=x*(7-z)-y;z'=x*y-8/3*z", "x0=1&y0=1&z0=1", "-4,-4,6 0,0,0 4,4,6 ", true},
+    /* Populations have no negative equilibria, */
+    {"s'=D*(10-s)-2*s*x/(1+s);x'=x*(s/(1+s)-D)", "D=1.1&s0=10&x0=0.1", "10,0 ", true},
+    {"S'=0.02-0.1*S*I-0.02*S;E'=0.1*S*I-0.22*E;I'=0.2*E-0.12*I", "S0=0.99&E0=0&I0=0.01", "1,0,0 ",
+     true},
+    {"N'=1-N;x'=N-x-x*y;y'=y*(x-2)", "N0=1&x0=1&y0=1", "1,1,0 ", true},
+    {"x'=2+x-x^2-x*y;y'=y*(x-3)", "x0=1&y0=1", "2,0 ", true},
+    {"s'=2-s-2*s/(1+s)", "s0=3", "1 ", true},
+    {"x'=x-x^3", "x0=0.5&populations=x", "0 1 ", true},
+    {"x'=x-x^n", "x0=0.5&n=4", "0 1 ", true},
+    {"x'=x*(4-x^2-y);y'=y*(x-3)", "x0=1&y0=1", "0,0 2,0 ", true},
+    /* but other variables do, though no positive start meets them. */
+    {"x'=x-x^3", "x0=0.5", "-1 0 1 ", true},
+    {"x'=x-x^n", "x0=0&n=5", "-1 0 1 ", true},
+    {"x'=4-x^2;y'=x-y", "x0=1&y0=1", "-2,-2 2,2 ", true},
+    {"x'=1-x*y;y'=x-y", "x0=1&y0=2", "-1,-1 1,1 ", true},
+    {"x'=4-x-x*y;y'=x-y-1", "x0=1&y0=1", "-2,-3 2,1 ", true},
+    {"x'=y^3-x;y'=x-y", "x0=0.5&y0=0.5", "-1,-1 0,0 1,1 ", true},
+    {"x'=x*(1+x)", "x0=1&xmin=-5", "-1 0 ", true},
+    /* Of endless roots, those within three times the orbit's size. */
+    {"x'=sin(x)", "x0=-1&xmax=0", "-6.28319 -3.14159 0 ", false},
+    {"x'=1-cos(x)", "x0=1", "-12.5664 -6.28319 0 6.28319 12.5664 ", false},
+    {"x'=(x+1)^2*(x+2)", "x0=-1.5", "-2 -1 ", false},
     /* Bounds cannot count a multiple root, nor tell a rate that only tends to 0 from one. */
     {"x'=x*(1-x)-0.25", "x0=3", "0.5 ", false},
     {"x'=(2.5-x)^3", "x0=0", "2.5 ", false},
@@ -50,6 +72,25 @@ START_TEST(every_equilibrium_of_the_region_is_listed) {
   ck_assert_str_eq(states_of(json), LISTS[_i].states);
   ck_assert(cJSON_IsTrue(item_at(json, "complete")) == LISTS[_i].complete);
   ck_assert_int_eq(size_at(json, "warnings"), 0);
+}
+
+/* Species compete as x' = x (r - 0.9 x - 0.1 T), where T is their total, and three have r = 0.1 and
+ * die out. The m others rest at 1 / (0.9 + 0.1 m). There are more faces than are listed, and from
+ * 11 species more than are searched. Of 9, the first starts at 0, so the run ends elsewhere. */
+START_TEST(a_large_community_keeps_its_stable_equilibrium) {
+  const int n = 9 + 4 * _i;
+  char *text = "T=0";
+  for (int i = 0; i < n; i++) text = text_of("%s+n%c", text, 'a' + i);
+  for (int i = 0; i < n; i++)
+    text = text_of("%s;n%c'=n%c*(%g-0.9*n%c-0.1*T);n%c(0)=%d", text, 'a' + i, 'a' + i,
+                   i < n - 3 ? 1 : 0.1, 'a' + i, 'a' + i, _i || i);
+  int stable = 0;
+  for (const cJSON *e = item_at(analyse(text, "t0=0"), "equilibria")->child; e; e = e->next) {
+    if (strcmp(string_at(e, "kind"), "stable-node") != 0) continue;
+    stable++;
+    assert_relative(number_at(e, "state.na"), 1 / (0.9 + 0.1 * (n - 3)), 1e-12);
+  }
+  ck_assert_int_eq(stable, 1);
 }
 
 START_TEST(a_region_applies_to_closed_forms_too) {
@@ -177,6 +218,7 @@ START_TEST(a_typed_model_has_the_equilibria_of_its_closed_form) {
 void add_tests(TCase *tests) {
   use_shared_service(tests);
   add_table_test(tests, every_equilibrium_of_the_region_is_listed, LISTS);
+  tcase_add_loop_test(tests, a_large_community_keeps_its_stable_equilibrium, 0, 2);
   tcase_add_test(tests, a_region_applies_to_closed_forms_too);
   add_table_test(tests, a_line_of_equilibria_is_a_warning_and_no_list, LINES);
   add_table_test(tests, the_behavior_does_not_depend_on_the_scale_of_the_start, FATES);

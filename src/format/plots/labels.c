@@ -49,6 +49,7 @@ void pp_labels_add(pp_labels *labels, double x, double y, const char *text) {
     }
   }
   if (isinf(least)) return;
+  const bool crossed = clutter(labels, best) > 0;
   take(labels, best);
   pp_chart *chart = labels->chart;
   const double dx = fmin(fmax(x, best.left), best.right) - x;
@@ -58,6 +59,12 @@ void pp_labels_add(pp_labels *labels, double x, double y, const char *text) {
     pp_path_open(chart, &(pp_style){.colour = PP_MUTED_INK, .width = 0.8});
     pp_path_point(chart, 'M', x + MARKER * dx / length, y + MARKER * dy / length);
     pp_path_point(chart, 'L', x + dx, y + dy);
+    pp_path_close(chart);
+  }
+  if (crossed) {
+    pp_path_open(chart, &(pp_style){.colour = "#fff", .width = HEIGHT});
+    pp_path_point(chart, 'M', best.left, best.top + HEIGHT / 2.0);
+    pp_path_point(chart, 'L', best.right, best.top + HEIGHT / 2.0);
     pp_path_close(chart);
   }
   const bool before = best.right < x;

@@ -16,7 +16,7 @@ typedef struct {
   size_t count;
 } pp_labels;
 
-/* These take pixels. A label that finds no room is left out. */
+/* These take pixels. A label that finds no room is left out, and one over lines blanks them. */
 void pp_labels_avoid(pp_labels *labels, double x, double y);
 void pp_labels_add(pp_labels *labels, double x, double y, const char *text);
 

@@ -1,12 +1,13 @@
 /* All of a problem's equilibria, or as many as a search finds. */
 #include "linear.h"
+#include "region.h"
 #include "search.h"
 #include "stepper.h"
 
 #define EFFORT 4e6 /* of a search, over all its faces */
 
 /* An unfinished face with more than CROWD equilibria is taken to have no end of them. */
-enum { MOST_FACES = 1024, CROWD = 12, ORBIT_WORK = 30000 };
+enum { MOST_FACES = 1024, SAMPLED_FACES = 64, CROWD = 12, ORBIT_WORK = 30000 };
 
 typedef struct {
   pp_context *context;
@@ -15,10 +16,32 @@ typedef struct {
   pp_equilibria *found;
 } collector;
 
-/* Keeps the list in order and without repeats. */
-static void add(collector *c, const double *state) {
+/* Strikes out the least stable one, if it has more than this many unstable directions. */
+static bool make_room(const collector *c, int unstable) {
+  pp_equilibria *found = c->found;
+  pp_equilibrium *worst = NULL;
+  found->complete = false;
+  for (pp_equilibrium *e = found->items; e < found->items + found->count; e++) {
+    const int own = pp_unstable_directions(e, c->system.n);
+    if (own <= unstable) continue;
+    unstable = own;
+    worst = e;
+  }
+  if (worst)
+    memmove(worst, worst + 1, (size_t)(found->items + --found->count - worst) * sizeof *worst);
+  return worst;
+}
+
+/* Keeps the list in order and without repeats. A full one keeps the most stable, and any that a run
+ * has `reached`. */
+static void add(collector *c, const double *state, bool reached) {
   pp_equilibria *found = c->found;
   const size_t n = c->system.n;
+  pp_equilibrium item;
+  for (size_t i = 0; i < n; i++) item.state[i] = state[i] + 0.0;
+  pp_classify(c->context, &c->system, &item);
+  if (found->count == c->capacity && !make_room(c, reached ? -1 : pp_unstable_directions(&item, n)))
+    return;
   size_t place = 0;
   for (size_t k = 0; k < found->count; k++) {
     const double *other = found->items[k].state;
@@ -27,27 +50,15 @@ static void add(collector *c, const double *state) {
     if (i == n) return;
     place += other[i] < state[i];
   }
-  if (found->count == c->capacity) {
-    found->complete = false;
-    return;
-  }
-  pp_equilibrium *item = found->items + place;
-  memmove(item + 1, item, (found->count++ - place) * sizeof *item);
-  for (size_t i = 0; i < n; i++) item->state[i] = state[i] + 0.0;
-  pp_classify(c->context, &c->system, item);
-  if (n == 2 && item->kind == PP_CENTER)
-    item->focus = pp_criticality_at(c->context, &c->system, item->state, item->eigenvalues[0][1]);
-}
-
-/* The negative equilibrium of x' = r - x^2 is half of its fold, though no positive start meets it.
- */
-static bool has_no_negative_side(const pp_system *system, size_t i) {
-  return system->factored[i] || system->model->declared >> i & 1;
+  if (n == 2 && item.kind == PP_CENTER)
+    item.focus = pp_criticality_at(c->context, &c->system, item.state, item.eigenvalues[0][1]);
+  memmove(found->items + place + 1, found->items + place, (found->count++ - place) * sizeof item);
+  found->items[place] = item;
 }
 
 static bool is_admissible(const pp_system *system, const double *state) {
   for (size_t i = 0; i < system->n; i++)
-    if (!isfinite(state[i]) || (state[i] < 0 && has_no_negative_side(system, i))) return false;
+    if (!isfinite(state[i]) || state[i] < 0) return false;
   return true;
 }
 
@@ -60,13 +71,29 @@ static void list_closed_forms(collector *c) {
   const size_t count =
       system->model->equilibria(system->model, system->p, states, &c->found->complete);
   for (size_t k = 0; k < count; k++)
-    if (is_admissible(system, states + k * system->n)) add(c, states + k * system->n);
+    if (is_admissible(system, states + k * system->n)) add(c, states + k * system->n, false);
   c->found->continuum = !c->found->complete;
   pp_free(c->context, states);
 }
 
-/* Searches the faces that touch the region, taking turns from the fullest and the emptiest.
- * Returns whether one of them was crowded. */
+/* The k-th of a sample of subsets, whose sizes take turns. */
+static uint32_t sampled_subset(uint32_t set, size_t k) {
+  size_t left = (size_t)__builtin_popcount(set);
+  size_t wanted = 2 + k % (left - 3);
+  uint32_t subset = 0;
+  for (size_t i = 0; wanted; i++) {
+    if (!(set >> i & 1)) continue;
+    const double share = fmod((double)(k + 1) * sqrt(2.3 + (double)i), 1);
+    if (share * (double)left-- >= (double)wanted) continue;
+    subset |= 1U << i;
+    wanted--;
+  }
+  return subset;
+}
+
+/* Searches the faces that touch the region, taking turns from the fullest and the emptiest. Of too
+ * many it takes a few of those, and a sample. Unless the region is bounded, stops at a crowded
+ * face and returns true. */
 static bool search_faces(collector *c, pp_search *search) {
   const pp_box *region = search->region;
   const uint32_t factors = pp_factors_within(c->system.model, region->low);
@@ -74,19 +101,20 @@ static bool search_faces(collector *c, pp_search *search) {
   for (size_t i = 0; i < c->system.n; i++)
     if (region->low[i] == 0) optional |= factors & 1U << i;
   const double faces = ldexp(1, __builtin_popcount(optional));
-  const size_t tried = faces > MOST_FACES ? PP_MOST_ROOTS : (size_t)faces;
+  const size_t tried = faces > MOST_FACES ? 2 * SAMPLED_FACES : (size_t)faces;
   pp_equilibria *found = c->found;
   *found = (pp_equilibria){.items = found->items, .complete = faces <= MOST_FACES};
   search->effort = EFFORT / (double)tried;
   uint32_t subset = 0;
-  for (size_t k = 0; k < tried && (found->complete || found->count < c->capacity); k++) {
-    const uint32_t absent = k % 2 ? optional & ~subset : subset;
+  for (size_t k = 0; k < tried; k++) {
+    uint32_t absent = k % 2 ? optional & ~subset : subset;
+    if (faces > MOST_FACES && k >= SAMPLED_FACES) absent = sampled_subset(optional, k);
     if (k % 2) subset = (subset - optional) & optional;
     if (!pp_search_face(c->context, search, (pp_face){absent, factors & ~absent})) return false;
     found->complete &= search->proven;
     found->continuum |= search->continuum;
-    for (size_t root = 0; root < search->count; root++) add(c, search->roots[root]);
-    if (!search->proven && search->count > CROWD && !search->negatives_count) return true;
+    for (size_t root = 0; root < search->count; root++) add(c, search->roots[root], false);
+    if (!search->proven && search->count > CROWD && !search->bounded) return true;
   }
   return false;
 }
@@ -123,36 +151,16 @@ bool pp_orbit_box(pp_context *context, const pp_problem *problem, pp_box *box) {
   return pp_context_resume(context) && pp_expect(context, 0);
 }
 
-bool pp_natural_region(pp_context *context, const pp_problem *problem, pp_box *region) {
-  /* Whether a variable can go below 0 does not depend on its being there at the start. */
-  pp_problem positive = *problem;
-  const size_t n = problem->model->species_count;
-  for (size_t i = 0; i < n; i++)
-    if (positive.start[i] == 0) positive.start[i] = 1;
-  pp_system system;
-  if (!pp_system_init(context, &system, &positive, 0)) return false;
-  for (size_t i = 0; i < n; i++) {
-    region->low[i] = has_no_negative_side(&system, i) ? 0 : -INFINITY;
-    region->high[i] = INFINITY;
-  }
-  pp_system_free(context, &system);
-  return true;
-}
-
 static void search_region(collector *c, const pp_problem *problem, const pp_box *given) {
   const size_t n = c->system.n;
   pp_box region = {0};
   pp_search *search = pp_alloc(c->context, 1, sizeof *search);
-  if (!search || !pp_natural_region(c->context, problem, &region)) return;
+  if (!search || !pp_choose_region(c->context, problem, given, &region)) return;
   search->problem = problem;
   search->system = &c->system;
   search->region = &region;
-  search->negatives_count = given != NULL;
-  for (size_t i = 0; given && i < n; i++) {
-    if (!isnan(given->low[i])) region.low[i] = given->low[i];
-    if (!isnan(given->high[i])) region.high[i] = given->high[i];
-    search->negatives_count &= isfinite(region.high[i] - region.low[i]);
-  }
+  search->bounded = true;
+  for (size_t i = 0; i < n; i++) search->bounded &= isfinite(region.high[i] - region.low[i]);
   pp_box orbit;
   if (search_faces(c, search) && pp_orbit_box(c->context, problem, &orbit)) {
     for (size_t i = 0; i < n; i++) {
@@ -161,7 +169,7 @@ static void search_region(collector *c, const pp_problem *problem, const pp_box 
       region.low[i] = fmin(fmax(region.low[i], -reach), region.high[i]);
       region.high[i] = fmax(fmin(region.high[i], reach), region.low[i]);
     }
-    search->negatives_count = true;
+    search->bounded = true;
     search_faces(c, search);
     c->found->complete = false;
   }
@@ -181,6 +189,27 @@ bool pp_find_equilibria(pp_context *context, const pp_problem *problem, const pp
   else
     search_region(&c, problem, box);
   pp_system_free(context, &c.system);
+  return context->halt == PP_RUNNING;
+}
+
+bool pp_include_equilibrium(pp_context *context, const pp_problem *problem, const double *state,
+                            pp_equilibria *found) {
+  if (found->complete || problem->model->equilibria) return true;
+  collector c = {.context = context, .capacity = PP_MOST_ROOTS, .found = found};
+  pp_box region;
+  pp_search *search = pp_alloc(context, 1, sizeof *search);
+  if (!search || !pp_choose_region(context, problem, NULL, &region) ||
+      !pp_system_init(context, &c.system, problem, 0))
+    return false;
+  *search = (pp_search){.problem = problem, .system = &c.system, .region = &region};
+  for (; search->count < found->count; search->count++)
+    memcpy(search->roots[search->count], found->items[search->count].state, sizeof(pp_vector));
+  pp_point point = {0};
+  memcpy(point, state, c.system.n * sizeof *state);
+  if (pp_search_near(context, search, point)) add(&c, point, true);
+  found->continuum |= search->continuum;
+  pp_system_free(context, &c.system);
+  pp_free(context, search);
   return context->halt == PP_RUNNING;
 }
 

@@ -12,6 +12,13 @@ uint32_t pp_factors_within(const pp_model *model, const double *low) {
   return factors;
 }
 
+pp_face pp_face_of(const pp_model *model, const double *low, const double *point) {
+  const uint32_t factors = pp_factors_within(model, low);
+  uint32_t absent = 0;
+  for (size_t i = 0; i < model->species_count; i++) absent |= (uint32_t)(point[i] == 0) << i;
+  return (pp_face){factors & absent, factors & ~absent};
+}
+
 /* The equations do not mention time, so its input can stand for the one parameter that is left. */
 static bool make_parameter_an_input(pp_field *field) {
   pp_tape from = field->tape;

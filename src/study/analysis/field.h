@@ -44,6 +44,9 @@ typedef struct {
 /* The species that are factors of their rates and are kept from going below 0. */
 uint32_t pp_factors_within(const pp_model *model, const double *low);
 
+/* The face of that region on which the point lies. */
+pp_face pp_face_of(const pp_model *model, const double *low, const double *point);
+
 /* `free_quantity` may be PP_NONE. False on a halt. */
 bool pp_field_init(pp_context *context, pp_field *field, const pp_problem *problem, pp_face face,
                    size_t free_quantity);

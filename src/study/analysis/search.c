@@ -8,7 +8,7 @@
 #define NARROWEST 1e-9 /* relative; rounding hides a double root well before this */
 #define FARTHEST 1e100 /* boxes beyond this, or within its inverse, are not split */
 
-enum { SAMPLES = 24, DECADES = 9 };
+enum { SAMPLES = 24, BOUNDED_SAMPLES = 96, DECADES = 9 };
 
 typedef struct {
   pp_search *search;
@@ -64,34 +64,41 @@ static bool is_known(const searcher *s, const double *point) {
   return false;
 }
 
-static void keep(const searcher *s, double *point) {
+/* Whether rounding, or a line of equilibria, leaves a coordinate no different from 0. */
+static bool may_be_zero(const searcher *s, const double *point, size_t i) {
+  pp_point moved;
+  memcpy(moved, point, sizeof moved);
+  moved[i] *= 0.382;
+  if (point[i] == 0 || !pp_field_rests(&s->field, moved)) return false;
+  moved[i] = 0;
+  return pp_field_rests(&s->field, moved);
+}
+
+static bool is_new(const searcher *s, double *point) {
+  for (size_t j = 0; j < s->field.columns; j++)
+    if (may_be_zero(s, point, s->field.unknown[j])) point[s->field.unknown[j]] = 0;
+  return is_on_face(s, point) && !is_known(s, point);
+}
+
+static void keep(const searcher *s, const double *point) {
   pp_search *search = s->search;
-  /* What rounding cannot tell from 0 is 0. */
-  for (size_t j = 0; j < s->field.columns; j++) {
-    double *x = &point[s->field.unknown[j]];
-    const double value = *x;
-    if (value == 0) continue;
-    *x = 0.382 * value;
-    const bool noise = pp_field_rests(&s->field, point);
-    *x = 0;
-    if (!noise || !pp_field_rests(&s->field, point)) *x = value;
-  }
-  if (!is_on_face(s, point) || is_known(s, point)) return;
   if (search->count == PP_MOST_ROOTS)
     search->proven = false;
   else
     memcpy(search->roots[search->count++], point, sizeof(pp_point));
 }
 
-/* Whether the field still rests close by when one variable is moved, by either of two amounts. */
+/* Whether the field still rests close by when one variable is moved, by either of two amounts.
+ * These must clear the blur around a multiple root at 0, as of 1 - cos(x). */
 static bool is_on_curve(const searcher *s, const double *point) {
   for (size_t k = 0; k < 2 * s->field.columns; k++) {
     const size_t i = s->field.unknown[k / 2];
     pp_point moved;
     memcpy(moved, point, sizeof moved);
+    const double size = pp_max(size_of(s, point, i), may_be_zero(s, point, i) ? 0.03 : 0);
     int rests = 0;
     for (; rests < 2; rests++) {
-      moved[i] += (k % 2 ? -0.0173 : 0.0173) * size_of(s, point, i);
+      moved[i] += (k % 2 ? -0.0173 : 0.0173) * size;
       if (!solve(s, i, 12, moved) || !is_on_face(s, moved)) break;
     }
     if (rests == 2) return true;
@@ -99,16 +106,20 @@ static bool is_on_curve(const searcher *s, const double *point) {
   return false;
 }
 
-static void try_guess(const searcher *s, double *point) {
+static bool leads_to_new_root(const searcher *s, double *point) {
   if (!solve(s, PP_NONE, PP_PATIENT, point) || !is_on_face(s, point) || is_known(s, point) ||
       pp_field_is_remote(&s->field, s->search->problem->start, point))
-    return;
+    return false;
   if (is_on_curve(s, point)) {
     s->search->continuum = true;
-    return;
+    return false;
   }
   pp_sharpen(&s->field, point);
-  keep(s, point);
+  return is_new(s, point);
+}
+
+static void try_guess(const searcher *s, double *point) {
+  if (leads_to_new_root(s, point)) keep(s, point);
 }
 
 /* Towards 0 and infinity the strides grow, so that a few splits cover every decade. The shares are
@@ -138,7 +149,7 @@ static bool find_the_root(const searcher *s, const pp_range *box) {
     const double x = point[s->field.unknown[j]];
     if (pp_distance(box[j], x) > 1e-13 * fabs(x)) return false;
   }
-  keep(s, point);
+  if (is_new(s, point)) keep(s, point);
   return true;
 }
 
@@ -189,15 +200,12 @@ static void sample_the_rest(searcher *s) {
   const size_t m = s->field.columns;
   memmove(box_at(s, s->open), box_at(s, s->next), (s->end - s->next) * m * sizeof *s->boxes);
   s->open += s->end - s->next;
-  for (size_t k = 0; k < s->open; k++) {
-    bool counts = true;
-    for (size_t j = 0; j < m; j++) counts &= box_at(s, k)[j].high >= 0;
-    search->proven &= !counts && !search->negatives_count;
-  }
   if (!s->open) return;
+  search->proven = false;
   /* A guess may take a few dozen evaluations. */
   const double affordable = 2 + search->effort / (double)(20 * s->field.tape.count + m * m * m);
-  const size_t samples = (size_t)pp_min(pp_min((double)s->open, SAMPLES), affordable);
+  const size_t samples = (size_t)pp_min(
+      pp_min((double)s->open, search->bounded ? BOUNDED_SAMPLES : SAMPLES), affordable);
   pp_point point = {0};
   for (size_t k = 0; k < DECADES && (double)k < affordable; k++) {
     for (size_t j = 0; j < m; j++) {
@@ -234,4 +242,13 @@ bool pp_search_face(pp_context *context, pp_search *search, pp_face face) {
   pp_free(context, s.boxes);
   pp_field_free(&s.field);
   return context->halt == PP_RUNNING;
+}
+
+bool pp_search_near(pp_context *context, pp_search *search, double *point) {
+  searcher s = {.search = search,
+                .face = pp_face_of(search->problem->model, search->region->low, point)};
+  if (!pp_field_init(context, &s.field, search->problem, s.face, PP_NONE)) return false;
+  const bool found = leads_to_new_root(&s, point);
+  pp_field_free(&s.field);
+  return found;
 }

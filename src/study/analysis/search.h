@@ -10,7 +10,7 @@ typedef struct {
   const pp_problem *problem;
   const pp_system *system; /* plain */
   const pp_box *region;    /* its sides may be infinite */
-  bool negatives_count;    /* towards `proven` */
+  bool bounded;            /* none is */
   double effort;           /* about how many nodes it may bound */
 
   pp_point roots[PP_MOST_ROOTS]; /* the isolated ones */
@@ -21,5 +21,7 @@ typedef struct {
 
 /* False on a halt. */
 bool pp_search_face(pp_context *context, pp_search *search, pp_face face);
+/* Moves the point to an isolated equilibrium near it. False unless that is new to `roots`. */
+bool pp_search_near(pp_context *context, pp_search *search, double *point);
 
 #endif

@@ -56,11 +56,12 @@ static bool are_one(const pp_tracker *t, const pp_bifurcation *a, const pp_bifur
 }
 
 /* Strikes out the folds that a new crossing stands for. */
-static bool is_listed(const pp_tracker *t, pp_diagram *diagram, const pp_bifurcation *entry,
+static bool is_listed(const pp_tracker *t, pp_diagram *diagram, pp_bifurcation *entry,
                       const double *scale) {
   for (size_t k = diagram->bifurcation_count; k-- > 0;) {
     pp_bifurcation *other = &diagram->bifurcations[k];
     if (!are_one(t, other, entry, scale)) continue;
+    entry->of_stable = other->of_stable |= entry->of_stable;
     if (entry->kind != PP_TRANSCRITICAL || other->kind != PP_FOLD) return true;
     memmove(other, other + 1, (--diagram->bifurcation_count - k) * sizeof *other);
   }
@@ -145,24 +146,44 @@ static bool bisect(pp_tracker *t, pp_curve *curve, size_t k, pp_diagram *diagram
   const double *critical = spectrum.eigenvalues[index];
   const double swing = fabs(ends[0].eigenvalues[index][0]) + fabs(ends[1].eigenvalues[index][0]);
   if (fabs(critical[0]) < 1e-3 * swing) {
-    pp_bifurcation entry = {.kind = PP_HOPF};
+    pp_bifurcation entry = {.kind = PP_HOPF, .of_stable = index == 0};
     if (fabs(critical[1]) <= fabs(critical[0]) || (past.unstable - a->unstable) % 2)
       entry.kind = turns_back(t, a, shares[1]) ? PP_FOLD : PP_TRANSCRITICAL;
     else
       entry.criticality = criticality_near(t, a, shares[1], index);
     record(t, diagram, entry, past.x);
     past.stable = false;
+  } else {
+    diagram->complete = false;
   }
   return shares[1] < 1 && pp_curve_insert(t->context, curve, k + 1, &past);
 }
 
+/* Where a factor reaches 0 the count of unstable directions is in doubt, so a station goes just
+ * short of it. The step from station k is the one that has the border at its `end`, 0 or 1. */
+static void approach_border(pp_tracker *t, pp_curve *curve, size_t k, size_t end) {
+  const pp_station *a = &curve->stations[k];
+  const pp_model *model = t->problem.model;
+  pp_station station;
+  pp_equilibrium spectrum;
+  if (a[end].at_border &&
+      pp_face_of(model, t->region.low, a->x).absent !=
+          pp_face_of(model, t->region.low, a[1].x).absent &&
+      probe(t, a, end ? 1 - 1e-3 : 1e-3, &station, &spectrum))
+    pp_curve_insert(t->context, curve, k + 1, &station);
+}
+
 void pp_locate_bifurcations(pp_tracker *t, pp_curve *curve, pp_diagram *diagram) {
+  if (curve->count < 2) return;
+  approach_border(t, curve, 0, 0);
+  approach_border(t, curve, curve->count - 2, 1);
   for (size_t k = 1; k + 1 < curve->count; k++) k += split_pair(t, curve, k);
   /* Rounding can flip an eigenvalue that stays at 0, so a step has room for only so many changes.
    */
   for (size_t k = 0, changes = 0; k + 1 < curve->count; k++) {
     const pp_station *a = &curve->stations[k];
     const bool changed = a->unstable != a[1].unstable && !a->at_border && !a[1].at_border;
+    diagram->complete &= !changed || changes < t->n;
     changes = changed && changes < t->n && bisect(t, curve, k, diagram) ? changes + 1 : 0;
   }
 }

@@ -2,14 +2,16 @@
  * most, so a fold is a place like any other. */
 #include "branch.h"
 
+#include "hidden.h"
 #include "newton.h"
 
-/* In scaled lengths: a species moves by this share of itself, and the axis by one interval. */
+/* In scaled lengths: a species moves by this share of itself or of its range, whichever is less,
+ * and the axis by one interval. */
 #define LONGEST_STEP 0.12
 #define SHORTEST_STEP 1e-9
 #define STRAIGHT 0.99 /* the least cosine of the turn in one step */
 
-enum { MOST_TRIES = 6000, CORRECTIONS = 10 };
+enum { CAREFUL_TRIES = 4000, MOST_TRIES = 8000, CORRECTIONS = 10 };
 
 bool pp_tracker_move(pp_tracker *t, double value) {
   *pp_problem_quantity(&t->problem, t->axis->quantity) = value;
@@ -18,11 +20,16 @@ bool pp_tracker_move(pp_tracker *t, double value) {
 
 void pp_tracker_scale(const pp_tracker *t, const double *x, double *scale) {
   const pp_sweep_axis *axis = t->axis;
-  for (size_t i = 0; i < t->n; i++) scale[i] = pp_max(fabs(x[i]), t->floor[i]);
+  for (size_t i = 0; i < t->n; i++) {
+    const double size = pp_max(fabs(x[i]), t->floor[i]);
+    const double range = pp_width(t->seen[i]) + pp_distance(t->seen[i], x[i]);
+    scale[i] = range > 0 ? pp_min(size, pp_max(range, 1e-4 * size)) : size;
+  }
   const double span =
       axis->log ? x[t->n] * (log(fabs(axis->to)) - log(fabs(axis->from))) : axis->to - axis->from;
   scale[t->n] = fabs(span) / (PP_INTERVALS * LONGEST_STEP);
   if (axis->log) scale[t->n] = pp_min(scale[t->n], 2 * fabs(x[t->n]));
+  for (size_t i = 0; i <= t->n; i++) scale[i] *= t->stride;
 }
 
 bool pp_survey(pp_tracker *t, pp_station *station, pp_equilibrium *spectrum) {
@@ -32,11 +39,10 @@ bool pp_survey(pp_tracker *t, pp_station *station, pp_equilibrium *spectrum) {
   memcpy(spectrum->state, station->x, t->n * sizeof(double));
   pp_classify(t->context, &t->system, spectrum);
   station->stable = spectrum->eigenvalues[0][0] < 0 && !station->at_border;
-  station->unstable = 0;
+  station->unstable = pp_unstable_directions(spectrum, t->n);
   station->margin = 0;
   for (size_t i = 0; i < t->n; i++) {
     const double real = spectrum->eigenvalues[i][0];
-    station->unstable += real > 0;
     if (fabs(real) > 0) station->margin += log(fabs(real));
   }
   return t->context->halt == PP_RUNNING;
@@ -77,7 +83,8 @@ static bool step_passes(const pp_tracker *t, const pp_station *a, const double *
                         const double *scale) {
   const pp_station *b = a + 1;
   const double reach = 2 * LONGEST_STEP;
-  if (fabs(x[t->n] - a->x[t->n]) > reach * scale[t->n] || distance(t, x, a->x, scale) > reach)
+  if (fabs(x[t->n] - a->x[t->n]) > reach * scale[t->n] ||
+      pp_min(distance(t, x, a->x, scale), distance(t, x, b->x, scale)) > reach)
     return false;
   const double share = (x[a->held] - a->x[a->held]) / (b->x[a->held] - a->x[a->held]);
   pp_point on_curve;
@@ -133,12 +140,26 @@ static double wall_passed(const pp_tracker *t, size_t i, double x) {
   return x < low ? low : x > high ? high : NAN;
 }
 
+/* Over a simple arc, each coordinate's mean slope lies between its slopes at the ends. Over an S it
+ * does not, however small the S is beside the coordinate's size. */
+static bool is_simple_arc(const pp_tracker *t, const heading *a, const heading *b, size_t held) {
+  const double run = b->x[held] - a->x[held];
+  for (size_t i = 0; i <= t->n; i++) {
+    const double rise = b->x[i] - a->x[i];
+    const double first = run * a->tangent[i] / a->tangent[held];
+    const double last = run * b->tangent[i] / b->tangent[held];
+    const double slack = 1e-5 * fabs(rise) + 1e-9 * a->scale[i] + 1e-13 * fabs(a->x[i]);
+    if (rise < pp_min(first, last) - slack || rise > pp_max(first, last) + slack) return false;
+  }
+  return true;
+}
+
 typedef enum { REFUSED, TAKEN, AT_WALL } step_result;
 
 /* Goes along the tangent, no further than the first wall, and back to the curve. A sharp turn or a
  * long way back could be a leap to another curve, unless the step is so short that it is a kink. */
-static step_result try_step(const pp_tracker *t, const heading *from, double length, heading *to,
-                            size_t *held) {
+static step_result try_step(const pp_tracker *t, const heading *from, double length, bool careful,
+                            heading *to, size_t *held) {
   const bool tiny = length < 1e3 * SHORTEST_STEP;
   double wall = NAN;
   *held = from->lead;
@@ -158,11 +179,12 @@ static step_result try_step(const pp_tracker *t, const heading *from, double len
     return REFUSED;
   for (size_t i = 0; i <= t->n; i++)
     if (!isnan(wall_passed(t, i, to->x[i]))) return REFUSED;
+  const bool has_bearing = take_bearing(t, *held, from->tangent[*held], to);
+  if (careful && !tiny && has_bearing &&
+      !(is_simple_arc(t, from, to, *held) && pp_is_plain_between(&t->field, from->x, to->x)))
+    return REFUSED;
   if (!isnan(wall)) return AT_WALL;
-  return take_bearing(t, *held, from->tangent[*held], to) &&
-                 (tiny || cosine(t, from, to) > STRAIGHT)
-             ? TAKEN
-             : REFUSED;
+  return has_bearing && (tiny || cosine(t, from, to) > STRAIGHT) ? TAKEN : REFUSED;
 }
 
 static bool append(pp_tracker *t, pp_curve *curve, const double *x, bool at_border) {
@@ -185,13 +207,14 @@ static bool is_beside_wall(const pp_tracker *t, const heading *h) {
 
 typedef enum { LOST, ENDED, CLOSED } walk_result;
 
-static walk_result walk(pp_tracker *t, heading here, pp_curve *curve) {
+static walk_result walk(pp_tracker *t, heading here, pp_curve *curve, bool *careful) {
   const heading seed = here;
   double length = LONGEST_STEP / 4;
   for (int tries = 0, steps = 0; tries < MOST_TRIES && length > SHORTEST_STEP; tries++) {
     heading next;
     size_t held;
-    const step_result result = try_step(t, &here, length, &next, &held);
+    *careful &= tries < CAREFUL_TRIES;
+    const step_result result = try_step(t, &here, length, *careful, &next, &held);
     if (t->context->halt != PP_RUNNING) return LOST;
     length = result == REFUSED ? length / 2 : pp_min(1.5 * length, LONGEST_STEP);
     if (result == REFUSED) continue;
@@ -225,9 +248,10 @@ bool pp_trace_curve(pp_tracker *t, const double *seed, pp_curve *curve) {
   if (!append(t, curve, seed, false)) return false;
   if (t->axis->from == t->axis->to) return true;
   if (!take_bearing(t, t->n, t->axis->from - t->axis->to, &start)) return false;
-  const walk_result backwards = walk(t, start, curve);
-  if (backwards == CLOSED) return true;
+  bool careful = true;
+  const walk_result backwards = walk(t, start, curve, &careful);
+  if (backwards == CLOSED) return careful;
   reverse(curve);
   for (size_t i = 0; i <= t->n; i++) start.tangent[i] = -start.tangent[i];
-  return walk(t, start, curve) != LOST && backwards != LOST;
+  return walk(t, start, curve, &careful) != LOST && backwards != LOST && careful;
 }

@@ -29,8 +29,10 @@ typedef struct {
   const pp_sweep_axis *axis;
   size_t n;
   pp_box region;
-  pp_vector floor; /* a size that is small for each species */
-  pp_vector roof;  /* and one that is as good as infinite */
+  pp_vector floor;               /* a size that is small for each species */
+  pp_vector roof;                /* and one that is as good as infinite */
+  pp_range seen[PP_MAX_SPECIES]; /* the range of its equilibria */
+  double stride;                 /* 1, or more to hurry along one curve of very many */
   pp_family family;
   pp_system system;
   pp_field field; /* of the curve's face */
@@ -48,7 +50,8 @@ bool pp_curve_insert(pp_context *context, pp_curve *curve, size_t place, const p
 
 /* The tracker's field must be that of the curve's face for both of these. */
 bool pp_curve_passes(const pp_tracker *t, const pp_curve *curve, const double *x);
-/* Follows the curve both ways from the seed. False if it was lost before its ends. */
+/* Follows the curve both ways from the seed. False if it was lost before its ends, or was too
+ * intricate to follow with care. */
 bool pp_trace_curve(pp_tracker *t, const double *seed, pp_curve *curve);
 
 #endif

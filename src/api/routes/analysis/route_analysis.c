@@ -41,6 +41,9 @@ static void handle(api_call *call) {
       (!pp_find_equilibria(call->context, &problem, &region, &equilibria) ||
        !pp_find_behavior(call->context, &problem, &behavior)))
     return;
+  if (behavior.kind == PP_SETTLES &&
+      !pp_include_equilibrium(call->context, &problem, behavior.state, &equilibria))
+    return;
   pp_keep_equilibria_within(&region, problem.model->species_count, &equilibria);
   api_warn_of_equilibria(call, &equilibria);
   const pp_outcome *outcome = &behavior.outcome;

@@ -8,6 +8,7 @@
 void api_frame_branches(const pp_diagram *diagram, size_t species, pp_chart *chart,
                         pp_legend_entry *legend);
 void api_draw_branches(const pp_diagram *diagram, size_t species, pp_chart *chart);
+/* Of many, marks only those of stable branches. */
 void api_mark_bifurcations(api_call *call, const pp_diagram *diagram, size_t species,
                            pp_chart *chart);
 

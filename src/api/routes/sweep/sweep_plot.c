@@ -23,13 +23,34 @@ static bool has_stable_branch(const pp_diagram *diagram, double value) {
   return false;
 }
 
+enum { MAXIMA, MINIMA, ENDS, KINDS_OF_POINT };
+
 /* A run that never turns shows where it ended, unless a branch shows where it can rest. */
-static pp_peaks points_of(const api_sweep *sweep, size_t side, size_t i, size_t run) {
+static pp_peaks points_of(const api_sweep *sweep, size_t kind, size_t i, size_t run) {
   const pp_sweep_result *result = &sweep->result;
-  if (side || result->peaks[0][i][run].count || result->peaks[1][i][run].count ||
-      has_stable_branch(&sweep->diagram, result->axes[0][run]))
-    return result->peaks[side][i][run];
-  return (pp_peaks){result->values[PP_FINAL][i] + run, 1};
+  if (kind != ENDS) return result->peaks[kind][i][run];
+  return (pp_peaks){result->values[PP_FINAL][i] + run,
+                    !result->peaks[MAXIMA][i][run].count && !result->peaks[MINIMA][i][run].count &&
+                        !has_stable_branch(&sweep->diagram, result->axes[0][run])};
+}
+
+/* Whether some runs diverge, or have fallen far off a fold. Their ends are on their way out of the
+ * picture of the branches, and would flatten it. */
+static bool has_runaways(const api_sweep *sweep, size_t i, pp_chart chart) {
+  const pp_sweep_result *result = &sweep->result;
+  const pp_diagram *diagram = &sweep->diagram;
+  const double *final = result->values[PP_FINAL][i];
+  pp_legend_entry unused[2];
+  api_frame_branches(diagram, i, &chart, unused);
+  if (!(chart.y.max > chart.y.min)) return false;
+  bool folds = false;
+  for (size_t k = 0; k < diagram->bifurcation_count; k++)
+    folds |= diagram->bifurcations[k].kind == PP_FOLD;
+  for (size_t run = 0; folds && final && run < result->runs; run++)
+    if (fabs(pp_axis_share(&chart.y, final[run]) - 0.5) > 1.5 &&
+        !has_stable_branch(diagram, result->axes[0][run]))
+      return true;
+  return result->counts.ending[PP_DIVERGED];
 }
 
 static void begin_diagram(api_call *call, const api_sweep *sweep, size_t i, const api_output *panel,
@@ -42,31 +63,43 @@ static void begin_diagram(api_call *call, const api_sweep *sweep, size_t i, cons
 
 static void draw_peaks(api_call *call, const api_sweep *sweep, size_t i, const api_output *panel,
                        pp_chart *chart) {
+  static const char *const NAMES[] = {"maxima", "minima", "final"};
   const pp_sweep_result *result = &sweep->result;
-  const char *colours[] = {pp_species_style(i).colour, TROUGH_COLOUR};
-  pp_legend_entry legend[4];
-  for (size_t side = 0; side < 2; side++) {
+  const char *colours[] = {pp_species_style(i).colour, TROUGH_COLOUR, PP_MUTED_INK};
+  const size_t kinds = has_runaways(sweep, i, *chart) ? ENDS : KINDS_OF_POINT;
+  pp_legend_entry legend[KINDS_OF_POINT + 2];
+  for (size_t kind = 0; kind < kinds; kind++) {
     size_t count = 0;
     for (size_t run = 0; run < result->runs; run++) {
-      const pp_peaks points = points_of(sweep, side, i, run);
+      const pp_peaks points = points_of(sweep, kind, i, run);
       pp_axis_include(&chart->y, points.values, points.count);
-      count += result->peaks[side][i][run].count;
+      count += points.count && !isnan(points.values[0]);
     }
     if (count)
-      legend[chart->legend_count++] = (pp_legend_entry){
-          side ? "minima" : "maxima", {.colour = colours[side], .marker = PP_CIRCLE}};
+      legend[chart->legend_count++] =
+          (pp_legend_entry){NAMES[kind], {.colour = colours[kind], .marker = PP_CIRCLE}};
   }
   begin_diagram(call, sweep, i, panel, chart, legend);
   const double spacing = (chart->right - chart->left) / (double)result->runs;
   pp_dots dots;
-  for (size_t side = 2; side-- > 0 && pp_dots_begin(&dots, chart);) {
+  for (size_t kind = kinds; kind-- > 0 && pp_dots_begin(&dots, chart);) {
     for (size_t run = 0; run < result->runs; run++) {
-      const pp_peaks points = points_of(sweep, side, i, run);
+      const pp_peaks points = points_of(sweep, kind, i, run);
       for (size_t k = 0; k < points.count; k++)
         pp_dots_add(&dots, result->axes[0][run], points.values[k]);
     }
-    pp_dots_end(&dots, colours[side], fmin(fmax(spacing / 2, 1.6), 4));
+    pp_dots_end(&dots, colours[kind], fmin(fmax(spacing / 2, 1.6), 4));
   }
+}
+
+/* Whether a run ended at its least or greatest value. */
+static bool ends_at_extreme(const pp_sweep_result *result, size_t i, size_t run) {
+  const double *final = result->values[PP_FINAL][i];
+  for (pp_statistic which = PP_MIN; final && which <= PP_MAX; which++)
+    if (result->values[which][i] &&
+        fabs(result->values[which][i][run] - final[run]) <= 1e-9 * fabs(final[run]))
+      return true;
+  return false;
 }
 
 /* The final value of a cycle is an accident of its phase, and would hide its outline. */
@@ -83,11 +116,14 @@ static void draw_statistics(api_call *call, const api_sweep *sweep, size_t i,
       [PP_MAX] = {.colour = colour, .width = 2},
       [PP_MEAN] = {.colour = colour, .width = 1.5, .dash = "2 4"}};
   const pp_sweep_result *result = &sweep->result;
+  const bool runaways = has_runaways(sweep, i, *chart);
   pp_legend_entry legend[PP_STATISTICS + 2];
   for (pp_statistic which = PP_FINAL; which < PP_STATISTICS; which++) {
     if (!is_drawn(sweep, which)) continue;
     legend[chart->legend_count++] = (pp_legend_entry){API_STATISTICS[which], styles[which]};
-    pp_axis_include(&chart->y, result->values[which][i], result->runs);
+    for (size_t run = 0; run < result->runs; run++)
+      if (!runaways || !ends_at_extreme(result, i, run))
+        pp_axis_include(&chart->y, result->values[which][i] + run, 1);
   }
   begin_diagram(call, sweep, i, panel, chart, legend);
   for (pp_statistic which = PP_FINAL; which < PP_STATISTICS; which++)

@@ -1,0 +1,179 @@
+/* Which variables are populations, whose negative equilibria mean nothing. That the equations keep
+ * one from going below 0 is not enough, for they do so in x' = r - x^2 and x' = r x - x^3 too. */
+#include "region.h"
+
+#include "bounds.h"
+#include "formulas.h"
+#include "stepper.h"
+
+typedef enum { EVEN, ODD, NEITHER } parity;
+
+typedef struct {
+  pp_context *context;
+  const pp_system *system;
+  const pp_formulas *formulas;
+  pp_range *ranges; /* these two have an entry a node */
+  parity *parities;
+  uint32_t sources[PP_MAX_SPECIES]; /* what each variable depends on, through others too */
+} study;
+
+static void trace_sources(study *s) {
+  const size_t n = s->system->n;
+  for (size_t i = 0; i < n; i++)
+    s->sources[i] = (uint32_t)s->formulas->tape.nodes[s->formulas->rate[i]].inputs;
+  for (size_t through = 0; through < n; through++)
+    for (size_t i = 0; i < n; i++)
+      if (s->sources[i] >> through & 1) s->sources[i] |= s->sources[through];
+}
+
+/* The variable, and those that it both affects and depends on. */
+static uint32_t loop_of(const study *s, size_t i) {
+  uint32_t loop = 1U << i;
+  for (size_t j = 0; j < s->system->n; j++)
+    loop |= (s->sources[i] >> j & s->sources[j] >> i & 1) << j;
+  return loop;
+}
+
+static parity parity_of(const study *s, const pp_node *node) {
+  const parity a = s->parities[node->a];
+  const parity b = s->parities[node->b];
+  if (a == NEITHER || b == NEITHER ||
+      (node->operation == OP_SELECT && s->parities[node->c] != EVEN))
+    return NEITHER;
+  switch (node->operation) {
+  case OP_MULTIPLY:
+  case OP_TIMES:
+  case OP_DIVIDE:
+  case OP_RATIO: return a == b ? EVEN : ODD;
+  case OP_ABS:
+  case OP_COS:
+  case OP_COSH: return EVEN;
+  case OP_ADD:
+  case OP_SUBTRACT:
+  case OP_SELECT:
+  case OP_NEGATE:
+  case OP_SIN:
+  case OP_TAN:
+  case OP_TANH:
+  case OP_CBRT:
+  case OP_ATAN:
+  case OP_SINH: return a == b ? a : NEITHER;
+  case OP_POWER:
+    if (a == ODD && !s->formulas->tape.nodes[node->b].inputs) {
+      const double rest = fabs(fmod(s->system->formula_values[node->b], 2));
+      return rest == 0 ? EVEN : rest == 1 ? ODD : NEITHER;
+    }
+    break;
+  default: break;
+  }
+  return a == EVEN && b == EVEN ? EVEN : NEITHER;
+}
+
+/* Whether the loop's equations stay the same when these variables change sign. */
+static bool is_symmetric(const study *s, uint32_t loop, uint32_t flipped) {
+  const pp_tape *tape = &s->formulas->tape;
+  for (size_t k = 0; k < tape->count; k++) {
+    const pp_node *node = &tape->nodes[k];
+    s->parities[k] = !(node->inputs & flipped)     ? EVEN
+                     : node->operation == OP_INPUT ? ODD
+                                                   : parity_of(s, node);
+  }
+  pp_spend(s->context, (int64_t)tape->count / 16);
+  for (size_t i = 0; i < s->system->n; i++)
+    if (loop >> i & 1 && s->parities[s->formulas->rate[i]] != (flipped >> i & 1 ? ODD : EVEN))
+      return false;
+  return true;
+}
+
+/* Bounds the tape while the variable is negative and no population is. Returns whether it meets a
+ * pole, as in s / (1 + s), beyond which a law of saturation means nothing. */
+static bool has_pole_below_zero(const study *s, size_t i) {
+  const pp_tape *tape = &s->formulas->tape;
+  const pp_system *system = s->system;
+  for (size_t j = 0; j < system->n; j++)
+    s->ranges[j] =
+        (pp_range){system->population[j] || system->factored[j] ? 0 : -INFINITY, INFINITY};
+  s->ranges[system->n] = (pp_range){0, 0};
+  s->ranges[i] = (pp_range){-INFINITY, -1e-100};
+  pp_bound_tape(tape, tape->count, s->system->formula_values, s->ranges);
+  pp_spend(s->context, (int64_t)tape->count / 4);
+  for (const pp_node *node = tape->nodes; node < tape->nodes + tape->count; node++)
+    if (node->operation == OP_DIVIDE && tape->nodes[node->b].inputs >> i & 1 &&
+        s->ranges[node->b].low < 0 && s->ranges[node->b].high > 0)
+      return true;
+  return false;
+}
+
+/* Whether its rate depends on it when the others are 0. */
+static bool grows_or_dies_alone(const study *s, size_t i) {
+  pp_vector x = {0};
+  double jacobian[PP_MAX_SPECIES * PP_MAX_SPECIES];
+  x[i] = 0.618;
+  if (!pp_system_prepare_jacobian(s->system)) return true;
+  pp_system_jacobian(s->system, 0, x, jacobian);
+  return jacobian[i * s->system->n + i] != 0;
+}
+
+/* Of a variable that cannot cross 0 from above. One that can only rest at 0 or above is left as it
+ * is, so that it still vouches for those that it feeds. */
+static bool has_both_signs(const study *s, size_t i) {
+  const uint32_t loop = loop_of(s, i);
+  if (s->system->factored[i])
+    return s->formulas->tape.nodes[s->formulas->growth[i]].inputs & loop &&
+           is_symmetric(s, loop, 1U << i);
+  const bool pole = has_pole_below_zero(s, i);
+  if (loop == 1U << i)
+    return !(s->ranges[s->formulas->rate[i]].low > 0) && (!pole || is_symmetric(s, loop, loop));
+  uint32_t fed = 0;
+  bool living = grows_or_dies_alone(s, i);
+  for (size_t j = 0; j < s->system->n; j++) {
+    if (!(loop >> j & 1) || s->system->factored[j]) continue;
+    fed |= 1U << j;
+    living &= s->system->population[j];
+  }
+  return is_symmetric(s, loop, fed) || !(pole || living);
+}
+
+/* Gives a negative start to each variable that is taken for a population and is none. Returns
+ * whether there was one. */
+static bool turn_starts(pp_context *context, const pp_system *system, pp_problem *problem) {
+  study s = {context, system, problem->model->formulas, NULL, NULL, {0}};
+  const size_t count = s.formulas->tape.count;
+  if (!(s.ranges = pp_alloc(context, count, sizeof *s.ranges + sizeof *s.parities))) return false;
+  s.parities = (parity *)(s.ranges + count);
+  trace_sources(&s);
+  bool turned = false;
+  for (size_t i = 0; i < system->n; i++) {
+    if (!(system->population[i] || system->factored[i]) || problem->model->declared >> i & 1 ||
+        !has_both_signs(&s, i))
+      continue;
+    problem->start[i] = -problem->start[i];
+    turned = true;
+  }
+  pp_free(context, s.ranges);
+  return turned;
+}
+
+bool pp_choose_region(pp_context *context, const pp_problem *problem, const pp_box *given,
+                      pp_box *region) {
+  const pp_model *model = problem->model;
+  /* A negative start tells the proof of populations that a variable is none. */
+  pp_problem signs = *problem;
+  for (size_t i = 0; i < model->species_count; i++) {
+    if (signs.start[i] == 0) signs.start[i] = 1;
+    if (given && given->low[i] < 0) signs.start[i] = -fabs(signs.start[i]);
+  }
+  pp_system system;
+  if (!pp_system_init(context, &system, &signs, 0)) return false;
+  if (model->typed && turn_starts(context, &system, &signs)) {
+    pp_system_free(context, &system);
+    if (!pp_system_init(context, &system, &signs, 0)) return false;
+  }
+  for (size_t i = 0; i < model->species_count; i++) {
+    const bool population = system.population[i] || system.factored[i] || model->declared >> i & 1;
+    region->low[i] = given && !isnan(given->low[i]) ? given->low[i] : population ? 0 : -INFINITY;
+    region->high[i] = given && !isnan(given->high[i]) ? given->high[i] : INFINITY;
+  }
+  pp_system_free(context, &system);
+  return context->halt == PP_RUNNING;
+}

@@ -1,0 +1,12 @@
+/* Where equilibria are sought. */
+#ifndef PREDPREY_REGION_H
+#define PREDPREY_REGION_H
+
+#include <predprey/analysis.h>
+
+/* From 0 for populations, and otherwise unbounded, but for the sides of `given` that are not NaN.
+ * `given` may be NULL. False on a halt. */
+bool pp_choose_region(pp_context *context, const pp_problem *problem, const pp_box *given,
+                      pp_box *region);
+
+#endif
