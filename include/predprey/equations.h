@@ -71,4 +71,8 @@ typedef struct {
 bool pp_read_equations(pp_context *context, const pp_equations *equations, pp_model *model,
                        pp_syntax_error *error);
 
+/* The same for a text that is one formula, which becomes the start of a model's only variable. */
+bool pp_read_start(pp_context *context, const pp_equations *formula, pp_model *model,
+                   pp_syntax_error *error);
+
 #endif

@@ -132,3 +132,29 @@ bool pp_read_equations(pp_context *context, const pp_equations *equations, pp_mo
   pp_free(context, written);
   return true;
 }
+
+bool pp_read_start(pp_context *context, const pp_equations *formula, pp_model *model,
+                   pp_syntax_error *error) {
+  *error = (pp_syntax_error){0};
+  pp_parser parser = {.context = context, .equations = formula, .error = error};
+  const pp_token *tokens = pp_tokenize(context, formula->text, error);
+  pp_quantity *species = pp_alloc(context, 1, sizeof *species);
+  if (!tokens || !species || !pp_parser_begin(&parser, tokens) ||
+      !(parser.formulas = pp_formulas_new(context, 1)))
+    return false;
+  if (tokens->kind == TOKEN_SEPARATOR)
+    return pp_syntax_fail(error, tokens, "a number or a formula must stand here");
+  if (pp_next_statement(tokens)->kind != TOKEN_END)
+    return pp_syntax_fail(error, pp_next_statement(tokens) - 1, "a start is only one formula");
+  parser.tape = &parser.formulas->tape;
+  parser.time = (pp_token){.kind = TOKEN_NAME, .text = "t", .length = 1};
+  if (!compile_variable(&parser, &(pp_symbol){.name = *tokens, .start = tokens}, species))
+    return false;
+  *model = (pp_model){.equations = formula->text,
+                      .species_count = 1,
+                      .species = species,
+                      .parameter_count = parser.parameter_count,
+                      .parameters = parser.parameters,
+                      .typed = true};
+  return pp_formulas_finish(parser.formulas, model);
+}
