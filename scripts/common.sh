@@ -4,7 +4,7 @@
 # shellcheck disable=SC2034 # the scripts that source this file use these
 {
   BUILD_PACKAGES=(gcc libc6-dev cmake ninja-build pkg-config libmicrohttpd-dev libcjson-dev
-    liblapacke-dev libcminpack-dev libcsv-dev libyaml-dev librandom123-dev)
+    liblapacke-dev libcminpack-dev libcsv-dev libspng-dev libyaml-dev librandom123-dev)
   TEST_PACKAGES=(check libcurl4-openssl-dev libxml2-dev locales curl)
   FUZZ_PACKAGES=(clang libclang-rt-dev)
   COVERAGE_PACKAGES=(gcovr)

@@ -146,7 +146,7 @@ const char *api_describe_parameters(api_call *call, const pp_problem *problem) {
   return pp_buffer_text(&text);
 }
 
-void api_chart_begin(api_call *call, const api_output *output, pp_chart *chart) {
+void api_chart_frame(api_call *call, const api_output *output, pp_chart *chart) {
   const char **notes = pp_alloc(call->context, call->warning_count, sizeof *notes);
   chart->note_count = notes ? call->warning_count : 0;
   for (size_t k = 0; k < chart->note_count; k++)
@@ -155,6 +155,10 @@ void api_chart_begin(api_call *call, const api_output *output, pp_chart *chart) 
   chart->width = output->width;
   chart->height = output->height;
   chart->notes = notes;
+}
+
+void api_chart_begin(api_call *call, const api_output *output, pp_chart *chart) {
+  api_chart_frame(call, output, chart);
   pp_chart_begin(chart, call->context);
 }
 

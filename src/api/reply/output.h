@@ -45,7 +45,9 @@ void api_json_warnings(const api_call *call, pp_json *json, cJSON *parent);
 
 /* "alpha = 2, beta = 0.001, ...", for a subtitle. NaN values are left out. */
 const char *api_describe_parameters(api_call *call, const pp_problem *problem);
-/* Begins the chart in the output's size, with the call's warnings as its notes. */
+/* Gives the chart the output's size, and the call's warnings as its notes. */
+void api_chart_frame(api_call *call, const api_output *output, pp_chart *chart);
+/* Does so, and begins it. */
 void api_chart_begin(api_call *call, const api_output *output, pp_chart *chart);
 /* Ends it, and makes it the reply. */
 void api_chart_finish(api_call *call, pp_chart *chart);

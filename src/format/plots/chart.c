@@ -192,6 +192,12 @@ static void draw_axes(pp_chart *chart) {
   pp_axis_fit(&chart->y, (int)((chart->bottom - chart->top) / 45), &ticks);
   chart->left = MARGIN + LINE + 10 + CHARACTER * (double)ticks.longest_label;
   chart->right = pp_max(chart->width - MARGIN - 12 - chart->right_margin, chart->left + 20);
+  if (chart->aspect > 0) {
+    const double width =
+        pp_min(chart->right - chart->left, (chart->bottom - chart->top) / chart->aspect);
+    chart->right = chart->left + width;
+    chart->bottom = chart->top + width * chart->aspect;
+  }
   for (size_t k = 0; k < ticks.count; k++) {
     const double y = pp_chart_y(chart, ticks.values[k]);
     draw_line(chart, &grid, chart->left, y, chart->right, y);
@@ -232,7 +238,7 @@ static double draw_title(pp_chart *chart) {
   return MARGIN + 15;
 }
 
-void pp_chart_begin(pp_chart *chart, pp_context *context) {
+void pp_chart_open(pp_chart *chart, pp_context *context) {
   chart->svg = (pp_buffer){.context = context};
   pp_appendf(&chart->svg,
              "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" "
@@ -250,8 +256,14 @@ void pp_chart_begin(pp_chart *chart, pp_context *context) {
   }
   y += 3;
   draw_legend(chart, &y);
-  chart->top = y + MARGIN;
-  chart->bottom = pp_max(draw_notes(chart) - 2 * LINE - 14, chart->top + 20);
+  chart->top = y;
+  chart->bottom = draw_notes(chart);
+}
+
+void pp_chart_begin(pp_chart *chart, pp_context *context) {
+  pp_chart_open(chart, context);
+  chart->top += MARGIN;
+  chart->bottom = pp_max(chart->bottom - 2 * LINE - 14, chart->top + 20);
   draw_axes(chart);
 }
 

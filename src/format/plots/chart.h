@@ -49,6 +49,7 @@ typedef struct {
   const char *const *notes; /* warnings, shown under the plot */
   size_t note_count;
   double right_margin; /* extra room, as for a colour bar */
+  double aspect;       /* the plot area's height over its width; 0 to fill the picture */
   bool labelled;       /* labels will follow, so note where the ink goes */
 
   /* Set by pp_chart_begin. */
@@ -62,6 +63,8 @@ size_t pp_patch_column(const pp_chart *chart, double x);
 size_t pp_patch_row(const pp_chart *chart, double y);
 void pp_chart_ink(pp_chart *chart, double x, double y);
 
+/* Draws only the texts, and leaves the room between `top` and `bottom` to charts of its own. */
+void pp_chart_open(pp_chart *chart, pp_context *context);
 /* Settles the axes and draws everything but the marks. */
 void pp_chart_begin(pp_chart *chart, pp_context *context);
 void pp_chart_end(pp_chart *chart);

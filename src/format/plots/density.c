@@ -36,21 +36,7 @@ void pp_dots_end(pp_dots *dots, const char *colour, double diameter) {
   pp_free(chart->svg.context, dots->pixels);
 }
 
-enum { SHADES = 48, MISSING = SHADES, MOST_CELLS = 256 };
-
-/* From deep blue through teal to pale yellow. */
-static unsigned colour_of(int shade) {
-  static const double STOPS[][3] = {
-      {38, 24, 92}, {44, 84, 150}, {30, 146, 146}, {112, 200, 104}, {250, 238, 130}};
-  if (shade == MISSING) return 0xc8ccd2;
-  const double place = (shade + 0.5) / SHADES * 4;
-  const double *stop = STOPS[(int)place];
-  const double *next = STOPS[(int)place + 1];
-  unsigned colour = 0;
-  for (int k = 0; k < 3; k++)
-    colour = colour << 8 | (unsigned)(stop[k] + (next[k] - stop[k]) * (place - floor(place)));
-  return colour;
-}
+enum { SHADES = PP_BAR_SHADES, MISSING = SHADES, MOST_CELLS = 256 };
 
 /* One side of the map, thinned to at most MOST_CELLS. */
 typedef struct {
@@ -75,7 +61,8 @@ static void divide_side(side *s, const pp_chart *chart, const double *values, si
 }
 
 static void open_shade(pp_chart *chart, int shade) {
-  pp_appendf(&chart->svg, "<path fill=\"#%06x\" d=\"", colour_of(shade));
+  pp_appendf(&chart->svg, "<path fill=\"#%06x\" d=\"",
+             shade == MISSING ? 0xc8ccd2 : pp_shade((shade + 0.5) / SHADES));
 }
 
 static void add_box(pp_chart *chart, int left, int right, int from, int to) {
@@ -112,26 +99,8 @@ void pp_chart_heat_map(pp_chart *chart, const pp_heat_map *map) {
   pp_axis scale = pp_axis_new(map->label, false);
   pp_axis_include(&scale, map->values, map->columns * map->rows);
   scale.log = scale.min > 0 && scale.max > 1000 * scale.min;
-  scale.exact = true;
-  pp_ticks ticks;
-  const double height = chart->bottom - chart->top;
-  pp_axis_fit(&scale, (int)(height / 45), &ticks);
+  pp_chart_colour_bar(chart, &scale);
   pp_append_text(&chart->svg, "<g shape-rendering=\"crispEdges\">");
   draw_cells(chart, map, &scale);
-  const int bar = (int)chart->right + 14;
-  for (int shade = 0; shade < SHADES; shade++) {
-    open_shade(chart, shade);
-    add_box(chart, bar, bar + 14, (int)(chart->bottom - height * shade / SHADES),
-            (int)(chart->bottom - height * (shade + 1) / SHADES));
-    pp_path_close(chart);
-  }
-  pp_append_text(&chart->svg, "</g>\n");
-  for (size_t k = 0; k < ticks.count; k++)
-    pp_chart_text(chart, bar + 19,
-                  chart->bottom - height * pp_axis_share(&scale, ticks.values[k]) + 4, "start", 12,
-                  PP_MUTED_INK, ticks.labels[k].text);
-  pp_append_text(&chart->svg, "<g transform=\"rotate(-90)\">");
-  pp_chart_text(chart, -(chart->top + chart->bottom) / 2, chart->width - 14, "middle", 14, PP_INK,
-                map->label);
   pp_append_text(&chart->svg, "</g>\n");
 }

@@ -3,7 +3,7 @@
 #ifndef PREDPREY_DENSITY_H
 #define PREDPREY_DENSITY_H
 
-#include "chart.h"
+#include "colour_bar.h"
 
 typedef struct {
   pp_chart *chart;
@@ -23,10 +23,7 @@ typedef struct {
   const double *values; /* by columns; NaN is grey */
 } pp_heat_map;
 
-enum { PP_COLOUR_BAR_WIDTH = 84 };
-
-/* Fills the plot area, and draws a colour bar in the chart's right margin. The colours get lighter
- * with the value, so they can be read in grey too. */
+/* Fills the plot area, and draws a colour bar in the chart's right margin. */
 void pp_chart_heat_map(pp_chart *chart, const pp_heat_map *map);
 
 #endif
