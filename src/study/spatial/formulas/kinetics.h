@@ -1,0 +1,77 @@
+/* A spatial problem's formulas on one tape, with its parameters as numbers. The inputs are the
+ * species, x, y and time. A node is evaluated as seldom as its inputs allow: one of place once a
+ * grid, one of time once a stage, and the rest at every point of every stage. */
+#ifndef PREDPREY_KINETICS_H
+#define PREDPREY_KINETICS_H
+
+#include <predprey/spatial.h>
+
+#include "bounds.h"
+#include "formulas.h"
+#include "program.h"
+
+typedef struct {
+  pp_ref *nodes;
+  size_t count;
+} pp_refs;
+
+/* What is evaluated in rows. */
+typedef struct {
+  pp_refs roots;
+  pp_code code;
+  size_t grounds; /* it needs only this many of the kinetics' `ground` */
+  double cost;    /* in arithmetic operations */
+} pp_recipe;
+
+typedef struct {
+  const pp_problem *problem;
+  const pp_spatial_request *request;
+  size_t n;
+  pp_tape tape;
+  pp_ref x, time;               /* y follows x */
+  uint64_t place, moment;       /* masks of inputs */
+  double *constants;            /* a value for each node, which is right where it has no inputs */
+  double *formula_values;       /* the same for the model's own tape */
+  pp_ref *starts;               /* a species each */
+  pp_recipe rates, jumps;       /* the roots of jumps are their right sides, in order */
+  pp_recipe diagonal, jacobian; /* the roots of the second are by rows, then the rates */
+
+  pp_refs ground;   /* the nodes of place that recipes read */
+  pp_refs weather;  /* those of time, or of nothing */
+  pp_refs borders;  /* the switches of place */
+  pp_code of_place; /* evaluates the ground, the borders and the starts */
+  pp_code of_time;
+  double place_cost;
+
+  bool uniform;  /* nothing differs from place to place */
+  bool switched; /* a rate has a switch that moves through the region */
+  bool population[PP_MAX_SPECIES];
+  bool mortal[PP_MAX_SPECIES]; /* a population only because it was declared one */
+  bool factored[PP_MAX_SPECIES];
+  bool bordered[PP_MAX_SPECIES]; /* its start has one of the borders */
+} pp_kinetics;
+
+/* False on a halt. */
+bool pp_kinetics_init(pp_context *context, const pp_problem *problem,
+                      const pp_spatial_request *request, pp_kinetics *kinetics);
+
+/* Sets `population` and `mortal`. `signed_starts` has a bit for each species that starts below 0
+ * somewhere. */
+bool pp_kinetics_find_populations(pp_context *context, pp_kinetics *kinetics,
+                                  uint32_t signed_starts);
+
+/* A copy of `constants`, to evaluate with. NULL on a halt. */
+double *pp_kinetics_values(pp_context *context, const pp_kinetics *kinetics);
+/* Evaluates the nodes of place. */
+void pp_kinetics_at(const pp_kinetics *kinetics, const double *place, double *values);
+
+/* Whether a node has inputs, and all of them are in the mask. */
+static inline bool pp_depends_only_on(const pp_node *node, uint64_t mask) {
+  return node->inputs && !(node->inputs & ~mask);
+}
+
+/* Operations as units of work, which take about as long as an evaluation of a small model in a
+ * vector. */
+static inline double pp_spatial_work(double operations) { return operations / 40; }
+
+#endif

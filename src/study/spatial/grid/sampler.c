@@ -1,0 +1,18 @@
+#include "sampler.h"
+
+double pp_visit(const pp_sampler *s, const double *place) {
+  pp_kinetics_at(s->k, place, s->values);
+  pp_spend(s->context, 1 + (int64_t)pp_spatial_work(s->k->place_cost));
+  uint64_t hash = 0;
+  for (size_t b = 0; b < s->k->borders.count; b++) {
+    const double side = s->values[s->k->borders.nodes[b]];
+    hash = (hash + (side == side ? pp_bits(side) >> 32 : 1)) * 0x9e3779b97f4a7c15U;
+  }
+  return (double)(hash >> 11);
+}
+
+void pp_note_fault(const pp_sampler *s, size_t i, const double *place) {
+  if (s->fault->why || isfinite(s->values[s->k->starts[i]])) return;
+  const char *why = pp_tape_fault(&s->k->tape, s->values, s->k->starts[i]);
+  *s->fault = (pp_spatial_fault){why ? why : "an overflow", i, {place[0], place[1]}};
+}

@@ -1,0 +1,252 @@
+#include "refine.h"
+
+#include "level.h"
+#include "march.h"
+#include "noise.h"
+
+#define TIGHTEST 1e-14
+#define LEAST_RATIO 1.2
+
+typedef struct {
+  pp_studio *studio;
+  const pp_kinetics *k;
+  double target;
+  /* A species that does not diffuse may have edges, and so cannot be interpolated: each grid then
+   * holds the request's points. */
+  bool aligned;
+  bool rough; /* borders or switches make the error fall slowly, or by fits and starts */
+
+  pp_level *last, *before;       /* `before` has no frames until there are two */
+  double gap, older_gap;         /* between those two, and between the two before */
+  double horizon, older_horizon; /* when those passed the target */
+  bool trusted;                  /* the last level is finer in both space and time */
+  double retimed_gap;            /* the gap when only the steps were last blamed */
+} refinement;
+
+static double points_of(const size_t *cells) {
+  return (double)(cells[0] + 1 + 2 * PP_MARGIN) * (double)(cells[1] + 1);
+}
+
+static bool fits_memory(const refinement *r, const size_t *cells) {
+  return pp_medium_bytes(r->k, points_of(cells), PP_MARCH_STATES) <= (double)r->k->request->memory;
+}
+
+static double work_left(const refinement *r) {
+  return (double)(r->studio->context->work_limit - r->studio->context->work);
+}
+
+static void choose_coarsest(const refinement *r, size_t *cells) {
+  const pp_spatial_request *request = r->k->request;
+  const size_t least = request->region.dimensions == 1 ? 64 : 16;
+  for (size_t axis = 0; axis < request->region.dimensions; axis++) {
+    const size_t for_noise = request->noise > 0 ? 2 * pp_noise_bumps(&request->region, axis) : 0;
+    const size_t wanted = for_noise > least ? for_noise : least;
+    cells[axis] = r->aligned ? request->points[axis] - 1 : wanted;
+    while (cells[axis] < wanted) cells[axis] *= 2;
+    if (r->k->uniform) cells[axis] = 1;
+  }
+}
+
+/* Doubles the cells until they show all that the probes found. False if no grid in reach does. */
+static bool uncover(const refinement *r, size_t *cells) {
+  enum { LEAST_PASSES = 4000 }; /* over a grid, for two runs on it and a finer one */
+  pp_context *context = r->studio->context;
+  size_t tried[] = {cells[0], cells[1]};
+  while (context->halt == PP_RUNNING) {
+    pp_medium medium;
+    pp_medium_init(context, r->k, tried, &r->studio->probes, !r->aligned, &medium);
+    pp_medium_free(&medium);
+    if (!medium.hides) break;
+    tried[0] *= 2;
+    tried[1] *= 2;
+    if (!fits_memory(r, tried) || LEAST_PASSES * points_of(tried) > work_left(r)) return false;
+  }
+  memcpy(cells, tried, sizeof tried);
+  return true;
+}
+
+static double roughness_of(const pp_level *level) {
+  return pp_max(level->roughness[0], level->roughness[1]);
+}
+
+static bool end_alike(const refinement *r) {
+  const pp_film *a = &r->before->film;
+  const pp_film *b = &r->last->film;
+  return a->ending == b->ending && a->frames == b->frames &&
+         fabs(a->reached - b->reached) <= pp_max(r->target, 1e-4) * (b->reached - b->t[0]);
+}
+
+/* The gap between two runs is mostly the coarser one's error, and so more than the finer one's. The
+ * factor holds to that even if the error falls only as the square of the spacing. */
+static double estimate(const refinement *r) {
+  if (!r->before->film.frames) return NAN;
+  if (r->before->film.frames < r->last->film.frames || r->last->hides) return NAN;
+  double ratio = INFINITY;
+  for (size_t axis = 0; !r->k->uniform && axis < r->k->request->region.dimensions; axis++)
+    ratio = pp_min(ratio, (double)r->last->cells[axis] / (double)r->before->cells[axis]);
+  const double factor = ratio > 1.1 ? pp_max(1 / (ratio * ratio - 1), 1) : 2;
+  const double unlucky =
+      r->rough && r->older_gap < INFINITY ? r->older_gap / pow(pp_max(ratio, M_SQRT2), 4) : 0;
+  return pp_max(pp_max(factor * r->gap, unlucky), roughness_of(r->last));
+}
+
+/* Two smooth runs that begin as one, and end far apart. */
+static bool is_chaotic(const refinement *r) {
+  pp_film opening = r->before->film;
+  double unused = 0;
+  opening.frames = opening.frames < 2 ? opening.frames : 2;
+  return r->gap > 0.1 && r->older_gap > 0.1 && roughness_of(r->last) < r->target &&
+         pp_film_gap(r->studio, &opening, &r->last->film, 0, &unused) < r->gap / 1000;
+}
+
+/* Under chaos each level only puts off the time at which the runs part. */
+static bool is_futile(const refinement *r) {
+  const pp_problem *problem = r->k->problem;
+  const double frame = (problem->t1 - problem->t0) / (double)r->k->request->frames;
+  const double gain = pp_max(r->horizon - r->older_horizon, 0) + frame;
+  const double levels =
+      log2(work_left(r) / r->last->work) / (double)r->k->request->region.dimensions;
+  return r->trusted && levels < 5 && r->horizon + levels * gain < problem->t1;
+}
+
+/* Where even the coarser grid is smooth, the steps are to blame. It is tried again with far shorter
+ * ones. */
+static bool retime(refinement *r, size_t *cells, double *tolerance) {
+  if (!r->trusted || r->rough || r->last->tolerance <= TIGHTEST || r->gap < 8 * r->target ||
+      !(r->gap < r->retimed_gap / 3) || r->before->start_roughness > 1e-3 ||
+      roughness_of(r->before) > 0.01 * r->before->tolerance)
+    return false;
+  r->retimed_gap = r->gap;
+  memcpy(cells, r->before->cells, sizeof r->before->cells);
+  *tolerance = r->before->tolerance * pp_max(r->target / r->gap / 4, 1e-4);
+  return true;
+}
+
+/* How much finer to make an axis. While a grid is too rough for the target, that says how much. */
+static double ratio_for(const refinement *r, size_t axis, bool scouting) {
+  const pp_level *last = r->last;
+  const bool line = r->k->request->region.dimensions == 1;
+  /* On a line, bolder steps cost less than more of them. */
+  const bool far = r->gap > 100 * r->target && r->gap < INFINITY && last->start_roughness > 1e-3;
+  const double least = line && (r->rough || far) ? 2 : r->rough ? 1.5 : M_SQRT2;
+  if (r->k->uniform) return 1;
+  if (r->aligned) return 2;
+  if (!scouting || last->hides) return least;
+  const double ratio = pp_min(pow(4 * last->roughness[axis] / r->target, 1.0 / 6), 3);
+  return pp_max(ratio, last->roughness[axis] > r->target ? least : 1);
+}
+
+static double expected_work(const refinement *r, const size_t *cells) {
+  const pp_level *last = r->last;
+  double ratio = 1;
+  for (size_t axis = 0; axis < r->k->request->region.dimensions; axis++)
+    ratio = pp_max(ratio, (double)cells[axis] / (double)last->cells[axis]);
+  return last->work * points_of(cells) / points_of(last->cells) *
+         (1.4 + last->capped * pp_max(pp_min(ratio * ratio, 3) - 1.4, 0));
+}
+
+/* Finer cells, or less fine ones if those would not fit. */
+static pp_spatial_stop divide(const refinement *r, bool scouting, size_t *cells) {
+  pp_spatial_stop stop = PP_SPACE_MET;
+  const size_t dimensions = r->k->request->region.dimensions;
+  for (int retreat = 0; retreat < 8; retreat++) {
+    double most = 1;
+    for (size_t axis = 0; axis < dimensions; axis++) {
+      const double ratio = pow(ratio_for(r, axis, scouting), 1 - retreat / 8.0);
+      cells[axis] = (size_t)ceil((double)r->last->cells[axis] * ratio);
+      most = pp_max(most, ratio);
+    }
+    if (retreat && (most < (r->rough ? M_SQRT2 : LEAST_RATIO) || r->aligned)) break;
+    stop = !fits_memory(r, cells)                   ? PP_SPACE_MEMORY
+           : expected_work(r, cells) > work_left(r) ? PP_SPACE_WORK
+                                                    : PP_SPACE_MET;
+    if (stop == PP_SPACE_MET) break;
+  }
+  return stop;
+}
+
+/* Sets up the level that was `before` as the next one, or says why there is none. */
+static pp_spatial_stop plan(refinement *r) {
+  const pp_level *last = r->last;
+  pp_level *next = r->before;
+  const bool chaotic = is_chaotic(r);
+  if (chaotic && is_futile(r)) return PP_SPACE_CHAOS;
+  if (last->tolerance <= TIGHTEST && (r->k->uniform || roughness_of(last) < TIGHTEST))
+    return r->gap > 1e-9 ? PP_SPACE_CHAOS : PP_SPACE_ROUNDING;
+  const bool scouting = last->hides || roughness_of(last) > 3 * r->target;
+  size_t cells[2] = {0};
+  double tolerance = last->tolerance / (scouting ? 1 : r->k->uniform ? 30 : 4);
+  const bool retimed = !r->k->uniform && retime(r, cells, &tolerance);
+  const pp_spatial_stop stop = retimed ? PP_SPACE_MET : divide(r, scouting, cells);
+  if (stop != PP_SPACE_MET) return chaotic ? PP_SPACE_CHAOS : stop;
+  r->trusted = !scouting && !retimed;
+  memcpy(next->cells, cells, sizeof cells);
+  next->tolerance = pp_max(pp_min(tolerance, r->target / 10), TIGHTEST);
+  /* Two runs that took the same steps would agree whatever they missed. */
+  for (size_t frame = 0; frame <= r->k->request->frames; frame++)
+    next->longest[frame] =
+        r->trusted && frame < last->film.frames ? 0.8 * last->longest[frame] : INFINITY;
+  return PP_SPACE_MET;
+}
+
+static bool prepare(refinement *r, pp_level *levels) {
+  const pp_kinetics *k = r->k;
+  for (size_t i = 0; i < k->n; i++) {
+    r->aligned |= k->request->diffusion[i] == 0 && !k->uniform;
+    r->rough |= k->mortal[i] || k->switched || k->borders.count;
+  }
+  for (pp_level *level = levels; level < levels + 2; level++) {
+    *level = (pp_level){.averaged = !r->aligned, .tolerance = r->target / 10};
+    level->longest = pp_alloc(r->studio->context, k->request->frames + 1, sizeof(double));
+    if (!level->longest || !pp_film_init(r->studio, &level->film)) return false;
+    for (size_t frame = 0; frame <= k->request->frames; frame++) level->longest[frame] = INFINITY;
+  }
+  return true;
+}
+
+/* The newest level has run. Returns whether it is good enough. */
+static bool compare(refinement *r, const pp_film *subject, pp_spatial_result *result) {
+  double unused = 0;
+  if (subject)
+    r->target = pp_min(
+        pp_max(pp_film_gap(r->studio, subject, &r->last->film, 0, &unused) / 10, 1e-10), 0.01);
+  result->film = r->last->film;
+  if (!r->before->film.frames) return !r->last->film.frames;
+  r->older_gap = r->gap;
+  r->older_horizon = r->horizon;
+  r->gap = pp_film_gap(r->studio, &r->before->film, &r->last->film, r->target, &r->horizon);
+  result->error = estimate(r);
+  result->inaccurate_t = r->horizon;
+  return r->trusted && end_alike(r) && result->error <= r->target;
+}
+
+bool pp_refine(pp_studio *studio, const pp_film *subject, pp_spatial_result *result) {
+  pp_context *context = studio->context;
+  pp_level levels[2];
+  refinement r = {studio,
+                  studio->kinetics,
+                  subject ? 1e-3 : studio->kinetics->request->rtol,
+                  .last = &levels[1],
+                  .before = &levels[0],
+                  .gap = INFINITY,
+                  .retimed_gap = INFINITY};
+  if (!prepare(&r, levels)) return false;
+  choose_coarsest(&r, r.before->cells);
+  const bool hidden = !uncover(&r, r.before->cells);
+  if (hidden && subject) result->stop = PP_SPACE_HIDDEN;
+  while (result->stop == PP_SPACE_MET) {
+    pp_level *level = r.before;
+    if (!pp_run_level(studio, level)) {
+      if (!r.last->film.frames) result->film = level->film;
+      result->stop = hidden ? PP_SPACE_HIDDEN : PP_SPACE_WORK;
+      return r.last->film.frames && pp_context_resume(context);
+    }
+    result->refused = level->refused;
+    r.before = r.last;
+    r.last = level;
+    if (level->refused.why || compare(&r, subject, result)) break;
+    result->stop = plan(&r);
+  }
+  if (hidden || r.last->hides) result->stop = PP_SPACE_HIDDEN;
+  return context->halt == PP_RUNNING;
+}

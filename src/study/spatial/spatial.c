@@ -1,0 +1,107 @@
+#include "garvie.h"
+#include "refine.h"
+
+const char PP_NEGATIVE_START[] = "a negative value";
+
+/* Each species' lowest start that was seen, and its largest magnitude. */
+typedef struct {
+  pp_spatial_fault lowest[PP_MAX_SPECIES];
+  pp_vector low, peak;
+} extremes;
+
+static void note_start(extremes *e, size_t i, double value, const double *place) {
+  e->peak[i] = pp_max(fabs(value), e->peak[i]);
+  if (!(value < e->low[i])) return;
+  e->low[i] = value;
+  e->lowest[i] = (pp_spatial_fault){PP_NEGATIVE_START, i, {place[0], place[1]}};
+}
+
+static void note_terrain(extremes *e, size_t n, const pp_grid *grid, const pp_terrain *terrain) {
+  for (size_t row = 0; row < grid->count[1]; row++) {
+    for (size_t column = 0; column < grid->count[0]; column++) {
+      double place[2];
+      pp_grid_place(grid, column, row, place);
+      for (size_t i = 0; i < n; i++)
+        note_start(e, i, terrain->start[i * grid->size + pp_grid_at(grid, column, row)], place);
+    }
+  }
+}
+
+/* Looks at the request's points, at the probes, and at a grid of its own in case those are few. */
+static bool check_starts(pp_studio *studio, pp_kinetics *k, pp_spatial_result *result) {
+  const pp_model *model = k->problem->model;
+  const pp_probes *probes = &studio->probes;
+  const size_t across = k->uniform ? 1 : k->request->region.dimensions == 1 ? 256 : 32;
+  const pp_grid grid =
+      pp_grid_of(&k->request->region, (size_t[]){across, across}, PP_WIDEST_SEGMENT);
+  pp_terrain terrain;
+  if (!pp_terrain_sample(studio->context, k, &grid, false, &terrain)) return false;
+  result->refused = studio->screen.terrain.fault.why ? studio->screen.terrain.fault : terrain.fault;
+  extremes e = {0};
+  note_terrain(&e, k->n, &studio->screen.grid, &studio->screen.terrain);
+  note_terrain(&e, k->n, &grid, &terrain);
+  pp_terrain_free(studio->context, &terrain);
+  uint32_t negative = 0;
+  for (size_t i = 0; i < k->n; i++) {
+    for (size_t p = 0; p < probes->count; p++)
+      note_start(&e, i, probes->values[p * probes->width + k->ground.count + i], probes->places[p]);
+    if (!(e.low[i] < -1e-12 * e.peak[i])) continue; /* which may be the rounding of a 0 */
+    negative |= 1U << i;
+    if (!result->refused.why && (!model->typed || model->declared >> i & 1))
+      result->refused = e.lowest[i];
+    if (!result->crosses.why && k->factored[i]) result->crosses = e.lowest[i];
+  }
+  return pp_kinetics_find_populations(studio->context, k, negative);
+}
+
+static bool open_studio(pp_studio *studio) {
+  const pp_spatial_request *request = studio->kinetics->request;
+  const pp_problem *problem = studio->kinetics->problem;
+  const size_t cells[] = {request->points[0] - 1, request->points[1] - 1};
+  if (!(studio->t = pp_alloc(studio->context, request->frames + 1, sizeof(double)))) return false;
+  for (size_t frame = 0; frame <= request->frames; frame++)
+    studio->t[frame] = request->steps
+                           ? pp_grid_time(problem->t0, problem->t1,
+                                          pp_garvie_step_of(request, frame), request->steps)
+                           : pp_grid_time(problem->t0, problem->t1, frame, request->frames);
+  return pp_medium_init(studio->context, studio->kinetics, cells, NULL, false, &studio->screen);
+}
+
+/* An error is known once the reference is clearly better than the run. */
+static bool check_garvie(pp_studio *studio, pp_spatial_result *result) {
+  pp_spatial_result truth = {.error = NAN};
+  if (!pp_refine(studio, &result->film, &truth)) {
+    result->stop = PP_SPACE_WORK;
+    return pp_context_resume(studio->context);
+  }
+  result->stop =
+      truth.refused.why || truth.film.frames < result->film.frames ? PP_SPACE_FAILED : truth.stop;
+  if (result->stop == PP_SPACE_FAILED || result->stop == PP_SPACE_HIDDEN) return true;
+  double first = NAN;
+  const double gap =
+      pp_film_gap(studio, &result->film, &truth.film, studio->kinetics->request->rtol, &first);
+  if (truth.stop == PP_SPACE_MET || truth.error < gap / 2) {
+    result->error = pp_max(gap, truth.error);
+    result->stop = PP_SPACE_MET;
+  }
+  if (!isnan(result->error) || first < truth.inaccurate_t) result->inaccurate_t = first;
+  return true;
+}
+
+bool pp_spatial(pp_context *context, const pp_problem *problem, const pp_spatial_request *request,
+                pp_spatial_result *result) {
+  *result = (pp_spatial_result){.film.reached = NAN, .error = NAN, .inaccurate_t = NAN};
+  pp_kinetics kinetics;
+  pp_studio studio = {context, .kinetics = &kinetics};
+  if (!pp_kinetics_init(context, problem, request, &kinetics) ||
+      !pp_probe(context, &kinetics, &studio.probes) || !open_studio(&studio) ||
+      !check_starts(&studio, &kinetics, result))
+    return false;
+  if (result->refused.why) return true;
+  if (request->steps)
+    return pp_film_init(&studio, &result->film) && pp_run_garvie(&studio, &result->film) &&
+           (!request->check || check_garvie(&studio, result));
+  if (!pp_refine(&studio, NULL, result)) return false;
+  if (result->stop == PP_SPACE_HIDDEN) result->error = NAN;
+  return true;
+}
