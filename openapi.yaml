@@ -180,6 +180,49 @@ paths:
       parameters: *sweepQuery
       requestBody: { $ref: "#/components/requestBodies/Sweep" }
       responses: *sweepReplies
+  /v1/spatial:
+    description: Lets each species also diffuse on a line or a rectangle, for invasion fronts, spirals and Turing patterns.
+    parameters: *modelQuery
+    get:
+      operationId: getSpatial
+      summary: Populations in space
+      parameters: &spatialQuery
+        - $ref: '#/components/parameters/preyField'
+        - $ref: '#/components/parameters/predatorField'
+        - $ref: '#/components/parameters/topField'
+        - $ref: '#/components/parameters/diffusion'
+        - $ref: '#/components/parameters/left'
+        - $ref: '#/components/parameters/right'
+        - $ref: '#/components/parameters/bottom'
+        - $ref: '#/components/parameters/upper'
+        - $ref: '#/components/parameters/boundary'
+        - $ref: '#/components/parameters/coordinates'
+        - $ref: '#/components/parameters/noise'
+        - $ref: '#/components/parameters/seed'
+        - $ref: '#/components/parameters/points'
+        - $ref: '#/components/parameters/frames'
+        - $ref: '#/components/parameters/t0'
+        - $ref: '#/components/parameters/laterT1'
+        - $ref: '#/components/parameters/spatialMethod'
+        - $ref: '#/components/parameters/spatialRtol'
+        - $ref: '#/components/parameters/spatialSteps'
+        - $ref: '#/components/parameters/dt'
+        - $ref: '#/components/parameters/check'
+        - $ref: '#/components/parameters/format'
+        - $ref: '#/components/parameters/digits'
+        - $ref: '#/components/parameters/show'
+        - $ref: '#/components/parameters/width'
+        - $ref: '#/components/parameters/height'
+      responses: &spatialReplies
+        '200': { $ref: "#/components/responses/Spatial" }
+        4XX: { $ref: "#/components/responses/Problem" }
+        '503': { $ref: "#/components/responses/Problem" }
+    post:
+      operationId: postSpatial
+      summary: Populations in space
+      parameters: *spatialQuery
+      requestBody: { $ref: "#/components/requestBodies/Spatial" }
+      responses: *spatialReplies
   /v1/stochastic:
     description: Repeats a run with whole animals that are born and die at random, for its spread and its risk of extinction.
     parameters: *modelQuery
@@ -666,6 +709,94 @@ components:
       in: query
       description: "How many random runs. Run k is the same however many there are."
       schema: &runs { type: integer, minimum: 1, maximum: 1000000, default: 100 }
+    preyField:
+      name: prey0
+      in: query
+      description: "Prey at the start: a number, or a formula of the coordinates."
+      schema: &preyField { anyOf: [{ type: number, minimum: 0 }, { type: string }] }
+    predatorField:
+      name: predator0
+      in: query
+      description: "Predators at the start: a number, or a formula of the coordinates."
+      schema: &predatorField { anyOf: [{ type: number, minimum: 0 }, { type: string }] }
+    topField:
+      name: top0
+      in: query
+      description: "Top predators at the start: a number, or a formula of the coordinates."
+      schema: &topField { anyOf: [{ type: number, minimum: 0 }, { type: string }] }
+    diffusion:
+      name: diffusion
+      in: query
+      explode: false
+      description: "Each species' diffusion coefficient, or one for all. By default 1."
+      schema: &diffusion { type: [number, array], minimum: 0, items: { type: number, minimum: 0 } }
+    left:
+      name: xmin
+      in: query
+      description: "Where the region begins along x."
+      schema: &left { type: number, default: 0 }
+    right:
+      name: xmax
+      in: query
+      description: "Where it ends along x."
+      schema: &right { type: number, default: 200 }
+    bottom:
+      name: ymin
+      in: query
+      description: "Where it begins along y; by default 0. It needs `ymax`."
+      schema: &bottom { type: number }
+    upper:
+      name: ymax
+      in: query
+      description: "Where it ends along y. With it the region is a rectangle, and without it a line."
+      schema: &upper { type: number }
+    boundary:
+      name: boundary
+      in: query
+      description: "Walls that nothing crosses, or opposite ends joined."
+      schema: &boundary { type: string, enum: [zero-flux, periodic], default: zero-flux }
+    coordinates:
+      name: coordinates
+      in: query
+      explode: false
+      description: "Names for the coordinates in formulas, instead of x and y."
+      schema: &coordinates { type: [string, array], items: { type: string }, maxItems: 2 }
+    noise:
+      name: noise
+      in: query
+      description: "Multiplies each start by 1 plus up to this much smooth random roughness."
+      schema: &noise { type: number, minimum: 0, maximum: 1, default: 0 }
+    points:
+      name: points
+      in: query
+      explode: false
+      description: "Evenly spaced points of the reply along each axis, with both ends: by default 201, or 101 by 101. Under `imex-euler` they are the grid."
+      schema: &points { type: [integer, array], minimum: 2, items: { type: integer, minimum: 2 }, maxItems: 2 }
+    frames:
+      name: frames
+      in: query
+      description: "Equal parts of the interval, so one picture more: by default 20."
+      schema: &frames { type: integer, minimum: 1 }
+    laterT1:
+      name: t1
+      in: query
+      description: "End of the run, after `t0`; by default `t0` plus the model's span."
+      schema: &laterT1 { type: number }
+    spatialMethod:
+      name: method
+      in: query
+      description: "`auto` chooses its own grid and steps. `imex-euler` is Garvie's scheme."
+      schema: &spatialMethod { type: string, enum: [auto, imex-euler], default: auto }
+    spatialRtol:
+      name: rtol
+      in: query
+      description: "Under `auto`, bounds the error in space and time, as a share of each species' largest value."
+      schema: &spatialRtol { type: number, minimum: 1.0e-10, maximum: 0.1, default: 0.001 }
+    spatialSteps:
+      name: steps
+      in: query
+      description: "The steps of `imex-euler`."
+      schema: &spatialSteps { type: integer, minimum: 1, default: 1000 }
     seed:
       name: seed
       in: query
@@ -848,6 +979,35 @@ components:
               value: { vary: [alpha, gamma], from: [1, 5], to: [3, 15], count: [3, 3], digits: 5, format: csv }
         application/x-www-form-urlencoded: { schema: *sweepBody }
         multipart/form-data: { schema: *sweepBody }
+    Spatial:
+      content:
+        application/json:
+          schema: &spatialBody
+            allOf:
+              - type: object
+                additionalProperties: { description: "A constant of typed equations, or a start, which may be a formula." }
+                properties:
+                  { model: *model, equations: *equations, alpha: *alpha, beta: *beta, gamma: *gamma,
+                    delta: *delta, r: *r, K: *K, a: *a, h: *h, e: *e, m: *m, q: *q, c: *c, s: *s, "n": *n,
+                    a1: *a1, b1: *b1, a2: *a2, b2: *b2, d1: *d1, d2: *d2,
+                    A: { $ref: "#/components/schemas/Matrix" }, x0: *x0, species: *species, populations: *populations }
+              - type: object
+                properties:
+                  { prey0: *preyField, predator0: *predatorField, top0: *topField, diffusion: *diffusion,
+                    xmin: *left, xmax: *right, ymin: *bottom, ymax: *upper, boundary: *boundary,
+                    coordinates: *coordinates, noise: *noise, seed: *seed, points: *points, frames: *frames,
+                    t0: *t0, t1: *laterT1, method: *spatialMethod, rtol: *spatialRtol, steps: *spatialSteps,
+                    dt: *dt, check: *check, format: *format, digits: *digits, show: *show, width: *width,
+                    height: *height }
+          examples:
+            invasion:
+              summary: Predators invade
+              value: { model: rosenzweig-macarthur, prey0: 5, predator0: exp(-(x-100)^2), format: svg }
+            front:
+              summary: Fisher's front
+              value: { equations: "u' = u*(1 - u)", u0: exp(-x^2), t1: 60, frames: 2, points: 5, digits: 4 }
+        application/x-www-form-urlencoded: { schema: *spatialBody }
+        multipart/form-data: { schema: *spatialBody }
     Stochastic:
       content:
         application/json:
@@ -939,6 +1099,16 @@ components:
         application/json: { schema: { type: object, $ref: "#/components/schemas/Sweep" } }
         text/csv: { schema: { type: string, $ref: "#/components/schemas/Sweep" } }
         image/svg+xml: { schema: { type: string, $ref: "#/components/schemas/Sweep" } }
+    Spatial:
+      description: Populations in space
+      headers:
+        Predprey-Status: { $ref: "#/components/headers/Status" }
+        Predprey-Warnings: { $ref: "#/components/headers/Warnings" }
+        Content-Disposition: { $ref: "#/components/headers/Disposition" }
+      content:
+        application/json: { schema: { type: object, $ref: "#/components/schemas/Spatial" } }
+        text/csv: { schema: { type: string, $ref: "#/components/schemas/Spatial" } }
+        image/svg+xml: { schema: { type: string, $ref: "#/components/schemas/Spatial" } }
     Stochastic:
       description: Chance and extinction
       headers:
@@ -1186,6 +1356,31 @@ components:
       properties:
         change: { type: object, description: In animals., additionalProperties: { type: integer } }
         rate: { type: string, description: "In the model's units; times `size`, it is events a unit of time." }
+    Spatial:
+      required: [model, parameters, initial, warnings, method, interval, diffusion, boundary, status, error_estimate, stats, "t", x, mean, fields]
+      properties:
+        model: { type: string, description: "The model's name; `custom` for typed equations." }
+        parameters: { $ref: "#/components/schemas/Parameters" }
+        initial: { type: object, additionalProperties: { type: [number, string, "null"] }, description: "The start by species: a number, the request's formula, or null for a formula in the equations." }
+        warnings: { type: array, items: { $ref: "#/components/schemas/Warning" }, description: "Reasons to doubt the reply. Empty if there are none." }
+        method: { type: string, enum: [auto, imex-euler], description: "The integrator." }
+        interval: { $ref: "#/components/schemas/Finite", description: "`t0` and `t1`." }
+        diffusion: { $ref: "#/components/schemas/State", description: "The coefficients, by species." }
+        boundary: { type: string, enum: [zero-flux, periodic], description: "What happens at the region's ends." }
+        status: { type: string, enum: [ok, diverged, failed], description: "How the run ended. One that ends early has its frames up to the last good one." }
+        error_estimate: { type: [number, "null"], description: "The largest error of the fields and means, as a share of the species' largest value, measured against a run on another grid. Null if it was not measured." }
+        stats:
+          type: object
+          description: The run that made the frames.
+          required: [grid, steps]
+          properties:
+            grid: { type: array, items: { type: integer }, description: "Its points along each axis." }
+            steps: { type: integer, description: "Steps taken." }
+        "t": { $ref: "#/components/schemas/Finite", description: "The frames' times." }
+        x: { $ref: "#/components/schemas/Finite", description: "The points along x." }
+        "y": { $ref: "#/components/schemas/Finite", description: "The points along y, in two dimensions." }
+        mean: { type: object, additionalProperties: { $ref: "#/components/schemas/Finite" }, description: "By species, its mean over the region in each frame." }
+        fields: { type: object, additionalProperties: { $ref: "#/components/schemas/Finite" }, description: "By species, a flat list: by frame, then y, with x fastest." }
     Stochastic:
       required: [model, parameters, initial, warnings, method, interval, runs, seed, size, status, stats, reactions, "t", mean, sd, extinct, quantiles, standard_errors, paths]
       properties:

@@ -11,6 +11,7 @@ typedef struct {
   int64_t numbers;
   int64_t evaluations;
   int64_t sweep_evaluations;
+  int64_t spatial_evaluations;
   int64_t stochastic_evaluations;
   double seconds;
   int64_t body_bytes;

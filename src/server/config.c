@@ -34,6 +34,8 @@ static const setting SETTINGS[] = {
      "Work in a request, weighted for the model's size"},
     {"max-sweep-evaluations", COUNT, AT(limits.sweep_evaluations), "1000000000", 1, 1e15,
      "The same for a sweep"},
+    {"max-spatial-evaluations", COUNT, AT(limits.spatial_evaluations), "1000000000", 1, 1e15,
+     "The same for a spatial run, where each point of the grid counts"},
     {"max-stochastic-evaluations", COUNT, AT(limits.stochastic_evaluations), "2000000000", 1, 1e15,
      "The same for random runs, where an event is an evaluation"},
     {"max-seconds", SECONDS, AT(limits.seconds), "10", 0.001, 1e6,

@@ -84,6 +84,18 @@ export const calls: Record<string, (api: Client) => Promise<void>> = {
     near(ok(line).min?.x[1], Math.exp(-2));
   },
 
+  async spatial(api) {
+    const line = await api.GET("/v1/spatial", {
+      params: { query: { prey0: "x", predator0: 0, diffusion: [0, 1], points: 3, t1: 1 } },
+    });
+    near(ok(line).fields.prey.at(-1), 200 * Math.exp(2), 1e-3);
+    const plane = await api.POST("/v1/spatial", {
+      body: { prey0: "x + y", predator0: 0, alpha: 0, ymax: 100, points: [3, 2], frames: 1 },
+    });
+    near(ok(plane).mean.prey[1], 150, 1e-3);
+    near(ok(plane).y?.[1], 100);
+  },
+
   async stochastic(api) {
     const few = await api.GET("/v1/stochastic", {
       params: { query: { equations: DECAY, k: 1, x0: 3, times: [0, 100], method: "exact" } },

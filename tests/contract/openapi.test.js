@@ -97,6 +97,8 @@ for (const target of [
   "/v1/analysis",
   "/v1/analysis?model=logistic",
   "/v1/phase-plane",
+  "/v1/spatial?points=3&frames=1",
+  "/v1/spatial?equations=u'=-u;u(0)=x&ymax=1&points=3&method=imex-euler&steps=2&check=false",
   "/v1/stochastic?runs=1&steps=4",
   "/v1/stochastic?equations=x'=x^2-1;x(0)=2.5&runs=5&steps=4",
   "/v1/sweep?model=rosenzweig-macarthur&vary=K&from=2&to=8&count=5&peaks=true",

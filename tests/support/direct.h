@@ -11,6 +11,8 @@ static inline api_reply call_api_with(pp_context *context, int64_t work,
   const api_service service = {.limits = {.numbers = work / 4,
                                           .evaluations = work,
                                           .sweep_evaluations = work,
+                                          .spatial_evaluations = work,
+                                          .memory_bytes = 1 << 28,
                                           .stochastic_evaluations = work,
                                           .equation_bytes = 1 << 16,
                                           .equation_depth = 64}};

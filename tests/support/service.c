@@ -57,7 +57,7 @@ void service_await_exit(service *server) {
   ck_assert_int_eq(status, 0);
 }
 
-static void start_shared(void) { current = service_start(""); }
+static void start_shared(void) { current = service_start(UNHURRIED); }
 
 /* Check ignores a failure in this kind of fixture, so the process itself must fail. */
 static void stop_shared(void) {

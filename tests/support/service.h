@@ -21,9 +21,13 @@ char *service_stop(service *server);
 /* The same assertion, without the signal and without reading. */
 void service_await_exit(service *server);
 
+/* The sanitizers are slow, and this keeps the clock out of a test that is not about it. */
+#define UNHURRIED "--max-seconds 170"
+
 /* The server that get and post talk to. */
 extern service current;
-/* Starts `current` with default settings before the program's tests, and stops it after them. */
+/* Starts `current` with default settings, but patient, before the program's tests, and stops it
+ * after them. */
 void use_shared_service(TCase *tests);
 
 #endif

@@ -31,6 +31,11 @@ static const char *scan_number(const char *text, double *value) {
   return NULL;
 }
 
+bool api_is_number(const char *text) {
+  double value = 0;
+  return !scan_number(text, &value);
+}
+
 static bool same_value(const char *name, const char *a, const char *b) {
   double first = 0;
   double second = 0;

@@ -13,6 +13,7 @@ bool api_given(const api_call *call, const char *name);
 const api_parameter *api_take(api_call *call, const char *name);
 const api_parameter *api_take_exact(api_call *call, const char *name);
 
+bool api_is_number(const char *text);
 /* Reads `text` as a number, or records a fault for `name`. */
 bool api_parse_number(api_call *call, const char *name, const char *text, double *value);
 /* The same for a whole number. With API_NO_MOST, absurd sizes saturate and meet a limit later. */

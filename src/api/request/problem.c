@@ -103,7 +103,8 @@ static const char *other_meaning(api_call *call, const char *name, size_t index)
 }
 
 /* Returns whether the request mentions the quantity. */
-static bool read_quantity(api_call *call, pp_problem *problem, size_t index) {
+static bool read_quantity(api_call *call, pp_problem *problem, size_t index,
+                          const char **formulas) {
   const char *name = api_quantity_name(call, problem->model, index);
   const bool typed = problem->model->typed;
   const api_parameter *given = typed ? api_take_exact(call, name) : api_take(call, name);
@@ -117,6 +118,8 @@ static bool read_quantity(api_call *call, pp_problem *problem, size_t index) {
         "%s could mean two things: the equations' own %s, or %s. Rename it in the equations, "
         "or set it inside them and leave it out of the request.",
         name, name, other);
+  else if (formulas && index >= problem->model->parameter_count && !api_is_number(given->value))
+    formulas[index - problem->model->parameter_count] = given->value;
   else if (api_parse_number(call, name, given->value, &value) &&
            api_check_bounds(call, name, index, value))
     *pp_problem_quantity(problem, index) = value;
@@ -134,7 +137,7 @@ static const char *guess_meaning(api_call *call, const pp_problem *problem, cons
   return api_format(call, " Or did you mean %s?", nearest.best);
 }
 
-static void report_missing(api_call *call, const pp_problem *problem, size_t index) {
+void api_report_missing(api_call *call, const pp_problem *problem, size_t index) {
   const pp_quantity *quantity = api_quantity(problem->model, index);
   const char *name = quantity->name;
   api_fault *fault =
@@ -213,10 +216,10 @@ bool api_read_problem(api_call *call, const api_problem_rules *rules, pp_problem
   const size_t count = model->parameter_count + model->species_count;
   const bool *listed = mark_listed(call, &set_later);
   for (size_t k = 0; listed && k < count && api_worth_reading(call); k++) {
-    const bool mentioned = read_quantity(call, problem, k);
+    const bool mentioned = read_quantity(call, problem, k, rules ? rules->formulas : NULL);
     if (!mentioned && isnan(*pp_problem_quantity(problem, k)) &&
         !(rules && rules->may_be_missing) && !listed[k])
-      report_missing(call, problem, k);
+      api_report_missing(call, problem, k);
   }
   if (model->typed) derive_starts(call, problem);
   read_populations(call, problem);

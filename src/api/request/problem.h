@@ -10,12 +10,17 @@ typedef struct {
   /* A parameter of the route that lists quantities which the route will set itself; may be NULL. */
   const char *set_by;
   bool may_be_missing; /* a quantity with no value is NaN instead of a fault */
+  /* By species, gets the text of a start that is given, but not as a number. May be NULL. */
+  const char **formulas;
 } api_problem_rules;
 
 /* Must be the route's first read, since typed names take precedence over the route's own. Returns
  * whether the model is known; if it is not, problem->model is NULL and there is a fault. The
  * interval is the model's default. `rules` may be NULL. */
 bool api_read_problem(api_call *call, const api_problem_rules *rules, pp_problem *problem);
+
+/* The fault for a quantity of typed equations that has no value. */
+void api_report_missing(api_call *call, const pp_problem *problem, size_t index);
 
 /* Quantities are numbered as pp_problem_quantity does. */
 const pp_quantity *api_quantity(const pp_model *model, size_t index);
