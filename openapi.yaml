@@ -236,7 +236,7 @@ paths:
         - $ref: '#/components/parameters/paths'
         - $ref: '#/components/parameters/chanceMethod'
         - $ref: '#/components/parameters/t0'
-        - $ref: '#/components/parameters/t1'
+        - $ref: '#/components/parameters/laterT1'
         - $ref: '#/components/parameters/chanceSteps'
         - $ref: '#/components/parameters/dt'
         - $ref: '#/components/parameters/times'
@@ -1016,7 +1016,7 @@ components:
               - *modelBody
               - type: object
                 properties:
-                  { runs: *runs, seed: *seed, size: *size, paths: *paths, method: *chanceMethod, t0: *t0, t1: *t1,
+                  { runs: *runs, seed: *seed, size: *size, paths: *paths, method: *chanceMethod, t0: *t0, t1: *laterT1,
                     steps: *chanceSteps, dt: *dt, times: *times, format: *format, digits: *digits, show: *show,
                     yscale: *chanceScale, width: *width, height: *height }
           examples:
@@ -1114,6 +1114,7 @@ components:
       headers:
         Predprey-Status: { $ref: "#/components/headers/Status" }
         Predprey-Warnings: { $ref: "#/components/headers/Warnings" }
+        Content-Disposition: { $ref: "#/components/headers/Disposition" }
       content:
         application/json: { schema: { type: object, $ref: "#/components/schemas/Stochastic" } }
         text/csv: { schema: { type: string, $ref: "#/components/schemas/Stochastic" } }

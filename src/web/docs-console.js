@@ -102,10 +102,10 @@ export function consoleFor(route) {
   const status = make("p", { className: "status", role: "status" });
   const reply = make("div", { className: "reply" });
 
-  function call() {
+  function call(by = method) {
     /** @type {[string, string][]} */
     const values = [...editor.fields].map(([name, field]) => [name, field.value]);
-    return callOf(route, { method, values, table: takesTable ? table.value : undefined });
+    return callOf(route, { method: by, values, table: takesTable ? table.value : undefined });
   }
 
   function showCurl() {
@@ -123,11 +123,12 @@ export function consoleFor(route) {
     running.abort();
     running = new AbortController();
     const { signal } = running;
+    const { url } = call("GET");
     const began = performance.now();
     status.replaceChildren("Running…");
     reply.replaceChildren();
     try {
-      const result = await readReply(await send(call(), signal), began);
+      const result = await readReply(await send(call(), signal), began, url);
       if (signal.aborted) return;
       status.replaceChildren(...result.status);
       reply.replaceChildren(result.body);

@@ -75,8 +75,9 @@ const sizeOf = (bytes) => (bytes < 1000 ? `${bytes} B` : `${Math.round(bytes / 1
 /**
  * @param {Response} response
  * @param {number} began when it was asked for
+ * @param {URL} url where a GET finds the same
  */
-export async function readReply(response, began) {
+export async function readReply(response, began, url) {
   const blob = await response.blob();
   const milliseconds = Math.round(performance.now() - began);
   const text = await blob.text();
@@ -90,7 +91,7 @@ export async function readReply(response, began) {
       make("span", {}, `${type} · ${sizeOf(blob.size)} · ${milliseconds} ms`),
       ...(warnings ? [make("span", { className: "warning" }, `Warnings: ${warnings}`)] : []),
     ],
-    body: bodyOf(type, text, new URL(response.url)),
+    body: bodyOf(type, text, url),
     faulty: errors.map((error) => error.parameter),
   };
 }

@@ -38,7 +38,7 @@ function asJson(text, schema = {}) {
 const escaped = (text) =>
   String(new URLSearchParams({ "": text }))
     .slice(1)
-    .replace(/%(2C|2F|3A|3B)/g, decodeURIComponent);
+    .replace(/%(28|29|2C|2F|3A|3B)/g, decodeURIComponent);
 
 /**
  * @param {Route} route

@@ -87,6 +87,13 @@ pageTest("an edited request gives the same by GET, by POST and by its curl line"
   }
 });
 
+pageTest("a plot that holds a bitmap is shown after a POST too", async (page) => {
+  const form = consoleOf(page, "/v1/spatial");
+  await press(form, "POST");
+  assert.equal(await run(form), "200");
+  await assert.doesNotReject(form.locator("img.plot").evaluate((image) => image.decode()));
+});
+
 pageTest("a fault marks its field, and users' text stays text", async (page) => {
   const form = consoleOf(page, "/v1/trajectory");
   await press(form, "POST");

@@ -98,15 +98,20 @@ for (const target of [
   "/v1/analysis?model=logistic",
   "/v1/phase-plane",
   "/v1/spatial?points=3&frames=1",
+  "/v1/spatial?points=3&frames=1&format=csv",
   "/v1/spatial?equations=u'=-u;u(0)=x&ymax=1&points=3&method=imex-euler&steps=2&check=false",
   "/v1/stochastic?runs=1&steps=4",
+  "/v1/stochastic?runs=1&steps=4&format=svg",
   "/v1/stochastic?equations=x'=x^2-1;x(0)=2.5&runs=5&steps=4",
   "/v1/sweep?model=rosenzweig-macarthur&vary=K&from=2&to=8&count=5&peaks=true",
 ]) {
   test(`${target} answers as documented`, async () => {
     const response = await ask(target);
     const { get, post } = spec.paths[target.split("?")[0]];
-    const { content } = resolve((get ?? post).responses[response.ok ? 200 : "4XX"]);
+    const { content, headers = {} } = resolve((get ?? post).responses[response.ok ? 200 : "4XX"]);
+    const sent = [...response.headers.keys()].filter((name) => /^predprey|disposition/.test(name));
+    const documented = Object.keys(headers).map((name) => name.toLowerCase());
+    for (const name of sent) assert.ok(documented.includes(name), name);
     const type = response.headers.get("Content-Type").split(";")[0];
     const { schema } = content[type];
     const body = await (type.endsWith("json") ? response.json() : response.text());
