@@ -127,7 +127,7 @@ static double ratio_for(const refinement *r, size_t axis, bool scouting) {
   const pp_level *last = r->last;
   const bool line = r->k->request->region.dimensions == 1;
   /* On a line, bolder steps cost less than more of them. */
-  const bool far = r->gap > 100 * r->target && r->gap < INFINITY && last->start_roughness > 1e-3;
+  const bool far = r->trusted && r->gap > 100 * r->target && last->start_roughness > 1e-3;
   const double least = line && (r->rough || far) ? 2 : r->rough ? 1.5 : M_SQRT2;
   if (r->k->uniform) return 1;
   if (r->aligned) return 2;

@@ -70,7 +70,7 @@ static void set_time(const pp_medium *medium, pp_band *band, double t) {
 
 #define AS_SEGMENT(name, value)                                                                    \
   case name:                                                                                       \
-    for (size_t q = 0; q < quads; q++) {                                                           \
+    _Pragma("GCC unroll 4") for (size_t q = 0; q < quads; q++) {                                   \
       const pp_quad a = left[q];                                                                   \
       const pp_quad b = right[q];                                                                  \
       const pp_quad c = choice[q];                                                                 \
@@ -103,6 +103,7 @@ PP_INLINE void run_segment(const pp_medium *medium, const pp_recipe *recipe, con
                                                  : ground + (j - k->n) * medium->grid.size));
     pp_quad *to = (pp_quad *)(rows + (species ? j : k->ground.nodes[j - k->n]) * width);
     const pp_quad least = pp_spread(species ? medium->floors[j] : -INFINITY);
+#pragma GCC unroll 4
     for (size_t q = 0; q < quads; q++) to[q] = pp_quad_max(least, from[q]);
   }
   const pp_instruction *end = recipe->code.instructions + recipe->code.length;
