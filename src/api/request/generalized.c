@@ -4,11 +4,6 @@
 
 #define EXAMPLE "as in r=1,-1&A=0,-1;1,0&x0=2,1"
 
-bool api_is_generalized_name(const char *name) {
-  return pp_same_name(name, "r") || pp_same_name(name, "A") || pp_same_name(name, "x0") ||
-         pp_same_name(name, "species");
-}
-
 static api_numbers read_per_species(api_call *call, const char *name, size_t expected) {
   const api_parameter *given = api_take_list(call, name, expected);
   api_numbers numbers = {0};

@@ -34,6 +34,11 @@ const char *api_greek_letter(const char *name) {
   return NULL;
 }
 
+bool api_is_generalized_name(const char *name) {
+  return pp_same_name(name, "r") || pp_same_name(name, "A") || pp_same_name(name, "x0") ||
+         pp_same_name(name, "species");
+}
+
 bool api_find_quantity(const pp_model *model, const char *name, size_t *index) {
   for (*index = 0; *index < model->parameter_count + model->species_count; ++*index) {
     const char *own = api_quantity(model, *index)->name;
