@@ -1286,14 +1286,19 @@ components:
         mean: { $ref: "#/components/schemas/State" }
     Analysis:
       type: object
-      required: [model, parameters, initial, warnings, equilibria, complete, behavior]
+      required: [model, parameters, initial, warnings, equilibria, complete, region, behavior]
       properties:
         model: { type: string, description: "The model's name; `custom` for typed equations." }
         parameters: { $ref: "#/components/schemas/Parameters" }
         initial: { $ref: "#/components/schemas/State", description: "The start, by species." }
         warnings: { type: array, items: { $ref: "#/components/schemas/Warning" }, description: "Reasons to doubt the reply. Empty if there are none." }
         equilibria: { type: array, items: { $ref: "#/components/schemas/Equilibrium" }, description: "The states at which nothing changes." }
-        complete: { type: boolean, description: "Whether every non-negative equilibrium of the region is proven to be listed." }
+        complete: { type: boolean, description: "Whether every equilibrium of the region is proven to be listed." }
+        region:
+          type: object
+          description: Where equilibria were sought. An open side is null.
+          required: [min, max]
+          properties: { min: { $ref: "#/components/schemas/State" }, max: { $ref: "#/components/schemas/State" } }
         behavior: { $ref: "#/components/schemas/Behavior", description: "Where the start ends up." }
     PhasePlane:
       required: [model, parameters, initial, warnings, equilibria, complete, window, field, nullclines, separatrices, orbits]

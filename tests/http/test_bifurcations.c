@@ -56,6 +56,10 @@ static const struct {
     {"equations=s'=D*(10-s)-2*s*x/(1%2Bs);x'=x*(s/(1%2Bs)-D)&s0=10&x0=0.1&vary=D&from=0&to=1.2",
      "transcritical ",
      {10.0 / 11}},
+    /* Where 4 sech(x)^2 sech(y)^2 = 1, by SciPy. */
+    {"equations=x'=2*tanh(y)-x;y'=2*tanh(x)-y%2BI&x0=1&y0=1&vary=I&from=0&to=2",
+     "fold ",
+     {0.9826174363}},
     {"equations=x'=(a-1)*x&x0=1&vary=a&from=0&to=2", "transcritical ", {1}},
     {"equations=x'=a-x^3&x0=1&vary=a&from=-1&to=1", "", {0}},
     {"equations=x'=1-a*x&x0=1&vary=a&from=-1&to=1", "", {0}},

@@ -42,6 +42,10 @@ static const struct {
     {"x'=x-x^3", "x0=0.5&populations=x", "0 1 ", true},
     {"x'=x-x^n", "x0=0.5&n=4", "0 1 ", true},
     {"x'=x*(4-x^2-y);y'=y*(x-3)", "x0=1&y0=1", "0,0 2,0 ", true},
+    {"N'=N*(1-(N/100)^n)", "N0=10&n=2", "0 100 ", true},
+    {"N'=2*N/(1+N^10)-N", "N0=0.5", "0 1 ", true},
+    {"x'=x*(1-x^2-0.5*y^2);y'=y*(1-y^2-0.5*x^2)", "x0=1&y0=1", "0,0 0,1 0.816497,0.816497 1,0 ",
+     true},
     /* but other variables do, though no positive start meets them. */
     {"x'=x-x^3", "x0=0.5", "-1 0 1 ", true},
     {"x'=x-x^n", "x0=0&n=5", "-1 0 1 ", true},
@@ -49,6 +53,11 @@ static const struct {
     {"x'=1-x*y;y'=x-y", "x0=1&y0=2", "-1,-1 1,1 ", true},
     {"x'=4-x-x*y;y'=x-y-1", "x0=1&y0=1", "-2,-3 2,1 ", true},
     {"x'=y^3-x;y'=x-y", "x0=0.5&y0=0.5", "-1,-1 0,0 1,1 ", true},
+    {"x'=x+y+1;y'=x+2*y+3", "x0=1&y0=1", "1,-2 ", true},
+    {"x'=y-x;y'=7*x-y^3+6", "x0=1&y0=1", "-2,-2 -1,-1 3,3 ", true},
+    {"x'=y-x;y'=x-y-x^3", "x0=1&y0=1", "0,0 ", false},
+    {"x'=1+y-exp(-x);y'=x^3-y", "x0=1&y0=1", "0,0 ", false},
+    {"x'=y-x;y'=x*(x-38.19)*(x-100)", "x0=-1&y0=-1", "0,0 38.19,38.19 100,100 ", true},
     {"x'=x*(1+x)", "x0=1&xmin=-5", "-1 0 ", true},
     /* Of endless roots, those within three times the orbit's size. */
     {"x'=sin(x)", "x0=-1&xmax=0", "-6.28319 -3.14159 0 ", false},

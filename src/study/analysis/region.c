@@ -114,24 +114,38 @@ static bool grows_or_dies_alone(const study *s, size_t i) {
   return jacobian[i * s->system->n + i] != 0;
 }
 
+/* Whether the rate is typed as a normal form is, as a sum of powers, and not as N (1 - (N / K)^2).
+ */
+static bool is_sum_of_powers(const study *s, size_t i) {
+  const pp_tape *tape = &s->formulas->tape;
+  for (const pp_node *node = tape->nodes; node < tape->nodes + tape->count; node++)
+    if (node->operation == OP_DIVIDE && tape->nodes[node->b].inputs >> i & 1) return false;
+  const pp_operation last = tape->nodes[s->formulas->rate[i]].operation;
+  return last == OP_ADD || last == OP_SUBTRACT;
+}
+
 /* Of a variable that cannot cross 0 from above. One that can only rest at 0 or above is left as it
  * is, so that it still vouches for those that it feeds. */
 static bool has_both_signs(const study *s, size_t i) {
   const uint32_t loop = loop_of(s, i);
   if (s->system->factored[i])
     return s->formulas->tape.nodes[s->formulas->growth[i]].inputs & loop &&
-           is_symmetric(s, loop, 1U << i);
+           is_sum_of_powers(s, i) && is_symmetric(s, loop, 1U << i);
   const bool pole = has_pole_below_zero(s, i);
   if (loop == 1U << i)
     return !(s->ranges[s->formulas->rate[i]].low > 0) && (!pole || is_symmetric(s, loop, loop));
   uint32_t fed = 0;
   bool living = grows_or_dies_alone(s, i);
+  bool encounters = false; /* a product of two, as in mass action or crowding */
   for (size_t j = 0; j < s->system->n; j++) {
-    if (!(loop >> j & 1) || s->system->factored[j]) continue;
+    if (!(loop >> j & 1)) continue;
+    encounters |=
+        s->system->factored[j] || s->formulas->tape.nodes[s->formulas->rate[j]].degree == 2;
+    if (s->system->factored[j]) continue;
     fed |= 1U << j;
     living &= s->system->population[j];
   }
-  return is_symmetric(s, loop, fed) || !(pole || living);
+  return is_symmetric(s, loop, fed) || !(pole || (living && encounters));
 }
 
 /* Gives a negative start to each variable that is taken for a population and is none. Returns

@@ -4,6 +4,7 @@
 
 #include "newton.h"
 #include "prune.h"
+#include "text.h"
 
 #define NARROWEST 1e-9 /* relative; rounding hides a double root well before this */
 #define FARTHEST 1e100 /* boxes beyond this, or within its inverse, are not split */
@@ -74,7 +75,28 @@ static bool may_be_zero(const searcher *s, const double *point, size_t i) {
   return pp_field_rests(&s->field, moved);
 }
 
+/* The same for a root at the origin, whose coordinates rounding blurs together: the field also
+ * rests on the way there, in a straight line or, if `bent`, along a nullcline. */
+static void snap_to_origin(const searcher *s, double *point, bool bent) {
+  static const double SHARES[] = {0, 0.3819, 0.7243};
+  size_t largest = s->field.columns ? s->field.unknown[0] : 0;
+  for (size_t j = 0; j < s->field.columns; j++)
+    if (fabs(point[s->field.unknown[j]]) > fabs(point[largest])) largest = s->field.unknown[j];
+  if (!s->field.columns || point[largest] == 0) return;
+  for (size_t k = 0; k < PP_COUNT(SHARES); k++) {
+    pp_point moved;
+    memcpy(moved, point, sizeof moved);
+    for (size_t j = 0; j < s->field.columns; j++) moved[s->field.unknown[j]] *= SHARES[k];
+    const bool rests = bent && k ? solve(s, PP_NONE, 12, moved) &&
+                                       fabs(moved[largest] / point[largest] - SHARES[k]) < 1e-6
+                                 : pp_field_rests(&s->field, moved);
+    if (!rests || !is_on_face(s, moved)) return;
+  }
+  for (size_t j = 0; j < s->field.columns; j++) point[s->field.unknown[j]] = 0;
+}
+
 static bool is_new(const searcher *s, double *point) {
+  snap_to_origin(s, point, true);
   for (size_t j = 0; j < s->field.columns; j++)
     if (may_be_zero(s, point, s->field.unknown[j])) point[s->field.unknown[j]] = 0;
   return is_on_face(s, point) && !is_known(s, point);
@@ -110,6 +132,7 @@ static bool leads_to_new_root(const searcher *s, double *point) {
   if (!solve(s, PP_NONE, PP_PATIENT, point) || !is_on_face(s, point) || is_known(s, point) ||
       pp_field_is_remote(&s->field, s->search->problem->start, point))
     return false;
+  snap_to_origin(s, point, false);
   if (is_on_curve(s, point)) {
     s->search->continuum = true;
     return false;

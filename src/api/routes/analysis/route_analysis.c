@@ -1,4 +1,5 @@
 #include "equilibrium_reply.h"
+#include "region.h"
 #include "run.h"
 
 #include <math.h>
@@ -35,6 +36,8 @@ static void handle(api_call *call) {
   api_read_interval(call, NULL, &problem);
   read_region(call, &region);
   if (!api_accept(call)) return;
+  pp_box searched;
+  if (!pp_choose_region(call->context, &problem, &region, &searched)) return;
   pp_equilibria equilibria = {0};
   pp_behavior behavior = {.kind = PP_UNDETERMINED};
   if (!problem.model->time_dependent &&
@@ -53,8 +56,11 @@ static void handle(api_call *call) {
              pp_rounded(problem.t0 + outcome->t, 7).text,
              outcome->fault ? outcome->fault : "a singularity");
   pp_json json;
-  write_behavior(&json, api_json_equilibria(call, &json, &problem, &equilibria), problem.model,
-                 &behavior);
+  cJSON *root = api_json_equilibria(call, &json, &problem, &equilibria);
+  cJSON *sides = pp_json_object(&json, root, "region");
+  api_json_state(&json, sides, "min", problem.model, searched.low);
+  api_json_state(&json, sides, "max", problem.model, searched.high);
+  write_behavior(&json, root, problem.model, &behavior);
   api_json_finish(call, &json);
 }
 
