@@ -17,7 +17,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   pp_context_init(&context);
   const char *body = pp_copy_text(&context, (const char *)data, size);
   pp_table table;
-  if (pp_read_table(&context, body, size, 0, &table) == (table.error.length > 0)) abort();
+  if (pp_read_table(&context, body, size, 0, "", &table) == (table.error.length > 0)) abort();
   require_sound_reply(&context, call_api(&context, 30000, "/v1/fit",
                                          QUERIES[size % PP_COUNT(QUERIES)], body, size));
   pp_context_release(&context);

@@ -68,6 +68,8 @@ static const char *const LAYOUTS[][3] = {
     {"", "when,hare,lynx\ndays,1000s,per km2\n" PLAIN, "as time=when&prey=hare&predator=lynx."},
     {"prey=hares&predator=lynxes", "t,a,b\nd,hares,lynxes\n" PLAIN, NULL},
     {"", "days,ind/ml,cells/ml\ntime,prey,predator\n" PLAIN, NULL},
+    {"", "Date,Site,Observer\nhrs,prey,predator\n" PLAIN, "as time=hrs."},
+    {"", "Date,March 3,Smith\nyr,hare,lynx\n" PLAIN, "as time=yr&prey=hare&predator=lynx."},
     {"", "Site,north,lake\nday,N,P\n" PLAIN, "as prey=N&predator=P."},
     {"", ",prey,predator,note\n" ROWS("", ",", ",", ",dry\n"), "as time=1."},
     {"", ",hare,lynx,note\n" ROWS("", ",", ",", ",dry\n"), "as time=1&prey=hare"},
@@ -148,6 +150,10 @@ START_TEST(neither_restated_times_nor_a_note_add_rows) {
 static const char *const PASSED_OVER[][3] = {
     {"time=1", "time,prey,time,predator\n" SIDE_BY_SIDE, "time=1,3"},
     {"time=day", "day,prey,time,predator\n" SIDE_BY_SIDE, "Column 3"},
+    {"",
+     "day,prey,predator,predator age (days)\n0,30,4,3\n2,70,30,4\n4,36,59,7\n6,18,12,8\n8,22,9,12",
+     "Column 4"},
+    {"time=day", "day,prey,day_predator_fed,predator\n" SIDE_BY_SIDE, "Column 3"},
     {"", "day,prey,week,predator\n" SIDE_BY_SIDE, "Column 3"},
     {"", "time,prey,time,predator\nd,n,h,n\n" SIDE_BY_SIDE, "Column 3"},
     {"", "t,prey,predator,t\n0,30,4,0\n2,70,30,3\n4,36,59,4\n6,18,12,7\n8,22,9,9", "Column 4"},
@@ -267,6 +273,17 @@ START_TEST(a_refusal_lists_what_there_is_to_choose_from) {
                           true));
 }
 
+START_TEST(totals_that_are_asked_for_are_data) {
+  const char *table = "site,t,prey,predator";
+  for (int t = 0; t < 5; t++) {
+    for (int site = 0; site < 6; site++)
+      table = text_of("%s\n%c,%d,%d,%d", table, 'A' + site, t, 5 + t * t, 9 - t);
+    table = text_of("%s\nTotal,%d,%d,%d", table, t, 6 * (5 + t * t), 6 * (9 - t));
+  }
+  ck_assert_double_eq(number_at(fit("where=site:Total", table), "data.series.prey.4"), 126);
+  assert_contains(warning_text(fit("where=site:A", table), "data_left_out"), "total");
+}
+
 void add_tests(TCase *tests) {
   use_shared_service(tests);
   tcase_add_test(tests, a_refusal_lists_what_there_is_to_choose_from);
@@ -275,6 +292,7 @@ void add_tests(TCase *tests) {
   add_table_test(tests, each_species_keeps_its_own_times, CLOCKS);
   add_table_test(tests, neither_restated_times_nor_a_note_add_rows, ONE_CLOCK);
   add_table_test(tests, a_column_of_times_that_is_passed_over_is_mentioned, PASSED_OVER);
+  tcase_add_test(tests, totals_that_are_asked_for_are_data);
   add_table_test(tests, a_time_of_day_is_added_to_its_day, DAYS);
   tcase_add_test(tests, runs_that_are_pooled_are_mentioned);
   tcase_add_test(tests, a_label_that_is_not_used_is_mentioned);

@@ -16,7 +16,7 @@ size_t pp_split_header(pp_records *r, const pp_header *header, size_t line, char
 /* What a record's cells would be as a header. */
 typedef struct {
   size_t width, units;
-  bool time, numbers;
+  bool time, date, species, numbers;
   bool repeats; /* counts may have the same unit, but not the same name */
 } wording;
 
@@ -26,6 +26,9 @@ static wording wording_of(const pp_records *r) {
   for (size_t c = 0; c < r->width; c++) {
     w.units += pp_is_unit(r->cells[c]) || pp_cell_is_missing(r->cells[c]);
     w.time |= pp_names_time(r->cells[c]);
+    w.date |= pp_header_is(r->cells[c], "date", PP_EXACT);
+    w.species |= pp_header_is(r->cells[c], "prey", PP_WITH_UNIT) ||
+                 pp_header_is(r->cells[c], "predator", PP_WITH_UNIT);
   }
   pp_spend(r->context, 16 * (int64_t)r->width);
   w.repeats = r->width > 2 && *r->cells[1] && strcmp(r->cells[1], r->cells[r->width - 1]) == 0;
@@ -35,6 +38,8 @@ static wording wording_of(const pp_records *r) {
 /* "day,count" may be units too, but not under a title such as "Site,North lake". */
 static bool gives_units(wording above, wording below) {
   if (above.width < below.width || above.numbers || above.units == above.width) return false;
+  const bool titled = below.species || (above.date && 2 * below.units <= below.width);
+  if (titled && !above.species) return false; /* as under "Date,Site,Observer" */
   if (above.time) return !below.time || 2 * below.units > below.width;
   return below.units == below.width && (below.width > 2 || !below.time);
 }

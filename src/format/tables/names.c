@@ -1,5 +1,6 @@
 #include "names.h"
 
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
@@ -69,6 +70,19 @@ static bool has_only_units(const char *text, bool times, bool counts) {
 }
 
 bool pp_is_unit(const char *text) { return has_only_units(text, true, true); }
+
+bool pp_is_time_of(const char *header, const char *name, const char *other) {
+  const char *end = header + strnlen(header, LONGEST_UNIT);
+  for (char word[LONGEST_UNIT + 1]; next_word(&header, end, word);) {
+    char plural[LONGEST_UNIT + 2];
+    snprintf(plural, sizeof plural, "%ss", word);
+    if (!has_only_units(word, true, false) && !pp_names_time(word) &&
+        !pp_has_word("of for", word) && !pp_has_word(name, word) && !pp_has_word(name, plural) &&
+        !pp_has_word(other, word) && !pp_has_word(other, plural))
+      return false;
+  }
+  return !*end;
+}
 
 bool pp_header_is(const char *header, const char *name, pp_match match) {
   const size_t length = strlen(name);

@@ -24,6 +24,9 @@ bool pp_names_time(const char *header);
 /* Whether the text has no words but those of units. */
 bool pp_is_unit(const char *text);
 
+/* Whether a header has no words but those of times, of their units, and of these two texts. */
+bool pp_is_time_of(const char *header, const char *name, const char *other);
+
 typedef enum {
   PP_NO_UNIT,
   PP_SECONDS,

@@ -1,5 +1,7 @@
 #include "summaries.h"
 
+#include "names.h"
+
 #include <string.h>
 #include <strings.h>
 
@@ -50,8 +52,8 @@ static mark find_mark(const pp_records *r, pp_cell_kinds kinds, const pp_shape *
 }
 
 /* A table that has a statistic for each of its parts also ends with one. */
-void pp_summaries_init(pp_summaries *s, pp_records *r, const pp_shape *shape) {
-  *s = (pp_summaries){.shape = shape};
+void pp_summaries_init(pp_summaries *s, pp_records *r, const pp_shape *shape, const char *wanted) {
+  *s = (pp_summaries){.shape = shape, .wanted = wanted};
   for (size_t k = r->line_count, seen = 0;
        k-- > shape->first && seen < PP_LINES_SAMPLED && r->context->halt == PP_RUNNING;) {
     const pp_cell_kinds kinds = pp_split_kinds(r, k, shape->separator);
@@ -101,5 +103,7 @@ bool pp_is_summary(pp_summaries *s, pp_records *r, pp_cell_kinds kinds) {
   }
   /* A series has its rows together, or else more of them than the table has series. */
   const pp_summary_label *label = find_label(s, r, found.column);
-  return !label || label->rows < 3 || (!label->adjacent && label->rows * label->rows < s->rows);
+  if (!label || label->rows < 3) return true;
+  return !label->adjacent && label->rows * label->rows < s->rows &&
+         !pp_has_word(s->wanted, r->cells[found.column]);
 }

@@ -142,7 +142,7 @@ static bool read_rows(pp_table *table, const pp_shape *shape, const pp_header *h
     cells += r->count;
   }
   pp_summaries summaries;
-  pp_summaries_init(&summaries, r, shape);
+  pp_summaries_init(&summaries, r, shape, table->wanted);
   for (size_t k = 0; k < r->line_count && is_running(r); k = r->next) {
     r->next = k + 1;
     if (pp_records_comment(r, k))
@@ -176,8 +176,8 @@ static bool explain_no_rows(pp_table *table) {
 }
 
 bool pp_read_table(pp_context *context, const char *data, size_t size, char decimal,
-                   pp_table *table) {
-  *table = (pp_table){.decimal = decimal, .error.context = context};
+                   const char *wanted, pp_table *table) {
+  *table = (pp_table){.decimal = decimal, .wanted = wanted, .error.context = context};
   char *text = pp_decode_text(context, data, size);
   if (!text || strncmp(text, "PK\3\4", 4) == 0)
     return FAIL(table, "The body is a binary file, such as a spreadsheet's own. Save the sheet as "

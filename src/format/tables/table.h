@@ -39,13 +39,15 @@ typedef struct {
   size_t number_count;
   pp_records *records; /* the text, split again for a row's words; NULL if there is none */
   char separator, decimal;
+  const char *wanted;
   pp_number_text shown; /* where there is none, the last cell asked for */
   pp_buffer error;
 } pp_table;
 
-/* `decimal` is '.', ',', or 0 to detect it. False on a halt, or with a sentence in `error`. */
+/* `decimal` is '.', ',', or 0 to detect it. `wanted` names series to keep though they read "Total".
+ * False on a halt, or with a sentence in `error`. */
 bool pp_read_table(pp_context *context, const char *data, size_t size, char decimal,
-                   pp_table *table);
+                   const char *wanted, pp_table *table);
 /* Gives the column its `values`, unless it has them. False on a halt. */
 bool pp_table_unpack(pp_context *context, pp_table *table, size_t column);
 /* A cell's text, until the next call. Those of one row are quick to get one after another. */

@@ -49,6 +49,19 @@ static bool names_a_species(const api_sheet *sheet, size_t c, const api_sources 
   return false;
 }
 
+/* "predator age (days)" and "day_predator_fed" say something else of a species. */
+static bool is_covariate(const api_sheet *sheet, size_t c, const api_sources *s) {
+  for (size_t i = 0; i < sheet->call->model->species_count; i++) {
+    const size_t counts = s->species[i].counts;
+    const char *own = counts == API_NO_COLUMN ? NULL : sheet->table.columns[counts].name;
+    if (is_named_after(sheet, c, s, i) &&
+        pp_is_time_of(sheet->table.columns[c].name, sheet->call->model->species[i].name,
+                      own ? own : ""))
+      return false;
+  }
+  return names_a_species(sheet, c, s);
+}
+
 static bool share_a_time_word(const api_sheet *sheet, size_t a, size_t b) {
   for (const char *const *word = PP_TIME_NAMES; *word; word++) {
     const char *words[] = {*word, NULL};
@@ -80,7 +93,7 @@ static clocks list_clocks(api_sheet *sheet, const api_sources *s) {
     }
     const bool restated = api_restates(sheet, s->time, c);
     found.notable[c] = (twin || named || !restated) && !api_same_values(sheet, s->time, c);
-    if (!restated && units_agree(sheet, s->time, c) &&
+    if (!restated && units_agree(sheet, s->time, c) && (twin || !is_covariate(sheet, c, s)) &&
         (twin || named || pp_names_time(header) || share_a_time_word(sheet, s->time, c)))
       found.columns[found.count++] = c;
   }

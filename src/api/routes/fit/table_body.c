@@ -3,6 +3,7 @@
 #include "cell.h"
 #include "decode.h"
 #include "json_body.h"
+#include "names.h"
 
 #include <string.h>
 
@@ -79,6 +80,19 @@ static bool read_json(api_call *call, pp_table *table) {
   return sound;
 }
 
+/* The labels that the request asks for. */
+static const char *list_wanted(api_call *call) {
+  pp_buffer text = {.context = call->context};
+  for (const api_parameter *p = call->parameters; p < call->parameters + call->parameter_count;
+       p++) {
+    bool picks = pp_same_name(p->name, "where");
+    for (size_t i = 0; call->model && i < call->model->species_count; i++)
+      picks |= pp_same_name(p->name, call->model->species[i].name);
+    if (picks) pp_appendf(&text, "%.*s,", PP_LONGEST_HEADER, p->value);
+  }
+  return pp_buffer_text(&text);
+}
+
 bool api_read_table(api_call *call, pp_table *table) {
   static const char *const MARKS[] = {"auto", "point", "comma", NULL};
   const api_part *part = table_part(call);
@@ -92,7 +106,7 @@ bool api_read_table(api_call *call, pp_table *table) {
     return false;
   }
   if (!part && *pp_skip_blanks(data) == '{') return read_json(call, table);
-  if (pp_read_table(call->context, data, size, "\0.,"[mark], table)) return true;
+  if (pp_read_table(call->context, data, size, "\0.,"[mark], list_wanted(call), table)) return true;
   api_reject(call, "body", "%s", pp_buffer_text(&table->error));
   return false;
 }
