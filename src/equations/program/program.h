@@ -33,10 +33,10 @@ void pp_run_function(const pp_instruction *at, size_t width, size_t used, double
 #define AS_QUADS(name, value)                                                                      \
   case name:                                                                                       \
     for (size_t q = 0; q < quads; q++) {                                                           \
-      const pp_quad a = rows[at->a * quads + q];                                                   \
-      const pp_quad b = rows[at->b * quads + q];                                                   \
+      const pp_quad a = left[q];                                                                   \
+      const pp_quad b = right[q];                                                                  \
       (void)b;                                                                                     \
-      rows[at->result * quads + q] = value;                                                        \
+      result[q] = value;                                                                           \
     }                                                                                              \
     break;
 
@@ -44,6 +44,9 @@ void pp_run_function(const pp_instruction *at, size_t width, size_t used, double
 PP_INLINE void pp_run_quads(const pp_code *code, size_t quads, size_t used, pp_quad *rows) {
   const pp_instruction *end = code->instructions + code->length;
   for (const pp_instruction *at = code->instructions; at < end; at++) {
+    const pp_quad *left = rows + at->a * quads;
+    const pp_quad *right = rows + at->b * quads;
+    pp_quad *result = rows + at->result * quads;
     switch (at->operation) {
       ARITHMETIC(AS_QUADS)
     default: pp_run_function(at, quads * PP_QUAD, used, (double *)rows);
