@@ -39,8 +39,8 @@ static pp_history *history_of(const job *j, size_t index) {
 /* Refuses before an explosion is followed event by event. Whether the sum passes the limit does not
  * depend on the order of the tasks. */
 static bool can_afford(job *j, pp_walker *walker) {
-  const pp_forecast forecast = pp_look_ahead(walker);
   const int64_t limit = walker->context->work_limit;
+  const pp_forecast forecast = pp_look_ahead(walker, (double)limit / (double)j->ledger.runs);
   walker->run->ceiling = INFINITY;
   if (forecast.leaps) j->would_leap = true;
   if (forecast.work <= pp_min((double)limit, 0x1p52) &&
@@ -138,25 +138,28 @@ static bool fill_ledger(pp_context *context, job *j, size_t chunks) {
 }
 
 /* The work of all runs, from forecasts of the first few. The dearest is left out, since one that
- * explodes may be rare; and one that is cheap by far settles the matter. */
+ * explodes may be rare. An outlook that is plain either way needs no more of them. */
 static double expected_work(pp_context *context, job *j) {
   const pp_process *process = j->process;
-  const double runs = (double)process->request->runs;
+  const size_t runs = j->ledger.runs;
+  const double share = (double)context->work_limit / (double)runs;
   pp_walker walker;
   if (!pp_walker_init(&walker, context, process, &j->ledger) ||
       !(walker.run = pp_alloc(context, 1, pp_history_size(process))))
     return 0;
   double sum = 0;
   double dearest = 0;
-  for (size_t k = 0; k < PILOTS && (double)k < runs; k++) {
+  double typical = 0;
+  for (size_t k = 0; k < PILOTS && k < runs; k++) {
     pp_history_start(process, k, walker.run);
-    const pp_forecast forecast = pp_look_ahead(&walker);
+    const pp_forecast forecast = pp_look_ahead(&walker, share);
     if (forecast.leaps) j->would_leap = true;
     sum += pp_min(forecast.work, dearest);
     dearest = pp_max(forecast.work, dearest);
-    if (dearest * runs < (double)context->work_limit / 8) return dearest * runs;
+    typical = k ? sum / (double)k : dearest;
+    if (dearest < share / 8 || sum > share * PILOTS) break;
   }
-  return runs <= PILOTS ? sum + dearest : sum / (PILOTS - 1) * runs;
+  return typical * (double)runs;
 }
 
 static void note_incidence(pp_incidence *incidence, double t) {
@@ -168,7 +171,7 @@ static void add_up(const job *j) {
   pp_ensemble *ensemble = j->ensemble;
   for (size_t k = 0; k < j->ledger.runs; k++) {
     const pp_history *run = history_of(j, k);
-    ensemble->events += run->events;
+    ensemble->events = pp_min(ensemble->events + run->events, DBL_MAX);
     ensemble->leaps += run->leaps;
     note_incidence(&ensemble->leaped, j->process->problem->t0 + run->leaped_at);
     note_incidence(&ensemble->diverged, j->process->problem->t0 + run->diverged_at);

@@ -2,43 +2,55 @@
 
 #include "stride.h"
 
-/* A copy that takes more work than this is extrapolated from the time that it covered. */
-enum { ALLOWANCE = 1000000, THINNED_EVENT_COST = 8 };
+/* A copy goes on in stages, each twice as long as the last, for as long as the outlook is bad. */
+enum { FIRST_STAGE = 1 << 17, LAST_STAGE = 1 << 23, THINNED_EVENT_COST = 8 };
 
-pp_forecast pp_look_ahead(const pp_walker *walker) {
-  const pp_process *process = walker->process;
-  const pp_ensemble_request *request = process->request;
-  pp_context *context = walker->context;
-  pp_forecast forecast = {0};
-  pp_walker scout = *walker;
-  scout.ledger = &(pp_ledger){.end = request->rows};
-  pp_history *run = scout.run = pp_alloc(context, 1, pp_history_size(process));
-  if (!run) return forecast;
-  memcpy(run, walker->run, pp_history_size(process));
-  run->ceiling = 0;
+/* Adds what the run itself would spend on as much of its way as the copy covers with this work. */
+static pp_progress scout_stage(pp_walker *scout, int64_t allowance, pp_forecast *forecast) {
+  const pp_process *process = scout->process;
+  const pp_context *context = scout->context;
+  const pp_history *run = scout->run;
   const double event_cost = (double)process->cost * (process->timed ? THINNED_EVENT_COST : 1);
-  const int64_t enough = context->work + ALLOWANCE;
+  const int64_t enough = context->work + allowance;
   pp_progress progress = PP_WALKING;
   while (progress == PP_WALKING && context->work < enough) {
     const pp_history before = *run;
     const int64_t work = context->work;
-    progress = pp_stride(&scout, (pp_means){.leaps = true});
+    progress = pp_stride(scout, (pp_means){.leaps = true});
     const bool leaped = run->leaps > before.leaps;
-    forecast.leaps |= leaped && PP_LOAD(process, scout.total, before.t) > process->crowded;
-    const double spent = (double)(context->work - work);
-    if (leaped && (request->exact || !forecast.leaps))
-      forecast.work += (run->events - before.events) * event_cost;
+    forecast->leaps |= leaped && PP_LOAD(process, scout->total, before.t) > process->crowded;
+    if (leaped && (process->request->exact || !forecast->leaps))
+      forecast->work += (run->events - before.events) * event_cost;
+    else if (leaped || process->timed || run->jumped != before.jumped || scout->mended)
+      forecast->work += (double)(context->work - work);
     else
-      forecast.work +=
-          leaped || process->timed || run->jumped != before.jumped ? spent : event_cost;
+      forecast->work += event_cost;
   }
-  if (progress == PP_WALKING) {
-    const double start = walker->run->t;
-    const double left = process->row_times[request->rows - 1] - start;
-    /* Leaps can crowd into a moment, as in an explosion, so that time says little of them. */
-    forecast.work *=
-        pp_min(left / (run->t - start), run->leaps > 0 && !request->exact ? 1e3 : 1e30);
+  return progress;
+}
+
+pp_forecast pp_look_ahead(const pp_walker *walker, double affordable) {
+  const pp_process *process = walker->process;
+  const size_t rows = process->request->rows;
+  pp_forecast forecast = {0};
+  pp_walker scout = *walker;
+  scout.ledger = &(pp_ledger){.end = rows};
+  pp_history *run = scout.run = pp_alloc(walker->context, 1, pp_history_size(process));
+  if (!run) return forecast;
+  memcpy(run, walker->run, pp_history_size(process));
+  run->ceiling = 0;
+  double rest = INFINITY;
+  for (int64_t stage = FIRST_STAGE; stage <= LAST_STAGE && forecast.work + rest > affordable;
+       stage *= 2) {
+    const double t = run->t;
+    const double work = forecast.work;
+    const bool ended = scout_stage(&scout, stage, &forecast) != PP_WALKING;
+    rest =
+        ended ? 0 : (forecast.work - work) * (process->row_times[rows - 1] - run->t) / (run->t - t);
+    if (ended || forecast.work > affordable) break;
+    if (stage == FIRST_STAGE) rest = INFINITY; /* a run often slows down after its start */
   }
-  pp_free(context, run);
+  forecast.work += rest;
+  pp_free(walker->context, run);
   return forecast;
 }

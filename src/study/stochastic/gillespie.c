@@ -33,7 +33,7 @@ void pp_bank_enter(pp_bank *bank, size_t lane, pp_history *run) {
   bank->t[lane] = run->t;
   bank->stop[lane] = pp_min(process->row_times[run->row], pp_jump_due(process, run));
   bank->ceiling[lane] = run->ceiling;
-  bank->index[lane] = run->index;
+
   bank->draws[lane] = run->draws;
   bank->review[lane] = run->review;
   bank->held[lane] = run->held;
@@ -99,15 +99,25 @@ PP_INLINE void guard(pp_bank *bank, size_t quads, const pp_channel *channel, pp_
   }
 }
 
+/* The tests below leave their answer in the sign bit. That takes only subtractions and logic, which
+ * unlike comparisons stay in vectors on a processor whose own are narrower than a quad. */
+PP_INLINE pp_mask exceeds(pp_quad a, pp_quad b) { return (pp_mask)(b - a); }
+PP_INLINE pp_mask is_not_finite(pp_quad a) {
+  return (pp_mask)((pp_quad_bits)a | ((pp_quad_bits)a + ((uint64_t)1 << 52)));
+}
+PP_INLINE pp_mask as_mask(pp_mask sign) { return -(pp_mask)((pp_quad_bits)sign >> 63); }
+
 /* Sets the running sums of the rates. `alarm` gets the lanes that need more than a plain event. */
 PP_INLINE void sum_rates(pp_bank *bank, size_t quads, pp_quad *total, pp_mask *alarm) {
   const pp_process *process = bank->process;
   const double size = process->request->size;
   pp_quad *values = (pp_quad *)bank->values;
   pp_quad *sums = (pp_quad *)bank->sums;
-  for (size_t k = 0; size != 1 && k < process->n * quads; k++)
-    values[k] = ((const pp_quad *)bank->counts)[k] / size;
-  pp_run_quads(&process->code, quads, quads * PP_QUAD, values);
+  const pp_quad *counts = (const pp_quad *)bank->counts;
+  for (size_t k = 0, inputs = size == 1 ? 0 : process->n * quads; k < inputs; k++)
+    values[k] = counts[k] / size;
+  const pp_code code = process->code;
+  pp_run_quads(&code, quads, quads * PP_QUAD, values);
   EACH_QUAD total[q] = pp_spread(0), alarm[q] = (pp_mask){0};
   const pp_channel *end = process->channels + process->channel_count;
   for (const pp_channel *channel = process->channels; channel < end; channel++, sums += quads) {
@@ -118,18 +128,18 @@ PP_INLINE void sum_rates(pp_bank *bank, size_t quads, pp_quad *total, pp_mask *a
       rate = sums;
     }
     EACH_QUAD {
-      alarm[q] |= rate[q] < 0;
+      alarm[q] |= (pp_mask)(rate[q] + 0.0); /* -0 + 0 is 0 */
       sums[q] = total[q] += rate[q];
     }
   }
   EACH_QUAD {
-    const pp_mask early = ((const pp_mask *)bank->draws)[q] < ((const pp_mask *)bank->review)[q];
+    const pp_mask early = ((const pp_mask *)bank->draws)[q] - ((const pp_mask *)bank->review)[q];
     const pp_quad load = PP_LOAD(process, total[q], ((const pp_quad *)bank->t)[q]);
-    alarm[q] |=
-        ~(total[q] * size <= DBL_MAX) | ((load > ((const pp_quad *)bank->ceiling)[q]) & ~early);
+    alarm[q] |= is_not_finite(total[q] * size) |
+                (exceeds(load, ((const pp_quad *)bank->ceiling)[q]) & ~early);
   }
   for (size_t k = 0; k < process->condition_count; k++) EACH_QUAD {
-      const pp_mask held = -(((const pp_mask *)bank->held)[q] >> k & 1);
+      const pp_mask held = (pp_mask)((pp_quad_bits)((const pp_mask *)bank->held)[q] << (63 - k));
       alarm[q] |= held ^ (pp_quad_abs(values[process->conditions[k] * quads + q]) > 0);
     }
 }
@@ -145,7 +155,7 @@ PP_INLINE void fire(pp_bank *bank, size_t quads, const pp_quad *target) {
   for (const pp_channel *channel = process->channels; channel < end; channel++, sums += quads) {
     pp_mask fired[QUADS];
     EACH_QUAD {
-      fired[q] = open[q] & (target[q] < sums[q]);
+      fired[q] = open[q] & as_mask(exceeds(sums[q], target[q]));
       open[q] ^= fired[q];
     }
     const pp_change *last = channel->end;
@@ -157,48 +167,79 @@ PP_INLINE void fire(pp_bank *bank, size_t quads, const pp_quad *target) {
   }
 }
 
-PP_INLINE void run_rounds(pp_bank *bank, size_t quads) {
+enum { BATCH = 4 * PP_WIDE_BANK };
+
+/* The next few rounds' random numbers, round by round. */
+typedef struct {
+  _Alignas(64) double wait[BATCH], place[BATCH];
+} batch;
+
+/* Each loop is short, so that the processor overlaps its turns. */
+PP_INLINE void draw_batch(const pp_bank *bank, size_t width, batch *out) {
   const uint64_t seed = bank->process->request->seed;
-  const double size = bank->process->request->size;
-  const size_t width = quads * PP_QUAD;
-  pp_quad *t = (pp_quad *)bank->t;
-  for (bank->left = 0, bank->rounds = 0; !bank->left && bank->rounds < MOST_ROUNDS;
-       bank->rounds++) {
-    _Alignas(64) double wait[PP_WIDE_BANK];
-    _Alignas(64) double place[PP_WIDE_BANK];
+  _Alignas(64) uint32_t low[BATCH];
+  _Alignas(64) uint32_t high[BATCH];
+  for (size_t round = 0; round < BATCH / width; round++) {
     for (size_t lane = 0; lane < width; lane++) {
-      const pp_draw draw = pp_draw_at(seed, bank->index[lane], bank->draws[lane]);
-      wait[lane] = pp_exponential(draw.first);
-      place[lane] = draw.second;
+      low[round * width + lane] = (uint32_t)(bank->draws[lane] + round);
+      high[round * width + lane] = (uint32_t)((bank->draws[lane] + round) >> 32);
     }
-    pp_quad total[QUADS];
-    pp_quad next[QUADS];
-    pp_quad target[QUADS];
-    pp_mask alarm[QUADS];
-    pp_mask flagged[QUADS];
-    pp_mask any = {0};
-    sum_rates(bank, quads, total, alarm);
+  }
+  for (size_t k = 0; k < BATCH; k++) pp_scramble(seed, &low[k], &high[k]);
+  for (size_t k = 0; k < BATCH; k++) {
+    const pp_draw draw = pp_draw_of(low[k], high[k]);
+    out->wait[k] = draw.first;
+    out->place[k] = draw.second;
+  }
+  for (size_t k = 0; k < BATCH; k++) out->wait[k] = pp_exponential(out->wait[k]);
+}
+
+PP_INLINE void run_round(pp_bank *bank, size_t quads, const pp_quad *wait, const pp_quad *place) {
+  const double size = bank->process->request->size;
+  pp_quad *t = (pp_quad *)bank->t;
+  pp_quad total[QUADS];
+  pp_quad next[QUADS];
+  pp_quad target[QUADS];
+  pp_mask alarm[QUADS];
+  pp_mask flagged[QUADS];
+  pp_mask any = {0};
+  sum_rates(bank, quads, total, alarm);
+  EACH_QUAD {
+    next[q] = t[q] + wait[q] / (total[q] * size);
+    target[q] = place[q] * total[q];
+    any |= flagged[q] = (alarm[q] | exceeds(next[q], ((const pp_quad *)bank->stop)[q])) &
+                        ((const pp_mask *)bank->live)[q];
+  }
+  if ((any[0] | any[1] | any[2] | any[3]) < 0) {
+    _Alignas(32) double nexts[PP_WIDE_BANK];
+    pp_quad_bits bits = {0};
     EACH_QUAD {
-      next[q] = t[q] + ((const pp_quad *)wait)[q] / (total[q] * size);
-      target[q] = ((const pp_quad *)place)[q] * total[q];
-      any |= flagged[q] = (alarm[q] | (next[q] > ((const pp_quad *)bank->stop)[q])) &
-                          ((const pp_mask *)bank->live)[q];
+      const pp_quad_bits own = (pp_quad_bits){1, 2, 4, 8} << (PP_QUAD * q);
+      bits |=
+          (pp_quad_bits)as_mask(flagged[q]) & (own | ((pp_quad_bits)as_mask(alarm[q]) & own << 32));
+      ((pp_quad *)nexts)[q] = next[q];
     }
-    if (pp_any(any)) {
-      uint32_t lanes = 0;
-      for (size_t lane = 0; lane < width; lane++)
-        lanes |= (uint32_t)flagged[lane / PP_QUAD][lane % PP_QUAD] & 1U << lane;
-      for (; lanes; lanes &= lanes - 1) {
-        const size_t lane = (size_t)__builtin_ctz(lanes);
-        if (alarm[lane / PP_QUAD][lane % PP_QUAD])
-          leave(bank, lane, false);
-        else
-          pass_stop(bank, lane, next[lane / PP_QUAD][lane % PP_QUAD]);
-      }
+    const uint64_t both = bits[0] | bits[1] | bits[2] | bits[3];
+    for (uint32_t lanes = (uint32_t)both; lanes; lanes &= lanes - 1) {
+      const size_t lane = (size_t)__builtin_ctz(lanes);
+      if (both >> 32 >> lane & 1)
+        leave(bank, lane, false);
+      else
+        pass_stop(bank, lane, nexts[lane]);
     }
-    fire(bank, quads, target);
-    for (size_t lane = 0; lane < width; lane++) bank->draws[lane]++;
-    EACH_QUAD t[q] = next[q];
+  }
+  fire(bank, quads, target);
+  EACH_QUAD t[q] = next[q], ((pp_mask *)bank->draws)[q] += 1;
+}
+
+/* A lane that is left stands idle to the end of the batch. */
+PP_INLINE void run_rounds(pp_bank *bank, size_t quads) {
+  const size_t width = quads * PP_QUAD;
+  batch numbers;
+  for (bank->left = 0, bank->rounds = 0; !bank->left && bank->rounds < MOST_ROUNDS;) {
+    draw_batch(bank, width, &numbers);
+    _Pragma("GCC unroll 1") for (size_t k = 0; k < BATCH; k += width, bank->rounds++) run_round(
+        bank, quads, (const pp_quad *)(numbers.wait + k), (const pp_quad *)(numbers.place + k));
   }
 }
 

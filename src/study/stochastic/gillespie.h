@@ -11,7 +11,7 @@ typedef struct {
   double t[PP_WIDE_BANK];
   double stop[PP_WIDE_BANK]; /* its next row or jump */
   double ceiling[PP_WIDE_BANK];
-  uint64_t index[PP_WIDE_BANK], draws[PP_WIDE_BANK], review[PP_WIDE_BANK], held[PP_WIDE_BANK];
+  uint64_t draws[PP_WIDE_BANK], review[PP_WIDE_BANK], held[PP_WIDE_BANK];
   int64_t live[PP_WIDE_BANK]; /* a mask */
   pp_history *runs[PP_WIDE_BANK];
 

@@ -1,7 +1,7 @@
 #include "process.h"
 
 /* `auto` leaves a run exact until its rate, kept up until t1, would make this many events. */
-#define MOST_EXACT_EVENTS 2e6
+#define MOST_EXACT_EVENTS 4e6
 
 /* The species whose absence makes a node 0, even where another factor is then undefined. */
 static uint32_t factors_of(const pp_tape *tape, const pp_node *node, const uint32_t *factors) {
@@ -122,6 +122,7 @@ size_t pp_history_size(const pp_process *process) {
 
 void pp_history_start(const pp_process *process, size_t index, pp_history *run) {
   *run = (pp_history){.index = index,
+                      .draws = (uint64_t)index << PP_DRAW_BITS,
                       .jumped = process->schedule.done,
                       .next_jump = process->schedule.next - process->problem->t0,
                       .held = UINT64_MAX,

@@ -53,7 +53,7 @@ bool pp_process_init(pp_context *context, pp_process *process, const pp_problem 
 /* All that a run's future depends on, so that it can be put down and taken up again. */
 typedef struct {
   uint64_t index;
-  uint64_t draws; /* how many it has used */
+  uint64_t draws; /* the counter of its next draw */
   double t;
   size_t row; /* the next to record */
 
@@ -62,7 +62,7 @@ typedef struct {
   uint64_t held;    /* the conditions that were true when last seen */
 
   double ceiling;      /* above this load it considers a leap, */
-  uint64_t review;     /* once it has used this many draws */
+  uint64_t review;     /* once `draws` has come this far */
   double leap, window; /* the lengths of its last leap, and of its last window of thinning */
   bool in_lane;        /* it was put down between two events */
 

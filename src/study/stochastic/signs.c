@@ -19,7 +19,8 @@ static bool catch_up(pp_signs *signs) {
     const size_t k = signs->known;
     const pp_node *node = &tape->nodes[k];
     if (node->operation == OP_INPUT) {
-      signs->ranges[k] = (pp_range){k < tape->variables ? 0 : signs->problem->t0, INFINITY};
+      signs->ranges[k] = k < tape->variables ? (pp_range){0, INFINITY}
+                                             : (pp_range){signs->problem->t0, signs->problem->t1};
     } else if (node->inputs) {
       signs->ranges[k] = pp_bound(node, signs->ranges);
     } else {
@@ -57,8 +58,8 @@ unsigned pp_signs_taken(pp_signs *signs, pp_ref node) {
   pp_range seen = {0, 0};
   for (size_t probe = 0; probe < PROBES; probe++) {
     for (size_t i = 0; i < tape->variables; i++)
-      signs->values[i] = probe_population(problem->start[i], pp_draw_at(0, probe, i));
-    const double share = pp_draw_at(0, probe, tape->variables).first;
+      signs->values[i] = probe_population(problem->start[i], pp_draw_at(i, probe));
+    const double share = pp_draw_at(tape->variables, probe).first;
     signs->values[tape->variables] = problem->t0 + share * (problem->t1 - problem->t0);
     pp_code_run(&code, signs->values);
     seen =

@@ -18,7 +18,7 @@ typedef struct {
   size_t known, room;
 } pp_signs;
 
-/* Those that its bounds leave possible, at any time from t0 on. */
+/* Those that its bounds leave possible. */
 unsigned pp_possible_signs(pp_signs *signs, pp_ref node);
 /* Where the bounds leave both, those that it is seen to take at many states and times. */
 unsigned pp_signs_taken(pp_signs *signs, pp_ref node);

@@ -8,6 +8,9 @@ enum {
   MOST_ROUNDS = 2 * PP_MAX_JUMPS /* of jumps that set each other off */
 };
 
+/* A rate of events that counts as infinite. It leaves a leap room to compute. */
+#define INSTANT 1e290
+
 /* Up or down at random, so that the mean is kept: a fifth off two animals is not always nothing. */
 static double whole_animals(pp_walker *walker, double count) {
   if (count <= 0) return 0;
@@ -139,7 +142,7 @@ static pp_progress move_on(pp_walker *walker, pp_means means) {
   const pp_process *process = walker->process;
   pp_history *run = walker->run;
   if (!pp_walker_read_rates(walker)) return PP_GIVEN_UP;
-  if (walker->total * process->request->size > DBL_MAX)
+  if (walker->total * process->request->size > INSTANT)
     return follow_infinite_rate(walker) ? PP_WALKING : PP_GIVEN_UP;
   const double stop = pp_min(process->row_times[run->row], run->next_jump);
   if (PP_LOAD(process, walker->total, run->t) > run->ceiling && run->draws >= run->review) {

@@ -8,7 +8,7 @@
 typedef struct {
   pp_ref node;
   bool negated;
-  bool whole; /* a sum that was kept together, since it has one sign */
+  bool has_sign; /* it was seen to have just one */
 } term;
 
 enum { ROOM = 2 * PP_MAX_REACTIONS };
@@ -31,10 +31,12 @@ static bool push(expansion *e, term t) {
 
 static bool expand(expansion *e, pp_ref ref, bool negated);
 
-/* A term that its bounds cannot vouch for, such as sin(t) in 2 + sin(t). */
-static bool has_doubtful_term(expansion *e, size_t first) {
-  for (const term *t = e->terms + first; t < e->terms + e->count; t++)
-    if (!t->whole && pp_signs_taken(&e->signs, t->node) == PP_EITHER_SIGN) return true;
+/* Such as sin(t) in 2 + sin(t). */
+static bool has_term_of_either_sign(expansion *e, size_t first) {
+  for (term *t = e->terms + first; t < e->terms + e->count; t++) {
+    if (!t->has_sign && pp_signs_taken(&e->signs, t->node) == PP_EITHER_SIGN) return true;
+    t->has_sign = true;
+  }
   return false;
 }
 
@@ -47,7 +49,7 @@ static bool expand_sum(expansion *e, pp_ref ref, bool negated) {
                      !(pp_signs_taken(&e->signs, ref) & PP_NEGATIVE);
   if (!share) {
     if (!expand(e, node.a, negated) || !expand(e, node.b, negated != subtracts)) return false;
-    if (!has_doubtful_term(e, first) || pp_signs_taken(&e->signs, ref) == PP_EITHER_SIGN)
+    if (!has_term_of_either_sign(e, first) || pp_signs_taken(&e->signs, ref) == PP_EITHER_SIGN)
       return true;
   }
   e->count = first;
@@ -80,7 +82,7 @@ static bool expand_within(expansion *e, pp_node node, bool second, bool negated)
                   ? pp_tape_binary(e->tape, OP_DIVIDE, t->node, node.b)
                   : pp_tape_apply(e->tape, OP_SELECT, second ? zero : t->node,
                                   second ? t->node : zero, node.c);
-    t->whole = false;
+    t->has_sign = false;
     if (t->node == NO_NODE) return false;
   }
   return true;

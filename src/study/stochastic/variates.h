@@ -1,4 +1,4 @@
-/* Random numbers that are a function of a seed, a run and an index, so that a run needs no
+/* Random numbers that are a function of a seed and a counter, so that a run needs no
  * generator of its own and can be taken up in any lane of any thread. */
 #ifndef PREDPREY_VARIATES_H
 #define PREDPREY_VARIATES_H
@@ -7,22 +7,38 @@
 
 #include <Random123/threefry.h>
 
-/* Two independent numbers, uniform in (0, 1). */
+/* Run k counts its draws from k << PP_DRAW_BITS. */
+enum { PP_DRAW_BITS = 44 };
+
+/* Two numbers, uniform in (0, 1). The first has 32 bits. The second, which may have to choose a
+ * very rare event, has 32 of its own and below them the least of the first. */
 typedef struct {
   double first, second;
 } pp_draw;
 
-/* Odd multiples of 2^-52, so that one times a positive number is less than that number. */
-PP_INLINE double pp_uniform(uint64_t bits) { return pp_from_bits(bits >> 12 | pp_bits(1) | 1) - 1; }
-
-/* Threefry's authors know of no statistical flaw from 14 rounds on. */
-PP_INLINE pp_draw pp_draw_at(uint64_t seed, uint64_t run, uint64_t index) {
-  const threefry2x64_ctr_t bits =
-      threefry2x64_R(14, (threefry2x64_ctr_t){{index, run}}, (threefry2x64_key_t){{seed, 0}});
-  return (pp_draw){pp_uniform(bits.v[0]), pp_uniform(bits.v[1])};
+/* Threefry2x32's authors know of no statistical flaw from 13 rounds on. */
+PP_INLINE void pp_scramble(uint64_t seed, uint32_t *low, uint32_t *high) {
+  const threefry2x32_ctr_t words =
+      threefry2x32_R(13, (threefry2x32_ctr_t){{*low, *high}},
+                     (threefry2x32_key_t){{(uint32_t)seed, (uint32_t)(seed >> 32)}});
+  *low = words.v[0];
+  *high = words.v[1];
 }
 
-/* -ln u to 1e-13 of itself, with no branch, so that a loop of them vectorises.
+/* Both are multiples of 2^-52, so that one times a positive number is less than that number. */
+PP_INLINE pp_draw pp_draw_of(uint64_t low, uint64_t high) {
+  return (pp_draw){pp_from_bits(low << 20 | 1U << 19 | pp_bits(1)) - 1,
+                   pp_from_bits(high << 20 | (low & 0xfffff) | 1 | pp_bits(1)) - 1};
+}
+
+PP_INLINE pp_draw pp_draw_at(uint64_t seed, uint64_t counter) {
+  uint32_t low = (uint32_t)counter;
+  uint32_t high = (uint32_t)(counter >> 32);
+  pp_scramble(seed, &low, &high);
+  return pp_draw_of(low, high);
+}
+
+/* -ln u to 1e-10 of itself, with no branch, so that a loop of them vectorises.
  * u = 2^k m with m near 1, and ln m = 2 atanh s with s = (m - 1) / (m + 1). */
 PP_INLINE double pp_exponential(double u) {
   const uint64_t biased = (pp_bits(u) + (pp_bits(1) - pp_bits(M_SQRT1_2))) >> 52;
@@ -32,7 +48,7 @@ PP_INLINE double pp_exponential(double u) {
   const double s2 = s * s;
   const double s4 = s2 * s2;
   const double low = (2 + s2 * (2.0 / 3)) + s4 * (2.0 / 5 + s2 * (2.0 / 7));
-  const double high = (2.0 / 9 + s2 * (2.0 / 11)) + s4 * (2.0 / 13 + s2 * (2.0 / 15));
+  const double high = 2.0 / 9 + s2 * (2.0 / 11);
   return minus_k * M_LN2 - s * (low + s4 * s4 * high);
 }
 

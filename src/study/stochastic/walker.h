@@ -37,7 +37,7 @@ bool pp_walker_init(pp_walker *walker, pp_context *context, const pp_process *pr
                     const pp_ledger *ledger);
 
 PP_INLINE pp_draw pp_walker_draw(pp_walker *walker) {
-  return pp_draw_at(walker->process->request->seed, walker->run->index, walker->run->draws++);
+  return pp_draw_at(walker->process->request->seed, walker->run->draws++);
 }
 
 /* Records the flaw, with the run's time and state. Always returns false. */

@@ -3,10 +3,6 @@
 #include "formulas.h"
 #include "rate_text.h"
 
-#define AS_REACTIONS                                                                               \
-  "Write the events as reactions whose rates cannot be negative, as in %s -> 2 %s : max(0, ...); " \
-  "%s -> 0 : max(0, -(...))."
-
 /* "In run 3, at t = 1.5 with x = 0, y = 2," */
 static const char *describe_place(api_call *call, const pp_flaw *flaw) {
   enum { MOST_SHOWN = 6 };
@@ -34,12 +30,31 @@ static void explain_jump(api_call *call, const pp_flaw *flaw) {
   fault->column = jump->column;
 }
 
+/* The same equations, as events whose rates cannot be negative. */
+static const char *advise_on_sign(api_call *call, const pp_reaction *reaction, const char *rate,
+                                  size_t i) {
+  enum { QUOTABLE = 60 };
+  const char *name = call->model->species[i].name;
+  const char *shown = strlen(rate) > QUOTABLE ? "..." : rate;
+  const char *ahead = api_format(call, "max(0, %s)", shown);
+  const char *back = api_format(call, "max(0, -(%s))", shown);
+  if (reaction->text)
+    return api_format(
+        call, "Give the reaction the rate %s, and write the reverse reaction with the rate %s.",
+        ahead, back);
+  const bool birth = reaction->changes[i] > 0;
+  return api_format(
+      call,
+      "Take it out of the equation, and write it as the reactions 0 -> %s : %s; %s -> 0 : %s.",
+      name, birth ? ahead : back, name, birth ? back : ahead);
+}
+
 static void explain_reaction(api_call *call, const api_chance *chance, const pp_flaw *flaw) {
   const char *parameter = call->model->typed ? "equations" : "model";
   const char *rate = api_rate_text(call, &chance->reactions, flaw->index);
-  const double *changes = chance->reactions.reactions[flaw->index].changes;
+  const pp_reaction *reaction = &chance->reactions.reactions[flaw->index];
   size_t i = 0;
-  while (changes[i] == 0 && i + 1 < call->model->species_count) i++;
+  while (reaction->changes[i] == 0 && i + 1 < call->model->species_count) i++;
   const char *name = call->model->species[i].name;
   if (flaw->kind == PP_BROKEN_ANIMALS)
     api_reject(call, parameter,
@@ -48,17 +63,16 @@ static void explain_reaction(api_call *call, const api_chance *chance, const pp_
                "0.1*b*x*y.",
                rate);
   else if (flaw->kind == PP_NO_FIXED_SIGN)
-    api_fail(call, 422, parameter,
-             "The term %s in the rate of %s has no fixed sign, so it is neither a birth nor a "
-             "death. " AS_REACTIONS,
-             rate, name, name, name, name);
+    api_fail(
+        call, 422, parameter,
+        "The term %s in the rate of %s has no fixed sign, so it is neither a birth nor a death. %s",
+        rate, name, advise_on_sign(call, reaction, rate, i));
   else if (flaw->kind == PP_NEGATIVE_RATE)
-    api_fail(call, 422, parameter, "%s the rate %s is negative. " AS_REACTIONS,
-             describe_place(call, flaw), rate, name, name, name);
+    api_fail(call, 422, parameter, "%s the rate %s is negative. %s", describe_place(call, flaw),
+             rate, advise_on_sign(call, reaction, rate, i));
   else
-    api_fail(call, 422, parameter,
-             "%s the rate %s meets %s. Say what it is there, as in if(%s > 0, ..., 0).",
-             describe_place(call, flaw), rate, flaw->why ? flaw->why : "an overflow", name);
+    api_fail(call, 422, parameter, "%s the rate %s meets %s. Say with if() what it is there.",
+             describe_place(call, flaw), rate, flaw->why ? flaw->why : "an overflow");
 }
 
 void api_explain_flaw(api_call *call, const api_chance *chance, const pp_flaw *flaw) {
