@@ -150,6 +150,15 @@ const one = await withServer("0", OURS, async (url, pid) => {
     .map(({ name, query }) => ({ name, time: latency(trajectory(new URLSearchParams(query))) }))
     .reduce((a, b) => (a.time > b.time ? a : b));
   row(`The slowest hard case (${hardest.name})`, hardest.time, "a second", 1);
+  const chance = `${url}/v1/stochastic`;
+  const { stats } = await (await fetch(`${chance}?method=exact`)).json();
+  row(
+    "A random event, `method=exact`",
+    latency(`${chance}?method=exact`) / stats.events,
+    "a direct method in C",
+    run("taskset", "-c", "0", "build-bench/tests/bench/bench_direct_method"),
+  );
+  row("Default stochastic request", latency(chance), "a second", 1);
   const fit = (path) => latency(`${url}/v1/fit`, "--data-binary", `@${path}`);
   const tables = [];
   for (const steps of [20, 2000, 20000]) {

@@ -4,7 +4,8 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
   static const char *const PATHS[] = {"/v1/trajectory", "/v1/analysis", "/v1/phase-plane",
-                                      "/v1/sweep",      "/v1/fit",      "/v1/spatial"};
+                                      "/v1/sweep",      "/v1/fit",      "/v1/spatial",
+                                      "/v1/stochastic"};
   if (!size--) return 0;
   api_request request = {
       .method = "POST", .path = PATHS[(uint8_t)(data[0] - '0') % PP_COUNT(PATHS)], .query = ""};

@@ -7,6 +7,7 @@
 #define RUN "/v1/trajectory?steps=2&t1=0.01"
 #define SWEEP "/v1/sweep?t1=0.01"
 #define PLANE "/v1/phase-plane?t1=0.01"
+#define CHANCE "/v1/stochastic?t1=0.001&steps=1"
 #define GROWTH "/v1/fit?equations=prey'=a*prey"
 #define COUNTS "0,1\n1,2\n2,5\n3,8\n"
 
@@ -54,6 +55,8 @@ static const struct {
     {"", RUN, "equations=x'=«1^»1&x0=1", 64, 422, "more than 64 levels"},
     {"--max-equation-depth=1000", RUN, "equations=x'=«abs(»x«)»&x0=1", 1000, 422,
      "more than 1000 levels"},
+    {"--max-equation-bytes=64KiB", CHANCE, "runs=1&x0=1&equations=«x->0:@;»", 2048, 422,
+     "2048 terms"},
     {"", RUN, "stop=«prey<1,»prey<1", 7, 400, "at most 8"},
     {"", PLANE, "orbits=«@,1;»1,1", 63, 422, "at most 64"},
     {"", SWEEP "&vary=alpha&from=1&to=2&format=svg", "show=«prey,»prey", 5, 400, "at most 6"},
@@ -104,6 +107,15 @@ static const struct {
     {"", "/v1/trajectory", "equations=x'=0&x0=1&t1=", "1e280", "1.1e280", 422, "within 1e280"},
     {"", SWEEP, "equations=x'=0&vary=x0&from=1&to=", "1e290", "1.1e290", 400, "within 1e290"},
     {"", SWEEP, "vary=alpha&from=1&to=2&count=", "1", "0", 400, "at least 1"},
+    {"", CHANCE, "runs=", "1", "0", 400, "from 1 to 1000000"},
+    {"--max-seconds=150", CHANCE, "equations=x'=0&x0=1&runs=", "1e6", "1000001", 400,
+     "from 1 to 1000000"},
+    {"", CHANCE, "seed=", "9007199254740991", "9007199254740992", 400, "to 9007199254740991"},
+    {"", CHANCE, "size=", "1e30", "1.1e30", 400, "to 1e30"},
+    {"", CHANCE, "size=", "1e-30", "9e-31", 400, "from 1e-30"},
+    {"", CHANCE, "equations=x'=0&x0=", "1e150", "1.1e150", 400, "to 1e150 animals"},
+    /* A row has t, and ten statistics and the paths of each species. */
+    {"--max-numbers=54", CHANCE, "paths=", "3", "4", 422, "fewer paths"},
     {"", GROWTH, COUNTS "4,", "1e100", "1.1e100", 400, "no count"},
     /* A row has t and two species. A run has its place, and four statistics of each. */
     {"--max-numbers=300", "/v1/trajectory", "steps=", "99", "100", 422, "300 numbers"},

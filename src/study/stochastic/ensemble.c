@@ -43,10 +43,8 @@ static bool can_afford(job *j, pp_walker *walker) {
   const pp_forecast forecast = pp_look_ahead(walker, (double)limit / (double)j->ledger.runs);
   walker->run->ceiling = INFINITY;
   if (forecast.leaps) j->would_leap = true;
-  if (forecast.work <= pp_min((double)limit, 0x1p52) &&
-      (j->foreseen += (int64_t)forecast.work) <= limit)
-    return true;
-  return pp_context_halt(walker->context, PP_HALT_WORK);
+  j->foreseen += (int64_t)pp_min(forecast.work, pp_min((double)limit + 1, 0x1p52));
+  return j->foreseen <= limit || pp_context_halt(walker->context, PP_HALT_WORK);
 }
 
 /* Takes the run as far as it goes outside a lane. */
@@ -109,7 +107,8 @@ static void simulate_chunk(void *data, size_t chunk) {
   }
   pp_context_release(context);
   if (walker.flaw.kind) note_flaw(j, chunk, context, &walker.flaw);
-  j->work += context->work -= before;
+  context->work -= before;
+  j->work += context->work;
   if (context->halt != PP_RUNNING) j->halted = true;
 }
 
@@ -157,7 +156,8 @@ static double expected_work(pp_context *context, job *j) {
     sum += pp_min(forecast.work, dearest);
     dearest = pp_max(forecast.work, dearest);
     typical = k ? sum / (double)k : dearest;
-    if (dearest < share / 8 || sum > share * PILOTS) break;
+    if (dearest < share / 8 || sum > share * PILOTS || context->work > context->work_limit / 16)
+      break;
   }
   return typical * (double)runs;
 }
@@ -221,7 +221,7 @@ bool pp_simulate(pp_context *context, const pp_problem *problem, const pp_reacti
       expected_work(context, &j) + runs * ((double)(request->rows * n) * SAMPLE_COST + START_COST);
   bool done = false;
   if (context->halt == PP_RUNNING)
-    ensemble->fitting_runs = 0.8 * runs * (double)context->work_limit / work;
+    ensemble->fitting_runs = 0.75 * runs * (double)context->work_limit / work;
   if (pp_expect(context, work)) {
     /* From here on, only runs that were underestimated can halt. */
     done = run_all(context, &j);

@@ -2,8 +2,9 @@
 
 #include "stride.h"
 
-/* A copy goes on in stages, each twice as long as the last, for as long as the outlook is bad. */
-enum { FIRST_STAGE = 1 << 17, LAST_STAGE = 1 << 23, THINNED_EVENT_COST = 8 };
+/* A copy goes on in stages, each twice as long as the last, for as long as the outlook is bad.
+ * Under a low limit they are shorter, so that all take an eighth of it at most. */
+enum { FIRST_STAGE = 1 << 17, STAGES = 7, THINNED_EVENT_COST = 8 };
 
 /* Adds what the run itself would spend on as much of its way as the copy covers with this work. */
 static pp_progress scout_stage(pp_walker *scout, int64_t allowance, pp_forecast *forecast) {
@@ -40,15 +41,16 @@ pp_forecast pp_look_ahead(const pp_walker *walker, double affordable) {
   memcpy(run, walker->run, pp_history_size(process));
   run->ceiling = 0;
   double rest = INFINITY;
-  for (int64_t stage = FIRST_STAGE; stage <= LAST_STAGE && forecast.work + rest > affordable;
-       stage *= 2) {
+  const int64_t small = 1 + (walker->context->work_limit >> (STAGES + 3));
+  const int64_t first = small < FIRST_STAGE ? small : FIRST_STAGE;
+  for (int stage = 0; stage < STAGES && forecast.work + rest > affordable; stage++) {
     const double t = run->t;
     const double work = forecast.work;
-    const bool ended = scout_stage(&scout, stage, &forecast) != PP_WALKING;
+    const bool ended = scout_stage(&scout, first << stage, &forecast) != PP_WALKING;
     rest =
         ended ? 0 : (forecast.work - work) * (process->row_times[rows - 1] - run->t) / (run->t - t);
     if (ended || forecast.work > affordable) break;
-    if (stage == FIRST_STAGE) rest = INFINITY; /* a run often slows down after its start */
+    if (!stage) rest = INFINITY; /* a run often slows down after its start */
   }
   forecast.work += rest;
   pp_free(walker->context, run);

@@ -202,7 +202,7 @@ bool pp_leap(pp_walker *walker, double stop) {
     pp_walker_evaluate(walker, run->counts, run->t);
     return false;
   }
-  if (!run->leaps++) run->leaped_at = run->t;
+  if (run->leaps++ == 0) run->leaped_at = run->t;
   run->t = pp_min(wait, h) < left ? pp_min(run->t + pp_min(wait, h), stop) : stop;
   if (wait < h) try_candidate(walker, draw.second * ceiling);
   return true;
