@@ -6,11 +6,13 @@
 
 #include <predprey/stochastic.h>
 
+enum { API_LINEAR_SCALE, API_LOG_SCALE, API_FITTING_SCALE };
+
 typedef struct {
   pp_problem problem;
   pp_ensemble_request request;
   api_output output;
-  enum { API_LINEAR_SCALE, API_LOG_SCALE, API_FITTING_SCALE } scale;
+  size_t scale;
   api_shown shown;
   pp_reactions reactions;
   pp_ensemble ensemble;

@@ -46,7 +46,7 @@ static bool read_request(api_call *call, api_chance *chance) {
   *request = (pp_ensemble_request){.runs = 100, .paths = 3, .size = 1};
   size_t seed = 1;
   size_t exact = 0;
-  size_t scale = API_FITTING_SCALE;
+  chance->scale = API_FITTING_SCALE;
   api_read_problem(call, NULL, &chance->problem);
   read_rows(call, chance);
   api_count(call, "runs", 1, MOST_RUNS, &request->runs);
@@ -56,13 +56,12 @@ static bool read_request(api_call *call, api_chance *chance) {
   api_choice(call, "method", METHODS, &exact);
   chance->output = (api_output){.width = 800};
   api_read_output(call, API_OFFER(API_CSV) | API_OFFER(API_SVG), &chance->output);
-  if (api_choice(call, "yscale", SCALES, &scale) && chance->output.kind != API_SVG)
+  if (api_choice(call, "yscale", SCALES, &chance->scale) && chance->output.kind != API_SVG)
     api_ignore(call, "yscale", "it applies only to format=svg");
   api_read_shown(call, &chance->output, &chance->shown);
   request->seed = seed;
   request->exact = exact;
   if (request->paths > request->runs) request->paths = request->runs;
-  chance->scale = scale;
   if (call->model && !call->faults_found) round_starts(call, chance);
   return api_accept(call);
 }
