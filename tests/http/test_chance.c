@@ -196,7 +196,7 @@ START_TEST(a_count_past_all_bounds_leaves_the_risks_known) {
 /* Plain events; leaps; thinning, with jumps and a guard; and rates with functions. */
 static const char *const KINDS[] = {
     FEW "&t1=6",
-    ROUTE "equations=x'=x;y'=-x*y/1e7&x0=1e6&y0=9&t1=3",
+    ROUTE "equations=x'=x;y'=-x*y/1e8&x0=1e7&y0=9&t1=3",
     ROUTE "equations=x'=(2-sin(t))*x-9;every%201:x=x/3;when%20x>30:x=x/2&x0=9&t1=3",
     ROUTE "equations=x'=x-y*(1-exp(-x))-2;y'=sqrt(x)-y;at%20t=1:y=y/3&x0=3&y0=1&size=3&t1=2",
 };
