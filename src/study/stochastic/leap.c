@@ -26,9 +26,7 @@ static bool may_leap(const pp_channel *channel, const double *counts) {
 
 static void measure(const pp_walker *walker, traffic *flow) {
   const pp_process *process = walker->process;
-  flow->fast = flow->slow = 0;
-  for (size_t i = 0; i < process->n; i++)
-    flow->net[i] = flow->gross[i] = flow->variance[i] = flow->stride[i] = 0;
+  *flow = (traffic){0};
   for (size_t j = 0; j < process->channel_count; j++) {
     const pp_channel *channel = &process->channels[j];
     const double rate = walker->rates[j] * process->request->size;
@@ -42,6 +40,11 @@ static void measure(const pp_walker *walker, traffic *flow) {
       flow->stride[i] = pp_max(flow->stride[i], fabs(change->amount));
     }
   }
+}
+
+/* The exact events cut a leap short. */
+static bool pays(const traffic *flow, double h) {
+  return flow->fast * h >= WORTHWHILE * (1 + flow->slow * h);
 }
 
 static void fill_box(const pp_walker *walker, const traffic *flow, double h, pp_box *box) {
@@ -187,12 +190,11 @@ bool pp_leap(pp_walker *walker, double stop) {
   for (size_t i = 0; i < process->n; i++) h = pp_min(TURNOVER * run->counts[i] / flow.gross[i], h);
   h = pp_min(4 / flow.slow, h);
   double ceiling = 0;
-  for (;; h = pp_min(h, left) / 2) {
-    if (!(flow.fast * h >= WORTHWHILE * (1 + flow.slow * h))) {
-      run->leap = 4 * h;
-      return false;
-    }
-    if (divide(walker, &flow, pp_min(h, left), &ceiling)) break;
+  while (pays(&flow, h) && !divide(walker, &flow, pp_min(h, left), &ceiling))
+    h = pp_min(h, left) / 2;
+  if (!pays(&flow, h)) {
+    run->leap = 4 * h;
+    return false;
   }
   run->leap = h;
   h = pp_min(h, left);

@@ -73,7 +73,7 @@ void pp_summarise(const pp_process *process, double *counts, size_t row, size_t 
   double squares = 0;
   for (size_t k = 0; k < request->runs; k++) squares += (counts[k] - mean) * (counts[k] - mean);
 
-  double out[PP_FIRST_PATH];
+  double out[PP_FIRST_PATH] = {0};
   out[PP_SAMPLE_MEAN] = mean;
   out[PP_SAMPLE_SD] = sqrt(squares / (runs - 1));
   /* Runs that all agree show only that a difference of one animal is about as rare as 1 / runs. */
