@@ -67,8 +67,9 @@ START_TEST(the_discrete_stochastic_models_test_suite_passes) {
   const cJSON *cases = parse_json(text);
   ck_assert_int_eq(cJSON_GetArraySize(cases), 18);
   for (const cJSON *c = cases->child; c; c = c->next) {
-    const bool is_long = strstr("dsmts-001-05 dsmts-002-04", string_at(c, "name"));
-    ck_assert_msg(passes(c, SANITIZED && is_long ? 16 : RUNS), "%s fails", string_at(c, "name"));
+    const char *name = string_at(c, "name");
+    const bool shortened = strstr("dsmts-001-05 dsmts-002-04", name) && SANITIZED;
+    ck_assert_msg(passes(c, shortened ? 16 : RUNS), "%s fails", name);
   }
 }
 
@@ -116,7 +117,7 @@ static moments sawtooth(double t) { return poisson(10 * t); }
 static moments ramp(double t) { return poisson(t < 2 ? 5 * t * t : 20 * t - 20); }
 static moments restarted(double t) { return survivors(50, exp(-(t < 1.5 ? t : t - 1.5))); }
 static moments repeated_restarts(double t) { return survivors(50, exp(-fmod(t, 0.7))); }
-static moments in_thirds(double t) { return (moments){0 * t + 1.0 / 3, 2.0 / 9}; }
+static moments in_thirds(double t) { return t < 0.5 ? (moments){1, 0} : survivors(1, 1.0 / 3); }
 static moments sized(double t) { return (moments){2 * exp(-t), 2 * exp(-t) * -expm1(-t) / 50}; }
 static moments pure_birth(double t) { return yule(1e7, t); }
 static moments long_birth(double t) { return yule(1e6, t); }
@@ -130,10 +131,10 @@ static moments great_pulse(double t) { return poisson(1e7 * t + 1e6 * pulse(t).m
 /* The remainder of a Poisson count on division by 3. */
 static moments counted_round(double t) {
   moments m = {0};
-  double term = exp(-t);
-  for (int k = 0; k < 60; term *= t / ++k) {
-    m.mean += term * (k % 3);
-    m.variance += term * (k % 3) * (k % 3);
+  for (int k = 0; k < 60; k++) {
+    const double chance = exp(k * log(t) - t - lgamma(k + 1));
+    m.mean += chance * (k % 3);
+    m.variance += chance * (k % 3) * (k % 3);
   }
   return (moments){m.mean, m.variance - m.mean * m.mean};
 }

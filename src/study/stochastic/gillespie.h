@@ -1,5 +1,6 @@
 /* Gillespie's direct method, for runs side by side in vector lanes. A lane makes events at rates
- * that hold between them, and records rows. For anything else its run leaves. */
+ * that hold between them, and records rows. For anything else its run leaves. A walker must
+ * get the same bits for the rates and conditions, or it would send the run straight back. */
 #ifndef PREDPREY_GILLESPIE_H
 #define PREDPREY_GILLESPIE_H
 
