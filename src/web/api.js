@@ -5,7 +5,7 @@
 /** @typedef {Record<string, number>} Values */
 /** @typedef {Record<string, number[]>} Columns */
 /** @typedef {{t: number[], series: Columns}} Rows */
-/** @typedef {{parameters: Values, initial: Values, warnings: Warning[]}} Solved */
+/** @typedef {{model: string, parameters: Values, initial: Values, warnings: Warning[]}} Solved */
 /** @typedef {Rows & Solved & {interval: number[], method: string, status: string, error_estimate: number | null}} Run */
 /** @typedef {{available_columns?: string[], available_labels?: string[]}} Offer */
 

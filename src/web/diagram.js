@@ -1,6 +1,7 @@
 // The bifurcation diagram: where runs end up, and the equilibria, along one parameter.
+
+import { write } from "./axes.js";
 import { speciesStyle } from "./colors.js";
-import { svg } from "./dom.js";
 import { species } from "./model.js";
 import { bounds, ends, extent, nearest, pretty, prettyWithin } from "./numbers.js";
 import { SHAPES } from "./plot.js";
@@ -34,11 +35,9 @@ function drawLabels(plot, bifurcations) {
     const row = taken.findIndex((end) => end < left);
     if (row < 0) continue;
     taken[row] = left + width;
-    const place =
-      left < at ? { x: at - em / 2, "text-anchor": "end" } : { x: left, "text-anchor": "start" };
-    plot.marks.append(
-      svg("text", { ...place, y: y.to + (1 + 1.4 * row) * em, class: "note" }, text),
-    );
+    const baseline = y.to + (1 + 1.4 * row) * em;
+    if (left < at) write(plot.pins, "note before", at - em / 2, baseline, text);
+    else write(plot.pins, "note", left, baseline, text);
   }
 }
 
@@ -65,7 +64,12 @@ export function drawDiagram(plot, sweep, { name, label, value, values }, shown) 
   const style = speciesStyle(species.indexOf(shown));
   const sets = [
     { kind: "maximum", label: "maxima", lists: peaks, style: `${style} dots` },
-    { kind: "minimum", label: "minima", lists: troughs, style: "minima dots" },
+    {
+      kind: "minimum",
+      label: "minima",
+      lists: troughs,
+      style: `${speciesStyle(species.indexOf(shown) + 4)} minima dots`,
+    },
     { kind: "final", label: "last value", lists: finals, style: `${style} dots soft` },
   ].filter(({ lists }) => lists.some((list) => list.length));
   plot.legend(
@@ -85,7 +89,7 @@ export function drawDiagram(plot, sweep, { name, label, value, values }, shown) 
   const reached = sets.flatMap(({ lists }) => lists);
   // Unstable branches may run off to any size, so only stable ones widen the axis.
   const steady = branches.map(({ state, stable }) => state[shown].filter((_, k) => stable[k]));
-  const range = extent([...reached, ...steady], log, bounds(reached)[0] < bounds(reached)[1] / 2);
+  const range = extent([...reached, ...steady], log, bounds(reached)[0] < bounds(reached)[1] / 4);
   plot.show(() => {
     plot.frame({ label, range: ends(values) }, { label: shown, range, log });
     plot.rule(value, "marker");

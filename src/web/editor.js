@@ -24,10 +24,10 @@ export function showEditor() {
 /** Shows the line of a fault with its place marked; without a fault, nothing. @param {import("./api.js").Fault} [fault] */
 export function markEquations(fault) {
   byId("marked").hidden = !fault?.line;
+  if (fault) byId("editor").hidden = false;
   if (!fault?.line) return;
   const { line, column = 1 } = fault;
   const characters = [...(box.value.split("\n")[line - 1] ?? "")];
-  byId("editor").hidden = false;
   byId("marked").replaceChildren(
     characters.slice(0, column - 1).join(""),
     html("mark", {}, characters[column - 1] ?? " "),

@@ -52,7 +52,13 @@ export function showValue({ name, usual = "", choices }) {
 
 /** @param {string} id of their place @param {Field[]} fields */
 export function showFields(id, fields) {
-  const key = fields.map(({ name, label, choices, hint }) => [name, label, choices, hint]);
+  const key = fields.map(({ name, label, choices, hint, resets }) => [
+    name,
+    label,
+    choices,
+    hint,
+    resets,
+  ]);
   refill(byId(id), key, () =>
     fields.map((field) =>
       typeof field.usual === "boolean"

@@ -135,7 +135,6 @@ export const fitView = {
     const table = await currentTable(ask);
     byId("view-fit").classList.toggle("empty", !table);
     if (!table) {
-      for (const plot of [curves, leftovers]) plot.clear();
       showColumns({});
       clearReport("Which values fit your counts best?");
       return drawn();

@@ -3,6 +3,20 @@
 /** @typedef {import("./state.js").Changes} Changes */
 /** `tries` are buttons that change the state. @typedef {{id: string, title: string, text: string, state: Changes, tries?: Record<string, Changes>}} Lesson */
 
+/** Predators that can only eat so fast, as in Garvie's samples. @param {number} h @param {number} m */
+const saturating = (h, m) =>
+  [
+    "F = prey/(prey + h)",
+    "prey' = r*prey*(1 - prey) - F*predator",
+    "predator' = e*F*predator - m*predator",
+    "r = 1  # Growth rate of the prey when they are rare",
+    `h = ${h}  # Prey at which a predator eats at half speed`,
+    "e = 2  # Birth rate of the predators when they are sated",
+    `m = ${m}  # Death rate of the predators`,
+    "prey(0) = 0.2  # Prey at the start",
+    "predator(0) = 0.4  # Predators at the start",
+  ].join("\n");
+
 /** @type {Lesson[]} */
 export const LESSONS = [
   {
@@ -88,5 +102,79 @@ export const LESSONS = [
     title: "From counts to rates",
     text: "These counts were simulated with α = 0.6, β = 0.03, γ = 0.9 and δ = 0.025, and then blurred by noise. See how near the fit comes, in standard errors, and that its residuals show no pattern.",
     state: { "ui.view": "fit", "fit.example": 1 },
+  },
+  {
+    id: "chance",
+    title: "Extinction by chance",
+    text: "The dashed curve settles down safely, but random births and deaths keep real predators cycling until a trough hits zero. Give the model more animals, and watch the risk vanish.",
+    state: {
+      model: "logistic",
+      alpha: 1,
+      beta: 0.03,
+      gamma: 1,
+      delta: 0.03,
+      K: 150,
+      prey0: 50,
+      predator0: 25,
+      t1: 50,
+      "ui.view": "chance",
+      "chance.runs": 400,
+      "ui.hide": "prey",
+      "chance.size": 1,
+    },
+    tries: {
+      "Few animals": { "chance.size": 1 },
+      "×2": { "chance.size": 2 },
+      "×10": { "chance.size": 10 },
+    },
+  },
+  {
+    id: "front",
+    title: "An invasion front",
+    text: "A few prey are released in the middle of a line, and spread at the steady speed 2√(rD), where D is their diffusion. Press Play to see the predators chase them, and leave waves in their wake.",
+    state: {
+      equations: saturating(0.3, 0.8),
+      "space.start.prey": "exp(-(x - 100)^2)/5",
+      t1: 40,
+      "ui.view": "space",
+      "space.shape": "line",
+    },
+  },
+  {
+    id: "spiral",
+    title: "The spiral",
+    text: "Every place cycles as it would alone, but a gentle slope in the start puts neighbours out of step. Press Play, and watch the waves wind into a spiral about the one place that began at the equilibrium.",
+    state: {
+      equations: saturating(0.4, 0.6),
+      "space.start.prey": "6/35 - (x - 150)/1500",
+      "space.start.predator": "116/245 - (y - 150)/600",
+      t1: 150,
+      "ui.view": "space",
+      "space.size": 300,
+    },
+  },
+  {
+    id: "turing",
+    title: "Turing’s pattern",
+    text: "Well mixed, these species settle down, and diffusion ought only to smooth them. Yet predators that roam much farther than their prey turn faint noise into lasting patches, which fade if the two roam alike.",
+    state: {
+      equations: [
+        "prey' = prey*(G - predator)",
+        "predator' = predator*(prey - 1 - c*predator)",
+        "G = (35 + 16*prey - prey^2)/9",
+        "c = 0.4  # Crowding among the predators",
+        "prey(0) = 5  # Prey at the start",
+        "predator(0) = 10  # Predators at the start",
+      ].join("\n"),
+      t1: 12,
+      "ui.view": "space",
+      "space.size": 8,
+      "space.noise": 0.05,
+      "space.diffusion.prey": 0.05,
+    },
+    tries: {
+      "Prey stay": { "space.diffusion.prey": 0.05 },
+      "Prey roam": { "space.diffusion.prey": 1 },
+    },
   },
 ];

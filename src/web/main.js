@@ -1,6 +1,7 @@
 // Redraws the current view whenever the state changes. Each redraw supersedes the one before.
 import { abortRequests, Outage, Rejection, request } from "./api.js";
 import { loadCatalogue } from "./catalogue.js";
+import { chanceView } from "./chance.js";
 import { byId, html, refill, setText } from "./dom.js";
 import { fitView } from "./fit.js";
 import { showLesson } from "./lessons.js";
@@ -11,6 +12,7 @@ import { beginWork, endWork } from "./progress.js";
 import { clearReport, markFaults, veil } from "./report.js";
 import { runView } from "./run.js";
 import { showSidebar } from "./sidebar.js";
+import { spaceView } from "./space.js";
 import { choiceOf, onStateChange, update } from "./state.js";
 import { sweepView } from "./sweep.js";
 
@@ -23,7 +25,13 @@ import { sweepView } from "./sweep.js";
  */
 
 /** @type {Record<string, View>} */
-const VIEWS = { run: runView, sweep: sweepView, fit: fitView };
+const VIEWS = {
+  run: runView,
+  sweep: sweepView,
+  fit: fitView,
+  space: spaceView,
+  chance: chanceView,
+};
 const RETRY_MILLISECONDS = 3000;
 /** A drag lets a redraw run this long, or over a slow line nothing would be drawn until it ended. */
 const GRACE_MILLISECONDS = 250;
@@ -45,7 +53,8 @@ function switchTo(current) {
     byId(`view-${name}`).hidden = name !== current;
     byId(`tab-${name}`).ariaCurrent = name === current ? "page" : null;
   }
-  byId(`${current}-figures`).after(byId("veil"), byId("busy"));
+  byId("habitat").hidden = current !== "space";
+  byId(`${current}-figures`).before(byId("veil"), byId("busy"), byId("picker"));
   veil("");
 }
 
@@ -56,7 +65,7 @@ function showFigurePicker() {
   const titles = figures.map((figure) => figure.querySelector("h2")?.textContent ?? "");
   const chosen = figures.find((figure) => figure.matches(".chosen")) ?? figures[0];
   for (const figure of place.children) figure.classList.toggle("chosen", figure === chosen);
-  place.before(byId("picker"));
+  byId("picker").hidden = figures.length < 2;
   refill(byId("picker"), [shownView, titles, figures.indexOf(chosen)], () =>
     figures.map((figure, k) => {
       const onclick = () => {
@@ -107,7 +116,10 @@ async function redraw() {
   graceEnds = performance.now() + GRACE_MILLISECONDS;
   beginWork(view.activity);
   /** @type {Ask} */
-  const ask = (...parts) => request(...parts).finally(() => signal.throwIfAborted());
+  const ask = async (...parts) => {
+    signal.throwIfAborted();
+    return request(...parts).finally(() => signal.throwIfAborted());
+  };
   const sidebar = () => showSidebar(view.unused());
   const release = () => {
     graceEnds = 0;

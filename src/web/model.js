@@ -76,7 +76,10 @@ function learn({ parameters, initial }) {
   const starts = species.map((name) =>
     inferred(`${name}0`, initial[name], describeTyped(`${name}0`, name), name),
   );
-  quantities = [...constants, ...starts];
+  // No request can set a name that means two things, such as R0 beside a variable R.
+  const all = [...constants, ...starts];
+  const names = [...all.map(({ name }) => name), "t0", "t1", ...SOLVER];
+  quantities = all.filter(({ name }) => names.indexOf(name) === names.lastIndexOf(name));
 }
 
 /** A run too short to cost anything, without the values that would keep their own sliders from appearing. */

@@ -9,6 +9,7 @@ export function short(value, digits = 4) {
 
 /** Rounded to about a 500th of a range of this width, wherever that lies. @param {number} value @param {number} width */
 export function within(value, width) {
+  if (!width) return short(value, 14);
   const unit = 10 ** Math.floor(Math.log10(Math.abs(width) / 200));
   return short(Math.round(value / unit) * unit, 14);
 }

@@ -282,7 +282,7 @@ export function drawPhase(scene) {
 
 /** @param {Scene} scene @param {number | undefined} row @param {boolean} playing adds a tail */
 export function markPhase({ run }, row, playing) {
-  plot.overlay.replaceChildren();
+  plot.overlay.clear();
   const { x, y } = project(run);
   if (
     row === undefined ||
@@ -302,3 +302,4 @@ for (const [id, factor] of Object.entries({ "zoom-in": 1.5, "zoom-out": 1 / 1.5 
   };
 byId("reset").onclick = () => update({ "ui.window": null, orbits: null });
 plot.figure.append(byId("phase-tools"));
+plot.figure.classList.add("tooled");

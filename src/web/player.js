@@ -23,7 +23,14 @@ export class Player {
   constructor(name, seconds) {
     this.seconds = seconds;
     this.button = html("button", { id: `${name}-play`, type: "button", className: "primary play" });
-    this.range = html("input", { id: `${name}-time`, type: "range", min: "0", ariaLabel: "Time" });
+    this.range = html("input", {
+      id: `${name}-time`,
+      type: "range",
+      min: "0",
+      max: "1",
+      value: "1",
+      ariaLabel: "Time",
+    });
     this.clock = html("span", { id: `${name}-clock`, className: "clock" });
     byId(`${name}-player`).append(this.button, this.range, this.clock);
     this.button.onclick = () => (this.frame ? this.pause() : this.play());
@@ -31,6 +38,7 @@ export class Player {
       this.pause();
       this.seek(Number(this.range.value) / Number(this.range.max));
     };
+    fillTrack(this.range);
     this.pause();
     players.push(this);
   }

@@ -1,13 +1,16 @@
 // A figure with axes, marks, a legend and a readout. Marks are SVG, styled by the classes of plot.css.
+
+import { drawAxes } from "./axes.js";
 import { byId, html, refill, setText, svg } from "./dom.js";
 import { listen } from "./gestures.js";
-import { clamp, pretty } from "./numbers.js";
+import { Layer } from "./layer.js";
+import { clamp } from "./numbers.js";
 import { Scale } from "./scale.js";
 import { listOf, toggleIn } from "./state.js";
 
 /** @typedef {import("./scale.js").Axis} Axis */
 /** With `series`, a click on it hides that series. @typedef {{label: string, style: string, shape?: string, series?: string}} Key */
-/** @typedef {{ramp: import("./colors.js").Ramp, range: number[]}} Colors */
+/** @typedef {import("./axes.js").Colors} Colors */
 
 export const SHAPES = {
   circle: "m-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0",
@@ -30,10 +33,6 @@ export const swatch = ({ style, shape }) =>
 /** @param {string} series */
 export const isShown = (series) => !listOf("ui.hide").includes(series);
 
-/** @param {number} x @param {number} y @param {string} content */
-const text = (x, y, content, more = {}) =>
-  svg("text", { x, y, "text-anchor": "middle", ...more }, content);
-
 export class Plot {
   x = new Scale({ label: "", range: [0, 1] }, 0, 1);
   y = this.x;
@@ -46,18 +45,17 @@ export class Plot {
 
   /** @param {string} name its elements are `${name}-plot` and `${name}-legend` @param {string} place the id of its parent @param {string} title */
   constructor(name, place, title) {
-    this.axes = svg("g", {});
+    this.axes = new Layer();
     // Lines are cut at the frame, and pins a little outside it, so that one on an axis is whole.
-    this.marks = svg("svg", {});
-    this.pins = svg("svg", {});
+    this.marks = new Layer();
+    this.pins = new Layer();
+    this.layers = [this.axes, this.marks, this.pins];
     // A picture of its own, so that a moving cursor does not repaint the marks.
-    this.overlay = svg("svg", { class: "overlay", "aria-hidden": "true" });
+    this.overlay = new Layer({ class: "overlay", "aria-hidden": "true" });
     this.picture = svg(
       "svg",
       { role: "img", "aria-label": title },
-      this.axes,
-      this.marks,
-      this.pins,
+      ...this.layers.map((layer) => layer.element),
     );
     this.canvas = html("canvas", { hidden: true });
     this.readout = html("output", { className: "readout", hidden: true });
@@ -66,7 +64,7 @@ export class Plot {
       { id: `${name}-plot`, className: "plot", tabIndex: 0, role: "group", ariaLabel: title },
       this.canvas,
       this.picture,
-      this.overlay,
+      this.overlay.element,
       this.readout,
     );
     this.title = html("h2", {}, title);
@@ -97,115 +95,24 @@ export class Plot {
   }
 
   repaint() {
-    if (this.width) this.paint();
+    if (!this.width) return;
+    for (const layer of this.layers) layer.rewind();
+    this.paint();
+    for (const layer of this.layers) layer.trim();
   }
 
-  clear() {
-    this.paint = () => {};
-    this.actions = {};
-    this.marks.replaceChildren();
-    this.pins.replaceChildren();
-    this.unpoint();
-    refill(this.axes, null, () => []);
-    this.legend([]);
-    this.canvas.hidden = true;
-  }
-
-  /**
-   * Begins a drawing with its axes.
-   * @param {Axis} x @param {Axis} y
-   * @param {{colors?: Colors, aspect?: number}} options a colour bar, and a fixed ratio of width to height
-   */
-  frame(x, y, { colors, aspect } = {}) {
-    const { em, width, height } = this;
-    /** @param {Axis} axis @param {number[]} ticks */
-    const labels = (axis, ticks) => ticks.map((value) => axis.format?.(value) ?? pretty(value, 12));
-    /** @param {string[]} texts */
-    const room = (texts) => 0.58 * em * Math.max(5, ...texts.map((own) => own.length));
-    let [top, bottom] = [Math.round(0.7 * em), Math.round(height - 3.1 * em)];
-    const spacing = clamp((bottom - top) / 7, 1.3 * em, 3 * em);
-    const upright = labels(y, new Scale(y, bottom, top).ticks(spacing));
-    let left = Math.round(2.1 * em + room(upright));
-    let right = Math.round(width - (colors ? 5.6 : 1.4) * em);
-    if (aspect) {
-      const wide = Math.min(right - left, (bottom - top) * aspect);
-      const [spareX, spareY] = [right - left - wide, bottom - top - wide / aspect].map((own) =>
-        Math.round(own / 2),
-      );
-      [left, right, top, bottom] = [left + spareX, right - spareX, top + spareY, bottom - spareY];
+  /** Begins a drawing with its axes. @param {Axis} across @param {Axis} up @param {import("./axes.js").Options} options */
+  frame(across, up, options = {}) {
+    const [x, y] = drawAxes(this.axes, this, across, up, options);
+    Object.assign(this, { x, y });
+    for (const layer of [this.marks, this.pins]) {
+      const inset = layer === this.pins ? 0.85 * this.em : 1.5;
+      const sides = [x.to - x.from, y.from - y.to].map((side) => Math.max(side + 2 * inset, 0));
+      layer.clip([x.from - inset, y.to - inset, ...sides]);
     }
-    this.x = new Scale(x, left, right);
-    this.y = new Scale(y, bottom, top);
-    const up = this.y.ticks(spacing);
-    const across = this.x.ticks(
-      Math.max(4.5 * em, room(labels(x, this.x.ticks(4.5 * em))) + 1.5 * em),
-    );
-    refill(this.axes, [x, y, colors?.range, colors?.ramp.stops, width, height, aspect, em], () => {
-      const grid = [
-        ...across.map((value) => `M${this.x.pixel(value)} ${top}V${bottom}`),
-        ...up.map((value) => `M${left} ${this.y.pixel(value)}H${right}`),
-      ];
-      for (const layer of [this.marks, this.pins]) {
-        const inset = layer === this.pins ? 0.85 * em : 1.5;
-        const box = [
-          left - inset,
-          top - inset,
-          Math.max(right - left + 2 * inset, 0),
-          Math.max(bottom - top + 2 * inset, 0),
-        ];
-        for (const [k, name] of ["x", "y", "width", "height"].entries())
-          layer.setAttribute(name, String(box[k]));
-        layer.setAttribute("viewBox", box.join(" "));
-      }
-      this.picture.ariaLabel = `${y.label} against ${x.label}`;
-      return [
-        svg("path", { class: "grid", d: colors ? "" : grid.join("") }),
-        svg("path", { class: "axis", d: `M${left} ${top}V${bottom}H${right}` }),
-        ...labels(x, across).map((label, k) =>
-          text(this.x.pixel(across[k]), bottom + 1.35 * em, label),
-        ),
-        ...labels(y, up).map((label, k) =>
-          text(left - 0.6 * em, this.y.pixel(up[k]) + 0.33 * em, label, { "text-anchor": "end" }),
-        ),
-        text((left + right) / 2, bottom + 2.75 * em, x.label, { class: "label" }),
-        text(-(top + bottom) / 2, left - room(upright) - em, y.label, {
-          class: "label",
-          transform: "rotate(-90)",
-        }),
-        ...(colors ? this.colorBar(colors) : []),
-      ];
-    });
-    this.marks.replaceChildren();
-    this.pins.replaceChildren();
+    this.picture.ariaLabel = `${up.label} against ${across.label}`;
+    this.canvas.hidden = !options.colors;
     this.unpoint();
-    this.canvas.hidden = !colors;
-  }
-
-  /** @param {Colors} colors */
-  colorBar({ ramp, range }) {
-    const { em, x, y } = this;
-    const id = `${this.host.id}-ramp`;
-    const scale = new Scale({ label: "", range }, y.from, y.to);
-    const stops = ramp.stops.map((color, k) =>
-      svg("stop", { offset: k / (ramp.stops.length - 1), "stop-color": color }),
-    );
-    const ticks = range[0] < range[1] ? scale.ticks(2.5 * em) : [range[0]];
-    return [
-      svg("linearGradient", { id, x1: 0, y1: 1, x2: 0, y2: 0 }, ...stops),
-      svg("rect", {
-        class: "bar",
-        x: x.to + 0.7 * em,
-        y: y.to,
-        width: 0.8 * em,
-        height: Math.max(y.from - y.to, 0),
-        fill: `url(#${id})`,
-      }),
-      ...ticks.map((value) =>
-        text(x.to + 1.9 * em, scale.pixel(value) + 0.33 * em, pretty(value, 6), {
-          "text-anchor": "start",
-        }),
-      ),
-    ];
   }
 
   /**
@@ -258,7 +165,7 @@ export class Plot {
 
   /** @param {string} d @param {string} style */
   path(d, style, layer = this.marks) {
-    return layer.appendChild(svg("path", { class: style, d }));
+    layer.put("path", style, { d });
   }
 
   /** @param {number[]} xs @param {number[]} ys @param {string} style */
@@ -309,7 +216,7 @@ export class Plot {
 
   /** Takes away the cursor and its readout. */
   unpoint() {
-    this.overlay.replaceChildren();
+    this.overlay.clear();
     this.readout.hidden = true;
   }
 

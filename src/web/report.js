@@ -1,4 +1,5 @@
 // What is said around the plots: the headline, facts, warnings, and why there is no result.
+import { currentModel } from "./catalogue.js";
 import { byId, html, refill, setText } from "./dom.js";
 import { markEquations } from "./editor.js";
 import { species } from "./model.js";
@@ -8,17 +9,31 @@ import { reword } from "./wording.js";
 
 /** @typedef {{title: string, lines: string[], key?: {style: string, shape?: string}}} Fact */
 
-/** @param {string} text */
-export function showHeadline(text) {
+const MOST_FACTS = 32;
+
+let headlineTimer = 0;
+
+/** @param {string} text @param {boolean} fleeting one of many, as in a movie, and so not read aloud */
+export function showHeadline(text, fleeting = false) {
+  byId("headline").ariaLive = fleeting ? "off" : "polite";
   setText(byId("headline"), text);
-  byId("headline").classList.remove("pending");
+  clearTimeout(headlineTimer);
+}
+
+/** A headline that is slow to be worked out must not leave the last one standing. */
+export function awaitHeadline() {
+  clearTimeout(headlineTimer);
+  headlineTimer = setTimeout(showHeadline, 250, "Looking at the long run…", true);
 }
 
 /** @param {string} text */
 export const showByline = (text) => setText(byId("byline"), text);
 
-/** @param {Fact[]} facts */
-export function showFacts(facts) {
+/** @param {Fact[]} all */
+export function showFacts(all) {
+  const more = { title: `and ${all.length - MOST_FACTS} more`, lines: [] };
+  /** @type {Fact[]} */
+  const facts = all.length > MOST_FACTS ? [...all.slice(0, MOST_FACTS), more] : all;
   byId("facts").hidden = !facts.length;
   refill(byId("facts"), facts, () =>
     facts.map(({ title, lines, key }) =>
@@ -60,7 +75,9 @@ export function veil(message, action = "") {
 /** Marks the controls at fault, and returns what there is to say over the plots. @param {import("./api.js").Fault[]} faults */
 export function markFaults(faults) {
   for (const input of document.querySelectorAll("[aria-invalid]")) input.ariaInvalid = null;
-  const typed = faults.filter((fault) => fault.parameter === "equations");
+  const typed = faults.filter(
+    (fault) => fault.parameter === "equations" && currentModel()?.name === "custom",
+  );
   markEquations(typed[0]);
   const messages = faults.map(({ parameter, detail }) => {
     const inputs = [
@@ -77,5 +94,7 @@ export function markFaults(faults) {
     [...new Set(messages.filter((_, k) => typed.includes(faults[k]) === wanted))].join(" "),
   );
   setText(byId("error-equations"), own);
-  return others || (own && "The equations are not complete yet. The note under them says why.");
+  return (
+    others || (own && "The equations cannot be used as they are. The note under them says why.")
+  );
 }

@@ -1,5 +1,6 @@
 // The first view: a run over time beside its phase plane.
 import { rejectionOf } from "./api.js";
+import { models } from "./catalogue.js";
 import { byId } from "./dom.js";
 import { showFields } from "./fields.js";
 import { problem, solver, species } from "./model.js";
@@ -7,7 +8,7 @@ import { bounds, ends, pretty, prettyWithin } from "./numbers.js";
 import { describeEquilibrium, drawPhase, markPhase, phaseFields, planeQuery } from "./phase.js";
 import { Player } from "./player.js";
 import { isShown } from "./plot.js";
-import { showByline, showFacts, showHeadline, showWarnings } from "./report.js";
+import { awaitHeadline, showByline, showFacts, showHeadline, showWarnings } from "./report.js";
 import { offer, tableOf } from "./share.js";
 import { changed, state, update } from "./state.js";
 import { drawTime, markTime } from "./time-plot.js";
@@ -53,6 +54,8 @@ function describeDriven({ t, series, status, interval }) {
 
 /** Says how the kept run differs. @param {Run} kept @param {Run} run */
 function labelKept(kept, run) {
+  if (kept.model !== run.model)
+    return `kept: ${models.find(({ name }) => name === kept.model)?.title}`;
   /** @param {Run} own @returns {[string, string][]} */
   const settings = (own) => [
     ...Object.entries(own.parameters)
@@ -147,15 +150,19 @@ export const runView = {
     report(run, query);
     warnings.push(...[run, plane].flatMap((reply) => reply?.warnings ?? []));
     showWarnings(warnings.filter(({ code }) => code !== "time_dependent"));
-    byId("headline").classList.add("pending");
+    awaitHeadline();
     drawn();
 
+    // The curves come first.
+    await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
     const analysis = await ask("analysis", problem()).catch((error) => rejectionOf(error) && null);
     if (!analysis) return showHeadline("The long run of this model could not be worked out.");
     const timed = analysis.warnings.some(
       (/** @type {{code: string}} */ own) => own.code === "time_dependent",
     );
-    showHeadline(timed ? describeDriven(run) : describe(analysis.behavior));
+    const truth = describe(analysis.behavior);
+    const contrasted = `Solved accurately, ${truth[0].toLowerCase()}${truth.slice(1)}`;
+    showHeadline(timed ? describeDriven(run) : isAuto ? truth : contrasted);
     if (species.length > 2) draw(Object.assign(scene, { equilibria: analysis.equilibria }));
   },
 };

@@ -4,7 +4,7 @@ import { byId, refill, setText } from "./dom.js";
 import { showEditor } from "./editor.js";
 import { typeset } from "./equations.js";
 import { showFields } from "./fields.js";
-import { species } from "./model.js";
+import { quantities, species } from "./model.js";
 import { showSliders } from "./sliders.js";
 import { state, update } from "./state.js";
 
@@ -58,15 +58,24 @@ export function showSidebar(unused) {
   const text = (typed ? state.get("equations") : model?.equations) ?? "";
   refill(byId("mathematics"), [text, species], () => typeset(text, species));
   showEditor();
-  showFields("lists", model?.name === "generalized" ? LISTS : []);
+  // A list that is typed takes over from the sliders of its entries.
+  const lists = LISTS.map((list) => ({
+    ...list,
+    resets: quantities
+      .filter((own) => (own.species ? /^(x0|species)$/ : /^r$/).test(list.name))
+      .map((own) => own.name),
+  }));
+  showFields("lists", model?.name === "generalized" ? lists : []);
   showSliders(unused);
   showSolver(unused);
 }
 
-// A table's columns still hold for another model, so its fit can be compared.
+// A kept run and a table's columns stay, so that two models can be compared.
 byId("model").onchange = () => {
   const name = byId("model").value;
-  const kept = [...state].filter(([own]) => /^(ui\.view|fit\.(?!hold|min\.|max\.).*)$/.test(own));
+  const kept = [...state].filter(([own]) =>
+    /^(ui\.view|ui\.keep|fit\.(?!hold|min\.|max\.).*)$/.test(own),
+  );
   const example = models.find((model) => model.name === name)?.example;
   update({ model: name, ...example, ...Object.fromEntries(kept) }, { fresh: true });
 };

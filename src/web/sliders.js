@@ -15,10 +15,9 @@ export function rangeOf(quantity) {
   const [low, high] = quantity.range;
   const value = numberOf(textOf(quantity));
   if (value > high) return [low, low + Number(short(2 * (value - low), 2))];
-  if (value < low) return [low > 0 && value >= 0 ? value : Number(short(2 * value, 2)), high];
-  return low === 0 && value > 0 && value < high / 200
-    ? [0, Number(short(4 * value, 2))]
-    : [low, high];
+  if (value < 0 && value < low) return [Number(short(2 * value, 2)), high];
+  if (!(value > 0) || (value >= low && value >= high / 200)) return [low, high];
+  return [low && Number(short(value / 10, 1)), Number(short(4 * value, 2))];
 }
 
 /** @returns {Quantity} */

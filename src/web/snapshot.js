@@ -12,6 +12,7 @@ const STYLES = [
   "stroke-opacity",
   "opacity",
   "paint-order",
+  "text-anchor",
   "font-size",
   "font-weight",
 ];

@@ -35,10 +35,12 @@ export function changed(query, changes) {
  * @param {Changes} changes
  */
 export function update(changes, { fresh = false, dragging = false } = {}) {
+  const last = String(state);
   state = changed(fresh ? [] : state, changes);
   clearTimeout(timer);
   const write = () => history.replaceState(null, "", `?${state}`);
-  if (!gestureOpen) history.pushState(null, "", `?${state}`);
+  if (!gestureOpen && (dragging || String(state) !== last))
+    history.pushState(null, "", `?${state}`);
   else if (dragging) timer = setTimeout(write, 150);
   else write();
   gestureOpen = dragging;

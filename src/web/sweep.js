@@ -109,7 +109,7 @@ export const sweepView = {
     plot.actions.pick = (...place) => {
       const values = swept.map(({ name, values }, k) => [
         name,
-        within(values[nearest(values, place[k])], values[1] - values[0] || 1e-6),
+        within(values[nearest(values, place[k])], values[1] - values[0]),
       ]);
       update({ ...Object.fromEntries(values), "ui.view": null });
     };

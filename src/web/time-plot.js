@@ -78,7 +78,7 @@ export function drawTime(scene) {
 /** @param {Scene} scene @param {number | undefined} row @param {boolean} playing fades what is still to come */
 export function markTime({ run }, row, playing) {
   const { overlay, x, y } = plot;
-  overlay.replaceChildren();
+  overlay.clear();
   if (row === undefined) return;
   if (playing)
     plot.path(

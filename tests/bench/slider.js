@@ -10,7 +10,11 @@ const times = await page.evaluate(async () => {
   const plane = document.getElementById("phase-plot");
   const orbit = () => plane.querySelector(".orbit").getAttribute("d");
   let changed = () => {};
-  new MutationObserver(() => changed()).observe(plane, { childList: true, subtree: true });
+  new MutationObserver(() => changed()).observe(plane, {
+    childList: true,
+    attributes: true,
+    subtree: true,
+  });
   const times = [];
   for (let move = 0; move < 80; move++) {
     await new Promise((resolve) => setTimeout(resolve, 30 + (move % 17)));

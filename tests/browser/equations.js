@@ -88,3 +88,15 @@ pageTest(
   },
   { refusals: true },
 );
+
+pageTest(
+  "a name that means two things gets no slider",
+  { equations: "I' = R0*I*(1 - I - R) - I; R' = I; R0 = 2; I(0) = 0.01; R(0) = 0" },
+  async ({ page, shows }) => {
+    await shows("#byline", "auto");
+    assert.deepEqual(await page.locator(".meaning").allTextContents(), [
+      "I at the start",
+      "End time",
+    ]);
+  },
+);

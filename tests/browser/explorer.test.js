@@ -4,4 +4,6 @@ import "./faults.js";
 import "./equations.js";
 import "./plots.js";
 import "./fits.js";
+import "./space.js";
+import "./chance.js";
 import "./teaching.js";

@@ -29,7 +29,8 @@ function helpers(page) {
     /** Waits for the URL to have the name, or with `false` to lack it, and returns its value. */
     async inUrl(name, present = true) {
       await page.waitForURL((url) => url.searchParams.has(name) === present);
-      return new URL(page.url()).searchParams.get(name);
+      // The driver hears of a new URL late, so the page itself is asked.
+      return new URLSearchParams(await page.evaluate(() => location.search)).get(name);
     },
     async enter(id, value) {
       await control(id).fill(String(value));
@@ -39,8 +40,8 @@ function helpers(page) {
     placeOf: (plot, x, y) =>
       page.locator(`#${plot}-plot`).evaluate(
         (host, values) =>
-          ["middle", "end"].map((anchor, k) => {
-            const ticks = host.querySelectorAll(`text[text-anchor=${anchor}]:not([class])`);
+          ["across", "up"].map((axis, k) => {
+            const ticks = host.querySelectorAll(`text.${axis}`);
             const [a, b] = [ticks[0], ticks[ticks.length - 1]].map((tick) => {
               const box = tick.getBoundingClientRect();
               const value = Number(tick.textContent.replace("−", "-"));

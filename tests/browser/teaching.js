@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import axe from "axe-core";
 import { LESSONS } from "../../src/web/lesson-list.js";
-import { cellsOf, pageTest } from "./page.js";
+import { assertNear, cellsOf, pageTest } from "./page.js";
 
 /** Where each lesson's claim shows. */
 const CLAIMS = {
@@ -14,6 +14,10 @@ const CLAIMS = {
   enrichment: ["#sweep-plot .note", "Hopf 3.714"],
   budworm: ["#headline", "0.384 and 0.5595"],
   fit: ["#headline", "explains 9"],
+  chance: ["#headline", /[34]\d(\.\d)?% of the runs have no predator/],
+  front: ["#headline", "At t = 40, prey ranges from 0 to 0.99."],
+  spiral: ["#headline", /At t = 150, prey ranges from 0\.0\d+ to 0\.[67]/],
+  turing: ["#headline", /At t = 12, prey ranges from [01][.\d]* to [67]/],
 };
 
 async function assertAccessible(page) {
@@ -54,7 +58,7 @@ pageTest(
 pageTest(
   "on a phone, in the dark, the plot stays in sight of every slider",
   "model=rosenzweig-macarthur",
-  async ({ page, shows }) => {
+  async ({ page, shows, inUrl }) => {
     await shows("#headline", "cycle");
     for (const id of ["slider-r", "slider-t1"]) {
       await page.focus(`#${id}`);
@@ -68,6 +72,19 @@ pageTest(
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 390);
     await page.tap("#picker >> text=Phase plane");
     await page.locator("#phase-plot .orbit").waitFor();
+    const box = await page.locator("#phase-plot").boundingBox();
+    const screen = await page.context().newCDPSession(page);
+    for (const [type, ...offsets] of [
+      ["touchStart", -30, 30],
+      ["touchMove", -60, 60],
+      ["touchEnd"],
+    ]) {
+      const touchPoints = offsets.map((offset, id) => ({ id, x: 220 + offset, y: box.y + 100 }));
+      await screen.send("Input.dispatchTouchEvent", { type, touchPoints });
+    }
+    // Fingers twice as far apart halve the window, which was 1.1 K wide.
+    const [xmin, xmax] = (await inUrl("ui.window")).split(",");
+    assertNear(xmax - xmin, 2.75, 0.05);
     await page.tap("#edit");
     await shows("#curl", "equations");
     await page.evaluate(() => scrollTo(0, 0));

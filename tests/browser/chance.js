@@ -1,0 +1,35 @@
+// The chance view.
+import assert from "node:assert/strict";
+import { assertNear, pageTest } from "./page.js";
+
+pageTest(
+  "the risk that three animals all die is the exact one",
+  {
+    equations: "N -> 0 : N; N(0) = 3",
+    t1: 1,
+    "ui.view": "chance",
+    "chance.runs": 4000,
+    "chance.size": 1,
+  },
+  async ({ page, shows, enter }) => {
+    await shows("#headline", "of the runs have no N left");
+    const exact = (1 - Math.exp(-1)) ** 3;
+    const error = 100 * Math.sqrt((exact * (1 - exact)) / 4000);
+    assertNear((await page.textContent("#headline")).match(/([\d.]+)%/)[1], 100 * exact, 3 * error);
+    await shows("#facts", "N −1at rate N");
+    assert.equal(await page.locator("#chance-plot .band").count(), 2);
+    const paths = () =>
+      page
+        .locator("#chance-plot .path")
+        .evaluateAll((own) => own.map((path) => path.getAttribute("d")));
+    const first = await paths();
+    assert.equal(first.length, 3);
+    await page.click("#roll");
+    await shows("#curl", "seed=2");
+    assert.notDeepEqual(await paths(), first);
+    // Wilson's upper limit for none of n is 3.84 / (n + 3.84).
+    await enter("value-N0", 50);
+    await enter("chance.runs", 20);
+    await shows("#byline", "From 20 runs, so the true risk is likely to be between 0% and 16%");
+  },
+);
