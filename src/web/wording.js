@@ -75,7 +75,8 @@ const apply = (message, rewordings) =>
 export function reword(message, species, labels = {}) {
   if (/^Line \d/.test(message)) return apply(message, OF_EQUATIONS);
   const named = apply(message, SENTENCES).replace(/^[^ =]+/, (word) => {
-    if (Object.hasOwn(labels, word)) return `“${labels[word]}”`;
+    if (Object.hasOwn(labels, word) && !/^(method|model)=/.test(message))
+      return `“${labels[word]}”`;
     const isStart = word.endsWith("0") && species.includes(word.slice(0, -1));
     return isStart ? `The start of ${word.slice(0, -1)}` : letterOf(word);
   });

@@ -5,7 +5,7 @@ import { assertNear, cellsOf, pageTest } from "./page.js";
 pageTest(
   "after an error nothing of the last result passes for current",
   "",
-  async ({ page, shows, enter }) => {
+  async ({ page, shows, enter, open }) => {
     await shows("#headline", "1.70");
     await enter("value-prey0", -1);
     await shows("#veil", "The start of prey cannot be negative");
@@ -21,6 +21,8 @@ pageTest(
     await enter("value-t1", 0);
     await shows("#veil", /start time and the end time are both 0/);
     assert.doesNotMatch(await page.innerText("#veil"), /t0|t1|Send/);
+    await open("model=logistic&method=symplectic");
+    await shows("#veil", "The method “symplectic” solves only the model “lotka-volterra”.");
   },
   { refusals: true },
 );
