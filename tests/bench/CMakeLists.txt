@@ -1,7 +1,9 @@
-# This peer needs no library, and clang-tidy needs to know how it is compiled.
-add_executable(bench_direct_method EXCLUDE_FROM_ALL direct_method.c)
-target_compile_options(bench_direct_method PRIVATE -O3 -march=native -ffp-contract=fast)
-target_link_libraries(bench_direct_method PRIVATE m)
+# These peers need no library, and clang-tidy needs to know how they are compiled.
+foreach(peer direct_method garvie_peer)
+  add_executable(bench_${peer} EXCLUDE_FROM_ALL ${peer}.c)
+  target_compile_options(bench_${peer} PRIVATE -O3 -march=native -ffp-contract=fast)
+  target_link_libraries(bench_${peer} PRIVATE m)
+endforeach()
 
 # The other peers are needed only here: scripts/bench installs them and turns this on.
 if(PREDPREY_BENCH)
@@ -14,5 +16,5 @@ if(PREDPREY_BENCH)
                         dragonbox::dragonbox_to_chars)
   add_executable(bench_fixed_body fixed_body.cpp)
   target_link_libraries(bench_fixed_body PRIVATE PkgConfig::MICROHTTPD)
-  add_custom_target(bench DEPENDS predprey bench_direct_method bench_kernels bench_fixed_body)
+  add_custom_target(bench DEPENDS predprey bench_direct_method bench_garvie_peer bench_kernels bench_fixed_body)
 endif()

@@ -180,6 +180,46 @@ const one = await withServer("0", OURS, async (url, pid) => {
   return { fit: fit(table), sweep: latency(url + SWEEP) };
 });
 
+/** Each side must come within 1e-3 of a far tighter run of ours, which the tests check. */
+await withServer(
+  "0",
+  [...OURS, "--max-spatial-evaluations=1e10", "--max-seconds=100"],
+  async (url) => {
+    const [line, spiral] = JSON.parse(readFileSync("tests/data/spatial.json", "utf8")).map(
+      ({ query }) => `${url}/v1/spatial?${new URLSearchParams(query)}`,
+    );
+    const lastFrames = async (target) =>
+      Object.values((await (await fetch(target)).json()).fields).map((f) => f.slice(f.length / 2));
+    async function versus(work, target, tight, peers) {
+      const truth = await lastFrames(`${target}&rtol=${tight}`);
+      const scales = truth.flatMap((field) => field.slice().fill(Math.max(...field)));
+      const demand = (name, values) => {
+        if (!truth.flat().every((value, k) => Math.abs(values[k] - value) <= 1e-3 * scales[k]))
+          throw new Error(`${name} misses 1e-3`);
+      };
+      demand(work, (await lastFrames(target)).flat());
+      for (const [name, command] of Object.entries(peers)) {
+        const turns = [1, 2, 3].map(() => run("taskset", "-c", "0", ...command).split("\n"));
+        demand(name, turns[0].slice(1));
+        row(work, latency(target), name, Math.min(...turns.map((turn) => turn[0])));
+      }
+    }
+    await versus("Garvie's 1D sample", line, 1e-7, {
+      "his scheme in C": ["build-bench/tests/bench/bench_garvie_peer", 2800, 50000],
+    });
+    const scipy = [PYTHON[0], "tests/bench/spiral_peer.py"];
+    await versus("Garvie's spiral", spiral, 1e-4, {
+      "SciPy, five-point stencil": [...scipy, 2, 200, "RK45", 1e-6],
+      "SciPy, fourth-order stencil": [...scipy, 4, 100, "DOP853", 1e-5],
+    });
+    const steps = (points) =>
+      latency(
+        `${url}/v1/spatial?model=logistic&t1=1&ymax=200&method=imex-euler&steps=100&diffusion=0.01&check=false&frames=1&digits=1&points=${points}`,
+      );
+    row("100 steps on 316 x 316 points", steps(316), "10 times 100 x 100", 10 * steps(100));
+  },
+);
+
 const lines =
   run("taskset", "-c", "0", "build-bench/tests/bench/bench_kernels", vector) +
   run("taskset", "-c", "0", ...PYTHON, table);

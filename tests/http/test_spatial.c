@@ -100,6 +100,20 @@ static double slaved(point at) { return 1 + (wave(at.x, at.t, 1) - 2) * exp(-at.
 static double faint(point at) {
   return 1 + 1e-7 * cos(M_PI * at.x / 5) * exp(at.t * (1 - M_PI * M_PI / 25));
 }
+static double band(point at) { return slab(at.x, 12.24, 12.54, at.t); }
+/* Sources that are bell curves in x, far shorter-lived than the time since. */
+static double flash(point at) {
+  return 1 + 0.1 * sqrt(M_PI) * exp(-pow(at.x - 100, 2) / (100 + 4 * (at.t - 37))) *
+                 sqrt(100 / (100 + 4 * (at.t - 37)));
+}
+static double drop(point at) {
+  return 1 +
+         exp(-pow(at.x - 77, 2) / (0.04 + 4 * (at.t - 5))) * sqrt(0.04 / (0.04 + 4 * (at.t - 5)));
+}
+static double fed(point at) {
+  return at.x > 3.24 && at.x < 4.54 ? 1 - exp(-0.65) * cosh(at.x - 3.89)
+                                    : sinh(0.65) * exp(-fabs(at.x - 3.89));
+}
 static double harvested(point at) { return fmax(1 + at.x / 10 - at.t, 0); }
 
 /* The variable u is compared in every frame after the first. */
@@ -137,6 +151,13 @@ static const struct {
     {"u' = 1e9*(v - u); v' = 1 - u; u(0) = 1 + cos(pi*x/5); v(0) = 1 + cos(pi*x/5)", "xmax=10",
      1e-4, slaved},
     {"u' = u - 1; u(0) = 1 + 1e-7*cos(pi*x/5)", "xmax=10&t1=22", 1e-3, faint},
+    {"u' = 0; v' = 0; v(0) = 1; u(0) = 12.24 < x < 12.54",
+     "xmax=40&diffusion=1,0&t1=2&frames=1&points=401", 1e-3, band},
+    {"u' = v - u; v' = 0; u(0) = 0; v(0) = 3.24 < x < 4.54",
+     "xmin=-6&xmax=14&diffusion=1,0&t1=20&frames=1&points=21", 1e-2, fed},
+    {"u' = exp(-(x - 100)^2/100 - (t - 37)^2/0.01); u(0) = 1", "t1=100&frames=1", 1e-3, flash},
+    {"u' = 0; at t = 5: u = u + exp(-(x - 15.4*t)^2/0.04); u(0) = 1",
+     "xmin=50&xmax=100&t1=6&frames=1", 1e-3, drop},
     {"u' = -1; u(0) = 1 + x/10", "xmax=10&diffusion=0&populations=u&t1=1.5&points=11&frames=3",
      1e-3, harvested},
 };
@@ -207,6 +228,18 @@ START_TEST(an_even_start_equals_the_trajectory) {
       error = fmax(error, fabs(field[k] - truth[k / frame_size(answer)]) / peak);
   }
   assert_honest(answer, error, 1e-7);
+}
+
+/* Its wavelength is about 1.5, and the first grids have cells of 3 and 2. The least u is by SciPy's
+ * LSODA on 16,000 cells. */
+START_TEST(a_pattern_finer_than_the_first_grids_is_found) {
+  const cJSON *answer = space("u' = u*((35 + 16*u - u^2)/9 - v); v' = v*(u - 1 - 0.4*v); v(0) = "
+                              "10; u(0) = 5 + 0.1*exp(-(x - 100)^2)",
+                              "diffusion=0.05,1&t1=30&frames=1&rtol=0.01");
+  const double *u = last_frame(answer, "u");
+  double least = INFINITY;
+  for (int k = 0; k < 201; k++) least = fmin(least, u[k]);
+  ck_assert_double_eq_tol(least, 2.5, 0.07);
 }
 
 #define SAMPLE                                                                                     \
@@ -297,6 +330,7 @@ void add_tests(TCase *tests) {
   tcase_add_loop_test(tests, diffusion_keeps_the_mass, 0, 2);
   tcase_add_test(tests, a_logistic_front_moves_at_fishers_speed);
   add_table_test(tests, an_even_start_equals_the_trajectory, EVEN);
+  tcase_add_test(tests, a_pattern_finer_than_the_first_grids_is_found);
   tcase_add_test(tests, imex_euler_gives_garvies_figures_and_their_error);
   tcase_add_loop_test(tests, imex_euler_is_the_stated_scheme, 0, 4);
   tcase_add_loop_test(tests, fast_diffusion_takes_few_steps, 0, 2);

@@ -20,7 +20,7 @@ void pp_chart_colour_bar(pp_chart *chart, pp_axis *scale) {
   const int left = (int)chart->right + 14;
   pp_ticks ticks;
   scale->exact = true;
-  pp_axis_fit(scale, (int)(height / 45), &ticks);
+  pp_axis_fit(scale, (int)fmax(height / 45, 4), &ticks);
   pp_append_text(&chart->svg, "<g shape-rendering=\"crispEdges\">");
   for (int shade = 0; shade < PP_BAR_SHADES; shade++)
     pp_appendf(&chart->svg, "<path fill=\"#%06x\" d=\"M%d %dh14V%dh-14z\"/>\n",

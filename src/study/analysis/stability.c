@@ -2,6 +2,7 @@
  * transposed Jacobian, which has the same eigenvalues and determinant. */
 #include <predprey/analysis.h>
 
+#include "eigenvalues.h"
 #include "linear.h"
 #include "stepper.h"
 
@@ -66,39 +67,14 @@ static pp_equilibrium_kind kind_of(const pp_equilibrium *equilibrium, size_t n) 
   return growing || decaying ? PP_DEGENERATE : PP_CENTER;
 }
 
-/* In the plane a formula is quicker than LAPACK. It avoids cancellation, and declines where its
- * squares would leave the range of numbers. */
-static bool planar_eigenvalues(const double *a, double *re, double *im) {
-  const double coupling = a[1] * a[2];
-  const double mean = (a[0] + a[3]) / 2;
-  const double half = (a[0] - a[3]) / 2;
-  const double discriminant = half * half + coupling;
-  re[0] = a[0];
-  re[1] = a[3];
-  im[0] = im[1] = 0;
-  if (a[1] == 0 || a[2] == 0) return true;
-  if (!isnormal(coupling) || !isnormal(discriminant) || !isfinite(a[0] * a[3])) return false;
-  if (discriminant < 0) {
-    re[0] = re[1] = mean;
-    im[1] = -(im[0] = sqrt(-discriminant));
-  } else {
-    re[0] = mean + copysign(sqrt(discriminant), mean);
-    re[1] = (a[0] * a[3] - coupling) / re[0];
-  }
-  return true;
-}
-
 void pp_classify(pp_context *context, const pp_system *system, pp_equilibrium *equilibrium) {
   const lapack_int n = (lapack_int)system->n;
   double matrix[ENTRIES];
-  double work[8 * PP_MAX_SPECIES];
   pp_vector re;
   pp_vector im;
   const bool known = get_jacobian(context, system, equilibrium->state, matrix) &&
                      pp_spend(context, 10 * pp_factor_work(system)) &&
-                     ((n == 2 && planar_eigenvalues(matrix, re, im)) ||
-                      LAPACKE_dgeev_work(LAPACK_COL_MAJOR, 'N', 'N', n, matrix, n, re, im, NULL, 1,
-                                         NULL, 1, work, 8 * PP_MAX_SPECIES) == 0);
+                     pp_eigenvalues(system->n, matrix, re, im);
   for (lapack_int i = 0; i < n; i++) {
     const bool on_axis = known && fabs(re[i]) <= 1e-12 * fabs(im[i]);
     equilibrium->eigenvalues[i][0] = known ? re[i] * !on_axis + 0.0 : NAN;

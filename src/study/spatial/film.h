@@ -9,6 +9,7 @@ typedef struct {
   pp_context *context;
   const pp_kinetics *kinetics;
   pp_probes probes;
+  double finest[3]; /* as from pp_find_finest */
   pp_medium screen; /* on the request's points */
   double *t;        /* of the frames */
 } pp_studio;

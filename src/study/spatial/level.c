@@ -2,6 +2,7 @@
 
 #include "calendar.h"
 #include "pace.h"
+#include "patterns.h"
 #include "resample.h"
 
 #include <float.h>
@@ -14,11 +15,12 @@ typedef struct {
   pp_march march;
   pp_pace pace;
   pp_calendar calendar;
+  pp_watch watch;
   pp_vector greatest; /* peaks of the frames */
   double longest;     /* step towards the next frame */
   int marks;
   int64_t mark_work;
-  double mark_t;
+  double mark_t, mark_reach;
 } run;
 
 /* A species that does not diffuse is never interpolated. */
@@ -62,9 +64,10 @@ static bool arrive(run *r) {
   return true;
 }
 
-enum { OPENING_STEPS = 400 };
+enum { OPENING_STEPS = 40 };
 
-/* A start is often slow, so early on only a far worse outlook counts. */
+/* A start is often slow, so the outlook counts once it has ceased to improve, and early on only if
+ * it is far worse than needed. */
 static bool has_hope(run *r) {
   pp_context *context = r->studio->context;
   const pp_problem *problem = r->studio->kinetics->problem;
@@ -72,10 +75,12 @@ static bool has_hope(run *r) {
   if (spent < (double)context->work_limit / MARKS) return true;
   const double reach =
       (r->march.t - r->mark_t) / spent * (double)(context->work_limit - context->work);
+  const bool improves = reach > 1.1 * r->mark_reach;
+  r->mark_reach = reach;
   r->marks++;
   r->mark_work = context->work;
   r->mark_t = r->march.t;
-  if (r->marks < 2 || r->level->film.steps < OPENING_STEPS ||
+  if (improves || r->level->film.steps < OPENING_STEPS ||
       reach * (1.5 + 400.0 / (r->marks * r->marks)) > problem->t1 - r->march.t)
     return true;
   r->level->film.reached = r->march.t + reach;
@@ -109,7 +114,8 @@ static bool take_step(run *r) {
   pp_film *film = &r->level->film;
   const double t = march->t;
   const double stop = pp_min(film->t[film->frames], pp_calendar_next_jump(&r->calendar));
-  const double planned = pp_pace_plan(&r->pace, pp_min(r->level->longest[film->frames], stop - t));
+  const double planned = pp_pace_plan(
+      &r->pace, pp_min(pp_min(r->level->longest[film->frames], r->studio->finest[2]), stop - t));
   const double parts = ceil((stop - t) / planned * (1 - 1e-9));
   const double length = parts < 8 ? (stop - t) / parts : planned;
   const double wanted = parts <= 1 ? stop : t + length;
@@ -123,6 +129,7 @@ static bool take_step(run *r) {
     r->level->capped += r->pace.capped;
     r->longest = pp_max(r->longest, r->pace.capped ? INFINITY : h);
     march->slope_known &= resume == end;
+    r->level->hides = r->level->hides || pp_misses_pattern(&r->watch, march);
     if (r->pace.regrows && isnan(film->vanished_t)) film->vanished_t = t;
   }
   const pp_problem *problem = march->medium.kinetics->problem;
@@ -143,10 +150,9 @@ bool pp_run_level(pp_studio *studio, pp_level *level) {
   r->level = level;
   r->pace = (pp_pace){&r->march, .tolerance = level->tolerance};
   r->mark_work = work;
-  r->mark_t = k->problem->t0;
+  r->mark_t = r->watch.t = k->problem->t0;
   level->roughness[0] = level->roughness[1] = level->start_roughness = level->capped = 0;
-  if (pp_medium_init(context, k, level->cells, &studio->probes, level->averaged,
-                     &r->march.medium) &&
+  if (pp_medium_init(context, k, level->cells, &studio->probes, level->lean, &r->march.medium) &&
       pp_march_start(&r->march) && pp_calendar_open(context, k, &r->calendar)) {
     pp_film_rewind(&level->film, &r->march.medium.grid);
     pp_pace_restart(&r->pace);

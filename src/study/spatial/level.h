@@ -6,7 +6,7 @@
 
 typedef struct {
   size_t cells[2];
-  bool averaged; /* as for the terrain */
+  pp_lean lean;
   double tolerance;
   /* By frame, the longest step on the way to it: the most that the run may take, and afterwards the
    * most that it took where accuracy or a stop decided. */
@@ -16,7 +16,7 @@ typedef struct {
   pp_spatial_fault refused;
   double roughness[2]; /* the error of interpolating a frame along each axis, as a share */
   double start_roughness;
-  bool hides;          /* as for the medium */
+  bool hides; /* a feature of the formulas, or a pattern that would grow */
   double work;
   double capped; /* the share of its steps whose length stability set */
 } pp_level;

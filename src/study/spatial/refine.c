@@ -14,6 +14,7 @@ typedef struct {
   /* A species that does not diffuse may have edges, and so cannot be interpolated: each grid then
    * holds the request's points. */
   bool aligned;
+  bool edged; /* such a species may have one, which cuts the order to 1 */
   bool rough; /* borders or switches make the error fall slowly, or by fits and starts */
 
   pp_level *last, *before;       /* `before` has no frames until there are two */
@@ -52,14 +53,19 @@ static bool uncover(const refinement *r, size_t *cells) {
   enum { LEAST_PASSES = 4000 }; /* over a grid, for two runs on it and a finer one */
   pp_context *context = r->studio->context;
   size_t tried[] = {cells[0], cells[1]};
-  while (context->halt == PP_RUNNING) {
-    pp_medium medium;
-    pp_medium_init(context, r->k, tried, &r->studio->probes, !r->aligned, &medium);
-    pp_medium_free(&medium);
-    if (!medium.hides) break;
-    tried[0] *= 2;
-    tried[1] *= 2;
-    if (!fits_memory(r, tried) || LEAST_PASSES * points_of(tried) > work_left(r)) return false;
+  for (bool hides = true; hides && context->halt == PP_RUNNING;) {
+    const pp_grid grid = pp_grid_of(&r->k->request->region, tried, PP_WIDEST_SEGMENT);
+    bool coarse[] = {grid.h[0] > r->studio->finest[0], grid.h[1] > r->studio->finest[1]};
+    if (!coarse[0] && !coarse[1]) {
+      pp_medium medium;
+      pp_medium_init(context, r->k, tried, &r->studio->probes, PP_LEAN_HIGH, &medium);
+      pp_medium_free(&medium);
+      coarse[0] = coarse[1] = medium.hides;
+    }
+    hides = coarse[0] || coarse[1];
+    for (size_t axis = 0; axis < 2; axis++) tried[axis] <<= coarse[axis];
+    if (hides && (!fits_memory(r, tried) || LEAST_PASSES * points_of(tried) > work_left(r)))
+      return false;
   }
   memcpy(cells, tried, sizeof tried);
   return true;
@@ -85,8 +91,9 @@ static double estimate(const refinement *r) {
   for (size_t axis = 0; !r->k->uniform && axis < r->k->request->region.dimensions; axis++)
     ratio = pp_min(ratio, (double)r->last->cells[axis] / (double)r->before->cells[axis]);
   const double factor = ratio > 1.1 ? pp_max(1 / (ratio * ratio - 1), 1) : 2;
-  const double unlucky =
-      r->rough && r->older_gap < INFINITY ? r->older_gap / pow(pp_max(ratio, M_SQRT2), 4) : 0;
+  const double unlucky = r->rough && r->older_gap < INFINITY
+                             ? r->older_gap / pow(pp_max(ratio, M_SQRT2), r->edged ? 1.5 : 4)
+                             : 0;
   return pp_max(pp_max(factor * r->gap, unlucky), roughness_of(r->last));
 }
 
@@ -189,14 +196,23 @@ static pp_spatial_stop plan(refinement *r) {
   return PP_SPACE_MET;
 }
 
+static bool has_bordered_rate(const pp_kinetics *k, size_t i) {
+  bool placed = k->tape.nodes[k->rates.roots.nodes[i]].inputs & k->place;
+  for (size_t r = 0; r < k->jumps.roots.count; r++)
+    placed |= k->jumps.owners[r] == i && k->tape.nodes[k->jumps.roots.nodes[r]].inputs & k->place;
+  return placed && k->borders.count;
+}
+
 static bool prepare(refinement *r, pp_level *levels) {
   const pp_kinetics *k = r->k;
   for (size_t i = 0; i < k->n; i++) {
     r->aligned |= k->request->diffusion[i] == 0 && !k->uniform;
+    r->edged |= k->request->diffusion[i] == 0 && (k->bordered[i] || has_bordered_rate(k, i));
     r->rough |= k->mortal[i] || k->switched || k->borders.count;
   }
   for (pp_level *level = levels; level < levels + 2; level++) {
-    *level = (pp_level){.averaged = !r->aligned, .tolerance = r->target / 10};
+    *level = (pp_level){.lean = level == levels ? PP_LEAN_HIGH : PP_LEAN_LOW,
+                        .tolerance = r->target / 10};
     level->longest = pp_alloc(r->studio->context, k->request->frames + 1, sizeof(double));
     if (!level->longest || !pp_film_init(r->studio, &level->film)) return false;
     for (size_t frame = 0; frame <= k->request->frames; frame++) level->longest[frame] = INFINITY;
@@ -217,7 +233,8 @@ static bool compare(refinement *r, const pp_film *subject, pp_spatial_result *re
   r->gap = pp_film_gap(r->studio, &r->before->film, &r->last->film, r->target, &r->horizon);
   result->error = estimate(r);
   result->inaccurate_t = r->horizon;
-  return r->trusted && end_alike(r) && result->error <= r->target;
+  return r->trusted && end_alike(r) && (!r->edged || r->older_gap < INFINITY) &&
+         result->error <= r->target;
 }
 
 bool pp_refine(pp_studio *studio, const pp_film *subject, pp_spatial_result *result) {

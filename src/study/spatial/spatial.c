@@ -1,3 +1,4 @@
+#include "drifting.h"
 #include "garvie.h"
 #include "refine.h"
 
@@ -35,7 +36,7 @@ static bool check_starts(pp_studio *studio, pp_kinetics *k, pp_spatial_result *r
   const pp_grid grid =
       pp_grid_of(&k->request->region, (size_t[]){across, across}, PP_WIDEST_SEGMENT);
   pp_terrain terrain;
-  if (!pp_terrain_sample(studio->context, k, &grid, false, &terrain)) return false;
+  if (!pp_terrain_sample(studio->context, k, &grid, PP_AT_POINTS, &terrain)) return false;
   result->refused = studio->screen.terrain.fault.why ? studio->screen.terrain.fault : terrain.fault;
   extremes e = {0};
   note_terrain(&e, k->n, &studio->screen.grid, &studio->screen.terrain);
@@ -51,7 +52,9 @@ static bool check_starts(pp_studio *studio, pp_kinetics *k, pp_spatial_result *r
       result->refused = e.lowest[i];
     if (!result->crosses.why && k->factored[i]) result->crosses = e.lowest[i];
   }
-  return pp_kinetics_find_populations(studio->context, k, negative);
+  for (size_t i = 0; i < k->n; i++) e.peak[i] = e.peak[i] > 0 ? e.peak[i] : 1;
+  return pp_kinetics_find_populations(studio->context, k, negative) &&
+         pp_find_finest(studio->context, k, e.peak, studio->finest);
 }
 
 static bool open_studio(pp_studio *studio) {
@@ -64,7 +67,8 @@ static bool open_studio(pp_studio *studio) {
                            ? pp_grid_time(problem->t0, problem->t1,
                                           pp_garvie_step_of(request, frame), request->steps)
                            : pp_grid_time(problem->t0, problem->t1, frame, request->frames);
-  return pp_medium_init(studio->context, studio->kinetics, cells, NULL, false, &studio->screen);
+  return pp_medium_init(studio->context, studio->kinetics, cells, NULL, PP_AT_POINTS,
+                        &studio->screen);
 }
 
 /* An error is known once the reference is clearly better than the run. */

@@ -242,7 +242,7 @@ static void handle(api_call *call) {
   if (!space || !read_request(call, space) || !fits_reply(call, space)) return;
   const pp_spatial_request *request = &space->request;
   call->context->work_limit = call->service->limits.spatial_evaluations;
-  if (request->steps < 1e12 &&
+  if ((double)request->steps < 1e12 &&
       !api_check_grid(call, &space->problem, request->steps ? request->steps : request->frames))
     return;
   if (!pp_spatial(call->context, &space->problem, request, &space->result)) {

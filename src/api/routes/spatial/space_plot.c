@@ -35,7 +35,7 @@ static void draw_panel(api_call *call, const api_space *space, size_t i, pp_char
   chart->title = call->model->species[i].name;
   chart->right_margin = BAR;
   chart->x = (pp_axis){request->coordinates[0], region->min[0], region->max[0], .exact = true};
-  chart->y = (pp_axis){"t", film->t[0], film->t[last], .exact = true};
+  chart->y = (pp_axis){"t", film->t[0], last ? film->t[last] : film->reached, .exact = true};
   if (region->dimensions == 2) {
     chart->y = (pp_axis){request->coordinates[1], region->min[1], region->max[1], .exact = true};
     chart->aspect = aspect_of(region);

@@ -57,8 +57,8 @@ static const char *name_cause(pp_spatial_stop stop) {
            "chaos or near a blow-up. Try a shorter interval.";
   case PP_SPACE_ROUNDING: return "Rounding errors add up to that. Try a larger rtol.";
   case PP_SPACE_HIDDEN:
-    return "A start or a rate has a feature that is narrower than any grid within the limits, and "
-           "may have been missed. Make it wider, or the region smaller.";
+    return "A feature of the formulas, or a pattern that would grow, is narrower than any grid "
+           "within the limits, and may have been missed. Try a smaller region.";
   case PP_SPACE_FAILED:
     return "The accurate run ends before the last frame. method=auto shows where.";
   default:
@@ -91,11 +91,10 @@ static void warn_of_error(api_call *call, const api_space *space) {
              pp_number(space->request.rtol).text, since, as_percent(call, result->error),
              name_cause(result->stop));
   if (!isnan(result->film.vanished_t))
-    api_warn(
-        call, "inaccurate", result->film.vanished_t,
-        "A species has fallen below 1e-280 everywhere, which counts as 0, and by t = %s it could "
-        "have grown again. From then on the values may be wrong.",
-        SHORT(result->film.vanished_t));
+    api_warn(call, "inaccurate", result->film.vanished_t,
+             "A species has been below 1e-280, which counts as 0, and by t = %s it could have "
+             "grown back there. From then on the values may be wrong.",
+             SHORT(result->film.vanished_t));
 }
 
 void api_space_diagnose(api_call *call, const api_space *space) {

@@ -19,6 +19,9 @@ bool pp_inspector_init(pp_context *context, pp_inspector *inspector, const pp_ki
                        bool of_place);
 void pp_inspector_free(pp_context *context, pp_inspector *inspector);
 
+/* Whether a node is neither tame nor flat, as the far side of a bell curve or of a tanh is. */
+bool pp_may_pulse(const pp_node *node, const pp_range *ranges, pp_range own);
+
 /* A set of the flags above. With none, a few samples show all that happens. */
 unsigned pp_inspect(pp_context *context, pp_inspector *inspector);
 

@@ -41,11 +41,13 @@ static bool assemble(pp_context *context, pp_kinetics *k) {
   const pp_formulas *formulas = pp_formulas_of(k->problem->model);
   size_t count = 2 * k->n;
   for (size_t j = 0; j < formulas->jump_count; j++) count += formulas->jumps[j].assignment_count;
-  pp_ref *roots = pp_alloc(context, count, sizeof *roots);
+  pp_ref *roots = pp_alloc(context, 2 * count, sizeof *roots);
   pp_tape draft;
   const pp_ref *map = pp_tape_init(&draft, context, k->time) ? import(k, &draft, k->problem) : NULL;
   if (!roots || !map) return false;
   k->rates.roots = (pp_refs){roots, k->n};
+  k->rates.owners = k->diagonal.owners = roots + count;
+  k->jumps.owners = roots + count + k->n;
   k->starts = roots + k->n;
   k->jumps.roots = (pp_refs){roots + 2 * k->n, 0};
   for (size_t i = 0; i < k->n; i++) {
@@ -53,12 +55,16 @@ static bool assemble(pp_context *context, pp_kinetics *k) {
     const pp_ref *own_map = own ? import(k, &draft, own) : map;
     if (!own_map) return false;
     roots[i] = map[formulas->rate[i]];
+    k->rates.owners[i] = (pp_ref)i;
     k->starts[i] = start_of(&draft, own ? own : k->problem, own_map, own ? 0 : i);
     k->factored[i] = formulas->growth[i] != NO_NODE;
   }
-  for (size_t j = 0; j < formulas->jump_count; j++)
-    for (size_t a = 0; a < formulas->jumps[j].assignment_count; a++)
-      k->jumps.roots.nodes[k->jumps.roots.count++] = map[formulas->jumps[j].assignments[a].value];
+  for (const pp_jump *jump = formulas->jumps; k->jumps.roots.count < count - 2 * k->n; jump++) {
+    for (size_t a = 0; a < jump->assignment_count; a++) {
+      k->jumps.owners[k->jumps.roots.count] = jump->assignments[a].variable;
+      k->jumps.roots.nodes[k->jumps.roots.count++] = map[jump->assignments[a].value];
+    }
+  }
   const pp_copy_rules rules = {.drops_zeros = !k->problem->model->typed, .frozen = true};
   if (context->halt != PP_RUNNING || !pp_tape_copy(context, &draft, &rules, roots, count, &k->tape))
     return false;
@@ -68,10 +74,13 @@ static bool assemble(pp_context *context, pp_kinetics *k) {
 
 static bool differentiate(pp_context *context, pp_kinetics *k) {
   const size_t n = k->n;
-  pp_ref *matrix = pp_alloc(context, n * n + 2 * n, sizeof *matrix);
+  pp_ref *matrix = pp_alloc(context, 2 * n * n + 3 * n, sizeof *matrix);
   if (!matrix) return false;
   k->jacobian.roots = (pp_refs){matrix, n * n + n};
   k->diagonal.roots = (pp_refs){matrix + n * n + n, n};
+  k->jacobian.owners = matrix + n * n + 2 * n;
+  for (size_t e = 0; e < n * n + n; e++)
+    k->jacobian.owners[e] = (pp_ref)(e < n * n ? e / n : e % n);
   memcpy(matrix + n * n, k->rates.roots.nodes, n * sizeof *matrix);
   for (size_t j = 0; j < n; j++) {
     pp_ref direction[PP_MAX_SPECIES + 3];
@@ -213,13 +222,10 @@ static double least(const pp_kinetics *k, pp_ref node, size_t i, pp_range own, p
 }
 
 static bool stays_positive(const pp_kinetics *k, size_t i, pp_range *ranges) {
-  const pp_formulas *formulas = pp_formulas_of(k->problem->model);
-  const pp_ref *value = k->jumps.roots.nodes;
-  for (size_t j = 0; j < formulas->jump_count; j++)
-    for (size_t a = 0; a < formulas->jumps[j].assignment_count; a++, value++)
-      if (formulas->jumps[j].assignments[a].variable == i &&
-          !(least(k, *value, i, (pp_range){0, INFINITY}, ranges) >= 0))
-        return false;
+  for (size_t r = 0; r < k->jumps.roots.count; r++)
+    if (k->jumps.owners[r] == i &&
+        !(least(k, k->jumps.roots.nodes[r], i, (pp_range){0, INFINITY}, ranges) >= 0))
+      return false;
   return !k->problem->model->typed ||
          least(k, k->rates.roots.nodes[i], i, (pp_range){0, 0}, ranges) >= 0;
 }

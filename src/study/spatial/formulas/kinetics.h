@@ -18,6 +18,7 @@ typedef struct {
 /* What is evaluated in rows. */
 typedef struct {
   pp_refs roots;
+  pp_ref *owners; /* the species of each root */
   pp_code code;
   size_t grounds; /* it needs only this many of the kinetics' `ground` */
   double cost;    /* in arithmetic operations */

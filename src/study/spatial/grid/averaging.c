@@ -76,6 +76,7 @@ static void measure_cell(const pp_sampler *s, cell *c) {
 
 typedef struct {
   const pp_sampler *s;
+  pp_lean lean;
   double *start, *beyond, *share;
   double *added; /* to the start, once all cells have been seen */
 } averaging;
@@ -103,6 +104,10 @@ static void share_out(const averaging *a, const cell *c, size_t column, size_t r
   }
 }
 
+static bool is_shown(const pp_sampler *s, size_t axis, size_t index) {
+  return !index || index * (s->k->request->points[axis] - 1) % s->grid->cells[axis] == 0;
+}
+
 /* Where a ring closes, the formulas may have a border that they do not state. */
 static void average_point(const averaging *a, size_t column, size_t row) {
   const pp_sampler *s = a->s;
@@ -117,19 +122,25 @@ static void average_point(const averaging *a, size_t column, size_t row) {
   if (near) measure_cell(s, &c);
   const bool cut = c.share > 0;
   for (size_t i = 0; near && i < k->n; i++)
-    if (k->bordered[i]) share_out(a, &c, column, row, i);
+    if (k->bordered[i] && k->request->diffusion[i] > 0) share_out(a, &c, column, row, i);
   if (!cut && !seam) return;
   pp_grid_place(grid, column ? column : grid->cells[0], row ? row : grid->cells[1], c.centre);
   pp_visit(s, c.centre);
   for (size_t i = 0; seam && i < k->n; i++) {
     pp_note_fault(s, i, c.centre);
-    if (!cut || !k->bordered[i])
+    if ((!cut || !k->bordered[i]) && k->request->diffusion[i] > 0)
       a->added[i * grid->size + at] +=
           (s->values[k->starts[i]] - a->start[i * grid->size + at]) / 2;
   }
-  if (!a->beyond) return;
   if (cut) pp_visit(s, c.spot);
-  a->share[at] = cut ? c.share : 0.5;
+  const bool shown = is_shown(s, 0, column) && is_shown(s, 1, row);
+  for (size_t i = 0; cut && !shown && i < k->n; i++) {
+    const double own = a->start[i * grid->size + at];
+    if (k->bordered[i] && k->request->diffusion[i] == 0)
+      a->added[i * grid->size + at] = pp_leaning(a->lean, own, s->values[k->starts[i]]) - own;
+  }
+  if (!a->beyond) return;
+  a->share[at] = (cut ? c.share : 0.5) * (shown ? -1 : 1);
   for (size_t j = 0; j < k->ground.count; j++)
     a->beyond[j * grid->size + at] = s->values[k->ground.nodes[j]];
 }
@@ -166,9 +177,9 @@ static void mend_wall(const averaging *a, size_t axis, size_t along, bool far) {
   }
 }
 
-void pp_average(const pp_sampler *s, double *start, double *beyond, double *share) {
+void pp_average(const pp_sampler *s, pp_lean lean, double *start, double *beyond, double *share) {
   const pp_grid *grid = s->grid;
-  const averaging a = {s, start, beyond, share, pp_grid_planes(s->context, grid, s->k->n)};
+  const averaging a = {s, lean, start, beyond, share, pp_grid_planes(s->context, grid, s->k->n)};
   if (!a.added) return;
   for (size_t row = 0; row < grid->count[1]; row++)
     for (size_t column = 0; column < grid->count[0] && s->context->halt == PP_RUNNING; column++)

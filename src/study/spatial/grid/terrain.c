@@ -1,7 +1,5 @@
 #include "terrain.h"
 
-#include "averaging.h"
-
 static void sample_point(const pp_sampler *s, pp_terrain *terrain, size_t column, size_t row) {
   const pp_kinetics *k = s->k;
   const size_t at = pp_grid_at(s->grid, column, row);
@@ -14,11 +12,11 @@ static void sample_point(const pp_sampler *s, pp_terrain *terrain, size_t column
   for (size_t i = 0; i < k->n; i++) pp_note_fault(s, i, place);
 }
 
-bool pp_terrain_sample(pp_context *context, const pp_kinetics *k, const pp_grid *grid,
-                       bool averaged, pp_terrain *terrain) {
+bool pp_terrain_sample(pp_context *context, const pp_kinetics *k, const pp_grid *grid, pp_lean lean,
+                       pp_terrain *terrain) {
   const size_t grounds = k->ground.count;
-  const bool bordered = averaged && k->borders.count;
-  const bool sided = grounds && (bordered || (averaged && grid->region->periodic));
+  const bool bordered = lean && k->borders.count;
+  const bool sided = grounds && (bordered || (lean && grid->region->periodic));
   *terrain = (pp_terrain){
       .ground = pp_grid_planes(context, grid, grounds + k->n + (sided ? grounds + 1 : 0))};
   const pp_sampler s = {context,
@@ -35,7 +33,7 @@ bool pp_terrain_sample(pp_context *context, const pp_kinetics *k, const pp_grid 
     for (size_t column = 0; column < grid->count[0] && context->halt == PP_RUNNING; column++)
       sample_point(&s, terrain, column, row);
   if (sided) memcpy(terrain->beyond, terrain->ground, grounds * grid->size * sizeof(double));
-  if (averaged) pp_average(&s, terrain->start, terrain->beyond, terrain->share);
+  if (lean) pp_average(&s, lean, terrain->start, terrain->beyond, terrain->share);
   pp_free(context, s.values);
   pp_free(context, s.sides);
   return context->halt == PP_RUNNING;

@@ -23,13 +23,13 @@ static bool init_band(pp_medium *medium, pp_band *band) {
 }
 
 bool pp_medium_init(pp_context *context, const pp_kinetics *k, const size_t *cells,
-                    const pp_probes *probes, bool averaged, pp_medium *medium) {
+                    const pp_probes *probes, pp_lean lean, pp_medium *medium) {
   const double widest = (double)ROW_BYTES / sizeof(double) / (double)k->tape.count;
-  *medium = (pp_medium){context, k,
+  *medium = (pp_medium){context, k, .lean = lean,
                         .grid = pp_grid_of(&k->request->region, cells,
                                            (size_t)pp_min(pp_max(widest, 16), PP_WIDEST_SEGMENT))};
   const pp_grid *grid = &medium->grid;
-  if (!pp_terrain_sample(context, k, grid, averaged, &medium->terrain)) return false;
+  if (!pp_terrain_sample(context, k, grid, lean, &medium->terrain)) return false;
   medium->hides = probes && pp_terrain_hides(context, &medium->terrain, grid, probes);
   for (size_t i = 0; i < k->n; i++) {
     medium->diffusion[i] = k->uniform ? 0 : k->request->diffusion[i];
@@ -147,8 +147,12 @@ double *const *pp_react(pp_medium *medium, const pp_recipe *recipe, double t, co
   if (sided) VARIANTS[isa](medium, recipe, state, terrain->beyond, segment);
   for (size_t r = 0; sided && r < recipe->roots.count; r++) {
     const double *beyond = band->rows + recipe->roots.nodes[r] * width;
-    for (size_t p = 0; p < segment->used; p++)
-      band->results[r][p] += share[p] > 0 ? share[p] * (beyond[p] - band->results[r][p]) : 0;
+    double *own = band->results[r];
+    const bool spreads = medium->diffusion[recipe->owners[r]] > 0;
+    for (size_t p = 0; p < segment->used; p++) {
+      if (spreads && share[p] != 0) own[p] += fabs(share[p]) * (beyond[p] - own[p]);
+      if (!spreads && share[p] > 0) own[p] = pp_leaning(medium->lean, own[p], beyond[p]);
+    }
   }
   return band->results;
 }

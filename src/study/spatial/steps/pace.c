@@ -30,7 +30,7 @@ typedef struct {
   pp_pace *pace;
   struct {
     double decay, growth;
-    bool regrows;
+    bool regrows, faint;
     char apart[64]; /* from the next band's, in the cache */
   } bands[PP_MOST_BANDS];
 } survey;
@@ -51,6 +51,8 @@ static void survey_segment(void *data, const pp_segment *segment) {
       decay = pp_max(-own[i][p], decay);
       growth = pp_max(fabs(values[p]) < rare ? own[i][p] : 0, growth);
     }
+    for (size_t p = 0; medium->diffusion[i] == 0 && !k->uniform && p < segment->used; p++)
+      s->bands[segment->band].faint |= values[p] != 0 && fabs(values[p]) < 1e60 * PP_FAINTEST;
     s->bands[segment->band].decay = pp_max(s->bands[segment->band].decay, decay);
     if (pace->peaks[i] > 0)
       s->bands[segment->band].growth = pp_max(s->bands[segment->band].growth, growth);
@@ -70,6 +72,7 @@ static void take_survey(pp_pace *pace) {
     pace->reacting = pp_max(pace->reacting, s.bands[b].decay);
     pace->growth = pp_max(pace->growth, s.bands[b].growth);
     pace->regrows |= s.bands[b].regrows;
+    pace->faint |= s.bands[b].faint;
   }
 }
 
@@ -137,6 +140,8 @@ static void advance(pp_pace *pace, const pp_sizes *sizes, double end) {
   pp_march *march = pace->march;
   const pp_kinetics *k = march->medium.kinetics;
   const size_t size = march->medium.grid.size;
+  pace->unheld += pace->faint ? pace->growth * (end - march->t) : 0;
+  pace->regrows |= pace->unheld > -log(PP_FAINTEST) - 30;
   march->t = end;
   swap(&march->state, &march->trial);
   swap(&march->slopes[0], &march->slopes[PP_SLOPES - 1]);
