@@ -2,6 +2,8 @@
 include(GNUInstallDirs)
 install(TARGETS predprey)
 install(FILES README.md TYPE DOC)
+# Random123 is compiled in, and its licence asks that its notice go along.
+install(FILES /usr/share/doc/librandom123-dev/copyright TYPE DOC RENAME copyright.Random123 OPTIONAL)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_STRIP_FILES ON)

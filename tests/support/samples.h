@@ -18,7 +18,9 @@ static const struct {
     {"/v1/fit", "",
      "t,prey,predator\n0,30,4\n2,70,10\n4,36,59\n6,18,19\n8,22,8\n10,27,7\n12,57,12\n"},
     {"/v1/spatial",
-     "prey0=if(x<90,1,2)&t1=0.01&frames=1&points=5&noise=0.1&rtol=0.1&format=svg&width=200", NULL},
+     "prey0=if(x<90,1,2)&diffusion=1e3&t1=0.01&frames=1&points=5&noise=0.1&rtol=0.1&format=svg&"
+     "width=200",
+     NULL},
     {"/v1/spatial",
      "equations=u'=-u;at+t=0:u=x&u0=1&ymax=1&points=3&method=imex-euler&steps=2&t1=0.01&format=csv",
      NULL},

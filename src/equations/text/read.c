@@ -1,6 +1,6 @@
 /* Assembles a model from typed equations. */
 #include "expression.h"
-#include "jumps.h"
+#include "jump_statements.h"
 #include "products.h"
 #include "reactions.h"
 #include "statements.h"

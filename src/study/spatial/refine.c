@@ -258,6 +258,7 @@ bool pp_refine(pp_studio *studio, const pp_film *subject, pp_spatial_result *res
       result->stop = hidden ? PP_SPACE_HIDDEN : PP_SPACE_WORK;
       return r.last->film.frames && pp_context_resume(context);
     }
+    level->hides &= !hidden; /* no finer one would do either */
     result->refused = level->refused;
     r.before = r.last;
     r.last = level;

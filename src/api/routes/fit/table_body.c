@@ -83,8 +83,8 @@ static bool read_json(api_call *call, pp_table *table) {
 /* The labels that the request asks for. */
 static const char *list_wanted(api_call *call) {
   pp_buffer text = {.context = call->context};
-  for (const api_parameter *p = call->parameters; p < call->parameters + call->parameter_count;
-       p++) {
+  for (size_t k = 0; k < call->parameter_count; k++) {
+    const api_parameter *p = &call->parameters[k];
     bool picks = pp_same_name(p->name, "where");
     for (size_t i = 0; call->model && i < call->model->species_count; i++)
       picks |= pp_same_name(p->name, call->model->species[i].name);

@@ -1,4 +1,4 @@
-#include "jumps.h"
+#include "jump_statements.h"
 
 #include "expression.h"
 

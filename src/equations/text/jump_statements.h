@@ -1,6 +1,6 @@
 /* Statements that begin with at, every or when. */
-#ifndef PREDPREY_JUMPS_H
-#define PREDPREY_JUMPS_H
+#ifndef PREDPREY_JUMP_STATEMENTS_H
+#define PREDPREY_JUMP_STATEMENTS_H
 
 #include "parser.h"
 
