@@ -22,7 +22,7 @@ static const struct {
      "width=200",
      NULL},
     {"/v1/spatial",
-     "equations=u'=-u;at+t=0:u=x&u0=1&ymax=1&points=3&method=imex-euler&steps=2&t1=0.01&format=csv",
+     "equations=u'=-u;at+t=0:u=2&u0=1&ymax=1&points=3&method=imex-euler&steps=2&t1=0.01&format=csv",
      NULL},
     {"/v1/stochastic", "equations=x'=mod(t,2)-x;x->0:x;every%201:x=x/2&x0=9&runs=20&steps=2", NULL},
     {"/v1/stochastic", "size=1e6&t1=0.01&runs=2&steps=2&format=svg", NULL},
