@@ -7,6 +7,7 @@ import { Layer } from "./layer.js";
 import { clamp } from "./numbers.js";
 import { Scale } from "./scale.js";
 import { listOf, toggleIn } from "./state.js";
+import { trace } from "./trace.js";
 
 /** @typedef {import("./scale.js").Axis} Axis */
 /** With `series`, a click on it hides that series. @typedef {{label: string, style: string, shape?: string, series?: string}} Key */
@@ -149,18 +150,10 @@ export class Plot {
 
   /** A path through the points, with a gap where one is missing. @param {number[]} xs @param {number[]} ys */
   trace(xs, ys) {
-    let d = "";
-    let [lastX, lastY] = [NaN, NaN];
-    for (let k = 0; k < xs.length; k++) {
-      const x = this.x.pixel(xs[k]);
-      const y = this.y.pixel(ys[k]);
-      // Points that are too close together to see only slow the drawing down.
-      if (k + 1 < xs.length && Math.abs(x - lastX) + Math.abs(y - lastY) < 3) continue;
-      if (!Number.isNaN(x + y)) d += `${Number.isNaN(lastX + lastY) ? "M" : "L"}${x} ${y}`;
-      lastX = x;
-      lastY = y;
-    }
-    return d;
+    return trace(
+      xs.map((x) => this.x.pixel(x)),
+      ys.map((y) => this.y.pixel(y)),
+    );
   }
 
   /** @param {string} d @param {string} style */

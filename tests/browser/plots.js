@@ -1,5 +1,7 @@
 // Working with the run's plots.
 import assert from "node:assert/strict";
+import { test } from "node:test";
+import { trace } from "../../src/web/trace.js";
 import { assertNear, pageTest } from "./page.js";
 
 pageTest(
@@ -85,4 +87,27 @@ pageTest("a run is played, kept, and thinned of a series", "", async ({ page, sh
   await page.click("#time-legend-prey");
   await page.locator("#time-plot .s0").first().waitFor({ state: "detached" });
   assert.equal(await page.locator("#time-plot .s1").count(), 2);
+});
+
+test("a path keeps its spikes, turns and gaps, and passes near every point", () => {
+  assert.equal(
+    trace([0, 1, 2, 2, 3, 4, NaN, 6, 8, 7], [0, 0, 0, 0, 9, 0, 0, 1, 1, 1]),
+    "M0 0L2 0L3 9L4 0M6 1L8 1L7 1",
+  );
+  const xs = Array.from({ length: 2000 }, (_, k) => k / 4);
+  const ys = xs.map((x) => 100 * Math.sin(x / 30));
+  const corners = trace(xs, ys)
+    .slice(1)
+    .split("L")
+    .map((place) => place.split(" ").map(Number));
+  assert.ok(corners.length < 150);
+  for (const [k, x] of xs.entries()) {
+    const next = Math.max(
+      1,
+      corners.findIndex(([own]) => own >= x),
+    );
+    const [[x0, y0], [x1, y1]] = corners.slice(next - 1);
+    const miss = ((x - x0) * (y1 - y0) - (ys[k] - y0) * (x1 - x0)) / Math.hypot(x1 - x0, y1 - y0);
+    assertNear(miss, 0, 0.2);
+  }
 });
