@@ -302,6 +302,13 @@ START_TEST(fast_diffusion_takes_few_steps) {
   ck_assert_double_lt(number_at(answer, "stats.steps"), 1000);
 }
 
+/* Its first grids differ by a fifth at the end, as under chaos. */
+START_TEST(a_loose_tolerance_is_not_given_up_for_chaos) {
+  const cJSON *answer =
+      get_json("/v1/spatial?model=rosenzweig-macarthur&ymax=200&frames=50&points=11&rtol=0.05");
+  ck_assert_int_eq(size_at(answer, "warnings"), 0);
+}
+
 START_TEST(noise_is_the_same_field_at_any_points) {
   const char *rest =
       _i ? "noise=0.5&t1=0.01&frames=1&ymax=50&boundary=periodic" : "noise=0.5&t1=0.01&frames=1";
@@ -334,5 +341,6 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, imex_euler_gives_garvies_figures_and_their_error);
   tcase_add_loop_test(tests, imex_euler_is_the_stated_scheme, 0, 4);
   tcase_add_loop_test(tests, fast_diffusion_takes_few_steps, 0, 2);
+  tcase_add_test(tests, a_loose_tolerance_is_not_given_up_for_chaos);
   tcase_add_loop_test(tests, noise_is_the_same_field_at_any_points, 0, 2);
 }

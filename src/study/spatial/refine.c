@@ -111,9 +111,8 @@ static bool is_futile(const refinement *r) {
   const pp_problem *problem = r->k->problem;
   const double frame = (problem->t1 - problem->t0) / (double)r->k->request->frames;
   const double gain = pp_max(r->horizon - r->older_horizon, 0) + frame;
-  const double levels =
-      log2(work_left(r) / r->last->work) / (double)r->k->request->region.dimensions;
-  return r->trusted && levels < 5 && r->horizon + levels * gain < problem->t1;
+  const double room = work_left(r) / r->last->work;
+  return r->trusted && room < 12 && r->horizon + log2(room) * gain < problem->t1;
 }
 
 /* Where even the coarser grid is smooth, the steps are to blame. It is tried again with far shorter
