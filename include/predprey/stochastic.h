@@ -46,6 +46,7 @@ typedef struct {
   struct pp_formulas *formulas; /* only their tape and quotes; parameters keep their names */
   pp_reaction *reactions;
   size_t count;
+  double doubtful_t; /* a time at which one may be negative, however briefly; or INFINITY */
 } pp_reactions;
 
 /* False on a halt or a flaw. The reaction that has the flaw is listed. */

@@ -51,7 +51,7 @@ static scores score_case(const cJSON *known, double runs, int seed) {
 }
 
 /* The suite's bounds are 3 for Z and 5 for Y, at each of 50 times. A right simulator passes them
- * all with about 24 seeds in 25, so a case that misses has one more try. A biased one misses both.
+ * all with 85 to 97 seeds in 100, so a case that misses has one more try. A biased one misses both.
  */
 static bool passes(const cJSON *known, double runs) {
   for (int seed = 1; seed <= 2; seed++) {

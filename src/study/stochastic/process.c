@@ -91,6 +91,7 @@ bool pp_process_init(pp_context *context, pp_process *process, const pp_problem 
                           .request = request,
                           .n = problem->model->species_count,
                           .span = span,
+                          .doubtful = reactions->doubtful_t - problem->t0,
                           .row_times = pp_alloc(context, request->rows, sizeof(double)),
                           .absorbing = UINT32_MAX,
                           .crowded = MOST_EXACT_EVENTS / request->size,

@@ -27,6 +27,7 @@ typedef struct {
   const pp_ensemble_request *request;
   size_t n;
   double span;
+  double doubtful; /* from t0, a time at which every run looks at its rates */
   double *row_times;
 
   pp_tape tape;

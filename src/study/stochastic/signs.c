@@ -3,7 +3,7 @@
 #include "program.h"
 #include "variates.h"
 
-enum { PROBES = 512 };
+enum { PROBES = 512, LOOKS = 400 };
 
 /* Brings the ranges, and the values of the constants, up to date with the tape. */
 static bool catch_up(pp_signs *signs) {
@@ -40,6 +40,35 @@ unsigned pp_possible_signs(pp_signs *signs, pp_ref node) {
   return (range.high <= 0 ? 0U : PP_POSITIVE) | (range.low >= 0 ? 0U : PP_NEGATIVE);
 }
 
+double pp_time_of_sign(pp_signs *signs, pp_ref node, unsigned sign) {
+  const pp_problem *problem = signs->problem;
+  const pp_tape *tape = signs->tape;
+  const size_t n = tape->variables;
+  if (!(pp_possible_signs(signs, node) & sign) || !(tape->nodes[node].inputs >> n)) return INFINITY;
+  pp_range *ranges = pp_alloc(tape->context, (size_t)node + n + 1, sizeof *ranges);
+  if (!ranges) return INFINITY;
+  for (size_t i = 0; i < n; i++)
+    ranges[i].low = ranges[i].high = problem->start[i] > 0 ? problem->start[i] : 1;
+  const double span = problem->t1 - problem->t0;
+  double found = INFINITY;
+  double t = problem->t0;
+  double length = span;
+  for (int look = 0; look < LOOKS && t < problem->t1 && found == INFINITY &&
+                     pp_spend(tape->context, 1 + node / 4);
+       look++) {
+    ranges[n] = (pp_range){t, pp_min(t + length, problem->t1)};
+    pp_bound_tape(tape, (size_t)node + 1, signs->values, ranges);
+    const pp_range own =
+        sign == PP_POSITIVE ? ranges[node] : (pp_range){-ranges[node].high, -ranges[node].low};
+    if (own.low > 0) found = t + pp_width(ranges[n]) / 2;
+    const bool passed = own.high <= 0 || length < 1e-10 * span;
+    t += passed ? length : 0;
+    length *= passed ? 1.5 : 0.5;
+  }
+  pp_free(tape->context, ranges);
+  return found;
+}
+
 /* Most probes are within a few powers of ten of the start; some are 0, and some far away. */
 static double probe_population(double start, pp_draw draw) {
   if (draw.first < 0.1) return 0;
@@ -66,5 +95,7 @@ unsigned pp_signs_taken(pp_signs *signs, pp_ref node) {
         (pp_range){pp_min(signs->values[node], seen.low), pp_max(signs->values[node], seen.high)};
   }
   pp_free(tape->context, code.instructions);
-  return (seen.high > 0 ? PP_POSITIVE : 0U) | (seen.low < 0 ? PP_NEGATIVE : 0U);
+  const bool positive = seen.high > 0 || pp_time_of_sign(signs, node, PP_POSITIVE) < INFINITY;
+  const bool negative = seen.low < 0 || pp_time_of_sign(signs, node, PP_NEGATIVE) < INFINITY;
+  return (positive ? PP_POSITIVE : 0U) | (negative ? PP_NEGATIVE : 0U);
 }

@@ -20,6 +20,9 @@ typedef struct {
 
 /* Those that its bounds leave possible. */
 unsigned pp_possible_signs(pp_signs *signs, pp_ref node);
+/* A time at which it has this sign for about the starting populations, found by bounds so that a
+ * short pulse is not missed. INFINITY if there seems to be none. */
+double pp_time_of_sign(pp_signs *signs, pp_ref node, unsigned sign);
 /* Where the bounds leave both, those that it is seen to take at many states and times. */
 unsigned pp_signs_taken(pp_signs *signs, pp_ref node);
 

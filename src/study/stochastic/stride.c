@@ -144,7 +144,8 @@ static pp_progress move_on(pp_walker *walker, pp_means means) {
   if (!pp_walker_read_rates(walker)) return PP_GIVEN_UP;
   if (walker->total * process->request->size > INSTANT)
     return follow_infinite_rate(walker) ? PP_WALKING : PP_GIVEN_UP;
-  const double stop = pp_min(process->row_times[run->row], run->next_jump);
+  const double stop = pp_min(pp_min(process->row_times[run->row], run->next_jump),
+                             run->t < process->doubtful ? process->doubtful : INFINITY);
   if (PP_LOAD(process, walker->total, run->t) > run->ceiling && run->draws >= run->review) {
     if (!means.leaps) return PP_CROWDED;
     if (pp_leap(walker, stop)) {

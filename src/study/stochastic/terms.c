@@ -8,7 +8,7 @@
 typedef struct {
   pp_ref node;
   bool negated;
-  bool has_sign; /* it was seen to have just one */
+  unsigned signs; /* those that the node was seen to take; 0 until it is looked at */
 } term;
 
 enum { ROOM = 2 * PP_MAX_REACTIONS };
@@ -31,29 +31,53 @@ static bool push(expansion *e, term t) {
 
 static bool expand(expansion *e, pp_ref ref, bool negated);
 
-/* Such as sin(t) in 2 + sin(t). */
-static bool has_term_of_either_sign(expansion *e, size_t first) {
-  for (term *t = e->terms + first; t < e->terms + e->count; t++) {
-    if (!t->has_sign && pp_signs_taken(&e->signs, t->node) == PP_EITHER_SIGN) return true;
-    t->has_sign = true;
+/* Of the term as it stands in its sum. */
+static unsigned signs_of(expansion *e, term *t) {
+  if (!t->signs) t->signs = pp_signs_taken(&e->signs, t->node);
+  return t->negated && t->signs % PP_EITHER_SIGN ? t->signs ^ PP_EITHER_SIGN : t->signs;
+}
+
+/* Joins the terms that have no fixed sign, such as sin(t) in 2 + sin(t) - x, to all those of one
+ * sign, if their sum keeps it. A term of the other sign stays an event of its own. */
+static bool absorb(expansion *e, size_t first, unsigned sign) {
+  term *const end = e->terms + e->count;
+  pp_ref sum = pp_tape_number(e->tape, 0);
+  for (term *t = e->terms + first; t < end; t++)
+    if (signs_of(e, t) & sign)
+      sum = pp_tape_binary(e->tape, t->negated == (sign == PP_NEGATIVE) ? OP_ADD : OP_SUBTRACT, sum,
+                           t->node);
+  if (pp_signs_taken(&e->signs, sum) != PP_POSITIVE) return false;
+  bool placed = false;
+  e->count = first;
+  for (term *t = e->terms + first; t < end; t++) {
+    const bool joined = signs_of(e, t) & sign;
+    if (!joined || !placed)
+      e->terms[e->count++] = joined ? (term){sum, sign == PP_NEGATIVE, PP_POSITIVE} : *t;
+    placed |= joined;
   }
-  return false;
+  return true;
+}
+
+/* 1 - exp(-a x) and 1 - (t > 5) scale an event down. They are not one event less another. */
+static bool is_share(expansion *e, pp_ref ref) {
+  const pp_node node = e->tape->nodes[ref];
+  const pp_node *part = &e->tape->nodes[node.b];
+  return node.operation == OP_SUBTRACT && pp_tape_is(e->tape, node.a, 1) &&
+         (part->operation == OP_EXP || (part->inputs && !part->degree)) &&
+         !(pp_possible_signs(&e->signs, ref) & PP_NEGATIVE);
 }
 
 static bool expand_sum(expansion *e, pp_ref ref, bool negated) {
   const pp_node node = e->tape->nodes[ref];
   const size_t first = e->count;
-  const bool subtracts = node.operation == OP_SUBTRACT;
-  /* 1 - exp(-a x) scales an event down. It is not one event less another. */
-  const bool share = subtracts && pp_tape_is(e->tape, node.a, 1) &&
-                     !(pp_signs_taken(&e->signs, ref) & PP_NEGATIVE);
-  if (!share) {
-    if (!expand(e, node.a, negated) || !expand(e, node.b, negated != subtracts)) return false;
-    if (!has_term_of_either_sign(e, first) || pp_signs_taken(&e->signs, ref) == PP_EITHER_SIGN)
-      return true;
-  }
-  e->count = first;
-  return push(e, (term){ref, negated, true});
+  if (is_share(e, ref)) return push(e, (term){ref, negated, PP_POSITIVE});
+  if (!expand(e, node.a, negated) || !expand(e, node.b, negated != (node.operation == OP_SUBTRACT)))
+    return false;
+  bool either = false;
+  for (term *t = e->terms + first; t < e->terms + e->count; t++)
+    either |= signs_of(e, t) == PP_EITHER_SIGN;
+  if (either && !absorb(e, first, PP_POSITIVE)) absorb(e, first, PP_NEGATIVE);
+  return true;
 }
 
 static bool expand_product(expansion *e, pp_node node, bool negated) {
@@ -65,7 +89,7 @@ static bool expand_product(expansion *e, pp_node node, bool negated) {
   for (const term *a = e->terms + first; a < e->terms + middle; a++)
     for (const term *b = e->terms + middle; b < e->terms + end; b++)
       if (!push(e, (term){pp_tape_binary(e->tape, OP_MULTIPLY, a->node, b->node),
-                          a->negated != b->negated, false}))
+                          a->negated != b->negated, 0}))
         return false;
   memmove(e->terms + first, e->terms + end, (e->count - end) * sizeof(term));
   e->count -= end - first;
@@ -82,7 +106,7 @@ static bool expand_within(expansion *e, pp_node node, bool second, bool negated)
                   ? pp_tape_binary(e->tape, OP_DIVIDE, t->node, node.b)
                   : pp_tape_apply(e->tape, OP_SELECT, second ? zero : t->node,
                                   second ? t->node : zero, node.c);
-    t->has_sign = false;
+    t->signs = 0;
     if (t->node == NO_NODE) return false;
   }
   return true;
@@ -93,7 +117,7 @@ static bool expand_node(expansion *e, pp_ref ref, bool negated) {
   switch (e->quoted[ref] ? OP_INPUT : node.operation) {
   case OP_NUMBER:
     return node.number == 0 || push(e, (term){pp_tape_number(e->tape, fabs(node.number)),
-                                              negated != (node.number < 0), false});
+                                              negated != (node.number < 0), 0});
   case OP_NEGATE: return expand(e, node.a, !negated);
   case OP_ADD:
   case OP_SUBTRACT: return expand_sum(e, ref, negated);
@@ -105,7 +129,7 @@ static bool expand_node(expansion *e, pp_ref ref, bool negated) {
     break;
   default: break;
   }
-  return push(e, (term){ref, negated, false});
+  return push(e, (term){ref, negated, 0});
 }
 
 static bool expand(expansion *e, pp_ref ref, bool negated) {
@@ -178,7 +202,8 @@ static pp_formulas *copy_formulas(pp_context *context, const pp_formulas *from) 
 bool pp_list_reactions(pp_context *context, const pp_problem *problem, pp_reactions *list,
                        pp_flaw *flaw) {
   *flaw = (pp_flaw){0};
-  *list = (pp_reactions){.formulas = copy_formulas(context, pp_formulas_of(problem->model))};
+  *list = (pp_reactions){.doubtful_t = INFINITY,
+                         .formulas = copy_formulas(context, pp_formulas_of(problem->model))};
   pp_formulas *formulas = list->formulas;
   if (!formulas) return false;
   pp_tape *tape = &formulas->tape;
@@ -190,6 +215,7 @@ bool pp_list_reactions(pp_context *context, const pp_problem *problem, pp_reacti
   for (const pp_quote *q = formulas->quotes; q < formulas->quotes + formulas->quote_count; q++) {
     e.quoted[q->node] |= !q->changes;
     if (!q->changes) continue;
+    list->doubtful_t = pp_min(list->doubtful_t, pp_time_of_sign(&e.signs, q->node, PP_NEGATIVE));
     for (size_t i = 0; i < tape->variables; i++)
       if (q->changes[i] != floor(q->changes[i]) || !(fabs(q->changes[i]) <= 0x1p53))
         flaw->kind = PP_BROKEN_ANIMALS;

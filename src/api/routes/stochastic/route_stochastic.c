@@ -110,6 +110,7 @@ static void handle(api_call *call) {
     api_explain_flaw(call, &chance, &ensemble->flaw);
     return;
   }
+  call->limit_advice = "Try a shorter interval.";
   api_warn_of_chance(call, &chance);
   api_round(&chance.output, ensemble->values,
             (PP_FIRST_PATH + chance.request.paths) * ensemble->species * ensemble->rows);
