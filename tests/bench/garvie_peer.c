@@ -1,5 +1,5 @@
-/* Garvie's scheme on his one-dimensional sample, as one would write it in C. Takes the cells and the
- * steps, and prints the seconds, then u and v at x = 0, 1, ..., 200. */
+/* Garvie's scheme on his one-dimensional sample, as one would write it in C. Takes the cells and
+ * the steps, and prints the seconds, then u and v at x = 0, 1, ..., 200. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>

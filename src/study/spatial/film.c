@@ -29,7 +29,8 @@ void pp_film_rewind(pp_film *film, const pp_grid *grid) {
 
 static bool project(pp_studio *studio, pp_film *film, const pp_grid *grid, const double *state) {
   for (size_t i = 0; i < studio->kinetics->n; i++)
-    if (!pp_resample(studio->context, grid, state + i * grid->size, studio->kinetics->request->points,
+    if (!pp_resample(studio->context, grid, state + i * grid->size,
+                     studio->kinetics->request->points,
                      film->fields[i] + film->frames * frame_size(studio)))
       return false;
   return true;
@@ -37,7 +38,8 @@ static bool project(pp_studio *studio, pp_film *film, const pp_grid *grid, const
 
 /* A jump can cut an edge into a field, which would not survive being interpolated. So the frame is
  * taken before it, and jumps too. */
-static bool jump_frame(pp_studio *studio, pp_film *film, const pp_medium *medium, double t, uint64_t due) {
+static bool jump_frame(pp_studio *studio, pp_film *film, const pp_medium *medium, double t,
+                       uint64_t due) {
   pp_medium *screen = &studio->screen;
   const pp_grid *grid = &screen->grid;
   const size_t n = studio->kinetics->n;
@@ -80,7 +82,8 @@ bool pp_film_arrive(pp_studio *studio, pp_film *film, pp_medium *medium, double 
   }
   for (size_t i = 0; framed && i < k->n; i++) {
     double *field = film->fields[i] + frame * frame_size(studio);
-    for (size_t p = 0; medium->floors[i] > 0 && p < frame_size(studio); p++) field[p] = pp_max(0, field[p]);
+    for (size_t p = 0; medium->floors[i] > 0 && p < frame_size(studio); p++)
+      field[p] = pp_max(0, field[p]);
     film->means[i][frame] = pp_grid_mean(&medium->grid, state + i * medium->grid.size);
     film->peaks[i][frame] = peaks[i];
   }

@@ -4,9 +4,8 @@
 
 #include "film.h"
 
-/* Fills in the result for the request's rtol. With a `subject`, it goes on only until it can tell how
- * wrong that is. False on a halt that leaves nothing to show. */
-bool pp_refine(pp_studio *studio, const pp_film *subject,
-               pp_spatial_result *result);
+/* Fills in the result for the request's rtol. With a `subject`, it goes on only until it can tell
+ * how wrong that is. False on a halt that leaves nothing to show. */
+bool pp_refine(pp_studio *studio, const pp_film *subject, pp_spatial_result *result);
 
 #endif

@@ -4,7 +4,8 @@ enum { MOST_LOOKS = 600 };
 
 bool pp_calendar_open(pp_context *context, const pp_kinetics *k, pp_calendar *calendar) {
   *calendar = (pp_calendar){context, .schedule.problem = k->problem};
-  if (k->problem->model->jumps) calendar->schedule = pp_schedule_open(k->problem, k->formula_values);
+  if (k->problem->model->jumps)
+    calendar->schedule = pp_schedule_open(k->problem, k->formula_values);
   calendar->schedule.origin = pp_max(calendar->schedule.origin, k->problem->t1 - k->problem->t0);
   return pp_inspector_init(context, &calendar->inspector, k, false);
 }

@@ -25,7 +25,8 @@ static void split(const box *whole, size_t dimensions, box *parts) {
 bool pp_probe(pp_context *context, const pp_kinetics *k, pp_probes *probes) {
   const pp_region *region = &k->request->region;
   const size_t width = k->ground.count + k->n;
-  const size_t most = k->of_place.length ? (size_t)pp_min(MOST_PROBES, MOST_VALUES / (double)width) : 1;
+  const size_t most =
+      k->of_place.length ? (size_t)pp_min(MOST_PROBES, MOST_VALUES / (double)width) : 1;
   *probes = (pp_probes){0, pp_alloc(context, most, sizeof *probes->places), width,
                         pp_alloc(context, most * width, sizeof(double))};
   box *boxes = pp_alloc(context, most, sizeof *boxes);
@@ -40,7 +41,8 @@ bool pp_probe(pp_context *context, const pp_kinetics *k, pp_probes *probes) {
     double *place = probes->places[probes->count];
     for (size_t axis = 0; axis < 2; axis++) {
       inspector.ranges[k->x + axis] = at->sides[axis];
-      place[axis] = at->sides[axis].low + pp_width(at->sides[axis]) * (axis ? M_LOG10E : M_SQRT1_2 - 0.25);
+      place[axis] =
+          at->sides[axis].low + pp_width(at->sides[axis]) * (axis ? M_LOG10E : M_SQRT1_2 - 0.25);
     }
     pp_kinetics_at(k, place, values);
     for (size_t i = 0; i < width; i++)

@@ -1,5 +1,5 @@
-/* Samples of the formulas of place, crowded where bounds say that they may hide something. Two grids
- * that both miss a narrow patch would agree, so a grid must first show what these found. */
+/* Samples of the formulas of place, crowded where bounds say that they may hide something. Two
+ * grids that both miss a narrow patch would agree, so a grid must first show what these found. */
 #ifndef PREDPREY_PROBES_H
 #define PREDPREY_PROBES_H
 
@@ -8,7 +8,7 @@
 typedef struct {
   size_t count;
   double (*places)[2];
-  size_t width;   /* of a probe's values: the kinetics' ground, then the starts */
+  size_t width; /* of a probe's values: the kinetics' ground, then the starts */
   double *values;
 } pp_probes;
 

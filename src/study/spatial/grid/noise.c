@@ -9,7 +9,8 @@ enum { BUMPS_ON_A_LINE = 64, BUMPS_A_SIDE = 32, NODES = 12 };
 
 size_t pp_noise_bumps(const pp_region *region, size_t axis) {
   if (region->dimensions == 1) return axis ? 0 : BUMPS_ON_A_LINE;
-  const double ratio = (region->max[axis] - region->min[axis]) / (region->max[!axis] - region->min[!axis]);
+  const double ratio =
+      (region->max[axis] - region->min[axis]) / (region->max[!axis] - region->min[!axis]);
   return (size_t)pp_max(round(BUMPS_A_SIDE * pp_min(ratio, 1)), 2);
 }
 
@@ -59,8 +60,10 @@ bool pp_roughen(pp_context *context, const pp_spatial_request *request, size_t s
     for (size_t j = 0; j < rows; j++) smooth[j * columns + i] = column[j];
   }
   for (size_t j = 0; j < grid->count[1]; j++) {
-    average(&coarse, 1, j ? (double)j / (double)grid->cells[1] : 0, smooth, columns, columns, field);
-    for (size_t i = 0; i < columns; i++) plane[pp_grid_at(grid, i, j)] *= 1 + request->noise * field[i];
+    average(&coarse, 1, j ? (double)j / (double)grid->cells[1] : 0, smooth, columns, columns,
+            field);
+    for (size_t i = 0; i < columns; i++)
+      plane[pp_grid_at(grid, i, j)] *= 1 + request->noise * field[i];
   }
   pp_free(context, smooth);
   return pp_spend(context, (int64_t)(40 * (columns + grid->count[1]) + 3 * grid->size));

@@ -58,7 +58,8 @@ bool pp_resample(pp_context *context, const pp_grid *grid, const double *plane,
   }
   pp_free(context, columns);
   return pp_spend(context, (int64_t)(points[0] * (16 + 2 * grid->count[1] + 2 * points[1]) +
-                                     16 * points[1])) && columns;
+                                     16 * points[1])) &&
+         columns;
 }
 
 typedef struct {
@@ -74,7 +75,8 @@ static void difference(void *data, const pp_segment *segment) {
   differencing *d = data;
   double row[PP_WIDEST_SEGMENT];
   pp_row_diffuse(d->isa, d->grid, &d->stencil, d->plane, segment, ZEROS, row);
-  d->peaks[segment->band] = pp_max(d->peaks[segment->band], pp_row_peak(d->isa, row, segment->used));
+  d->peaks[segment->band] =
+      pp_max(d->peaks[segment->band], pp_row_peak(d->isa, row, segment->used));
 }
 
 double pp_resampling_error(const pp_context *context, const pp_grid *grid, const double *plane,

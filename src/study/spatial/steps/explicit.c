@@ -36,9 +36,14 @@ void pp_try_explicit(pp_march *march, double h, double end) {
   for (size_t s = 0; s <= LAST; s++) {
     if (from && !pp_medium_spend(medium, pp_march_cost(march, &medium->kinetics->rates))) return;
     const double *weights = s < LAST ? TABLEAU.a[s + 1] : TABLEAU.error;
-    stage now = {march, pp_min(march->t + TABLEAU.c[s] * h, end), from, march->slopes[s],
+    stage now = {march,
+                 pp_min(march->t + TABLEAU.c[s] * h, end),
+                 from,
+                 march->slopes[s],
                  {s < LAST, {1}, {march->state}},
-                 s == LAST ? NULL : s % 2 ? march->trial : march->spare};
+                 s == LAST ? NULL
+                 : s % 2   ? march->trial
+                           : march->spare};
     for (size_t j = 0; j <= s; j++) {
       now.mixture.weights[now.mixture.count] = h * weights[j];
       now.mixture.terms[now.mixture.count] = march->slopes[j];

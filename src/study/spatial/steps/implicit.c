@@ -17,7 +17,8 @@ typedef struct {
 
 /* Gaussian elimination at every point at once. Without pivots it can fail, and then so does the
  * step. */
-static void solve_rates(double *const *jacobian, size_t n, double h, size_t used, double *const *b) {
+static void solve_rates(double *const *jacobian, size_t n, double h, size_t used,
+                        double *const *b) {
   for (size_t e = 0; e < n * n; e++)
     for (size_t p = 0; p < used; p++) jacobian[e][p] = (e % (n + 1) == 0) - h * jacobian[e][p];
   for (size_t k = 0; k < n; k++) {
@@ -42,7 +43,8 @@ static void find_change(void *data, const pp_segment *segment) {
   const substep *s = data;
   pp_medium *medium = &s->march->medium;
   const pp_kinetics *k = medium->kinetics;
-  double *const *rows = pp_react(medium, s->stiff ? &k->jacobian : &k->rates, s->t, s->from, segment, s->stiff);
+  double *const *rows =
+      pp_react(medium, s->stiff ? &k->jacobian : &k->rates, s->t, s->from, segment, s->stiff);
   pp_march_slope(s->march, rows + (s->stiff ? k->n * k->n : 0), s->from, segment, s->change);
   double *changes[PP_MAX_SPECIES];
   for (size_t i = 0; i < k->n; i++) changes[i] = s->change + i * medium->grid.size + segment->at;
@@ -55,8 +57,12 @@ static void add_change(void *data, const pp_segment *segment) {
   const pp_isa isa = march->medium.context->isa;
   const bool first = s->parts == 1;
   const pp_mixture moved = {2, {1, s->h}, {s->from, s->change}};
-  const pp_mixture sum = {3, {1, s->weight, -s->weight}, {first ? march->state : march->trial, march->spare, march->state}};
-  const pp_mixture error = {3, {!first, s->error_weight, -s->error_weight}, {first ? march->state : s->error, march->spare, march->state}};
+  const pp_mixture sum = {3,
+                          {1, s->weight, -s->weight},
+                          {first ? march->state : march->trial, march->spare, march->state}};
+  const pp_mixture error = {3,
+                            {!first, s->error_weight, -s->error_weight},
+                            {first ? march->state : s->error, march->spare, march->state}};
   for (size_t i = 0; i < march->medium.kinetics->n; i++) {
     const size_t at = i * march->medium.grid.size + segment->at;
     pp_row_mix(isa, &moved, at, segment->used, march->spare + at);
@@ -67,8 +73,8 @@ static void add_change(void *data, const pp_segment *segment) {
   }
 }
 
-/* The weight of the result in `parts` parts, in the polynomial through those from `least` to `most`,
- * taken at a step of 0. */
+/* The weight of the result in `parts` parts, in the polynomial through those from `least` to
+ * `most`, taken at a step of 0. */
 static double weight_of(size_t parts, size_t least, size_t most) {
   double weight = parts >= least;
   for (size_t other = least; other <= most; other++)
@@ -101,7 +107,8 @@ void pp_try_implicit(pp_march *march, double h, double end, size_t order, bool s
       pp_each_segment(medium->context, grid, find_change, &s);
       for (size_t axis = 0; axis < grid->region->dimensions; axis++) {
         pp_vector m;
-        for (size_t i = 0; i < n; i++) m[i] = s.h * medium->diffusion[i] / grid->h[axis] / grid->h[axis];
+        for (size_t i = 0; i < n; i++)
+          m[i] = s.h * medium->diffusion[i] / grid->h[axis] / grid->h[axis];
         pp_solve_lines(medium->context, grid, axis, m, PP_LIKE_EIGHTH_ORDER, s.change, n);
       }
       pp_each_segment(medium->context, grid, add_change, &s);
@@ -112,6 +119,7 @@ void pp_try_implicit(pp_march *march, double h, double end, size_t order, bool s
 }
 
 double pp_implicit_price(const pp_march *march, size_t order, bool stiff) {
-  const double explicit_step = (PP_SLOPES - 1) * pp_march_cost(march, &march->medium.kinetics->rates);
+  const double explicit_step =
+      (PP_SLOPES - 1) * pp_march_cost(march, &march->medium.kinetics->rates);
   return (double)(order * (order + 1)) / 2 * substep_cost(march, stiff) / explicit_step;
 }

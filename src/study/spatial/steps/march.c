@@ -14,7 +14,8 @@ bool pp_march_start(pp_march *march) {
   for (size_t s = 0; s < PP_SLOPES; s++) march->slopes[s] = march->block + (2 + s) * size;
   for (size_t i = 0; i < k->n; i++) {
     march->stencils[i] = pp_laplacian(&medium->grid, medium->diffusion[i], PP_MARGIN);
-    /* Above 0, so that x / (x + y) is defined, and so far below PP_FAINTEST that it seeds nothing. */
+    /* Above 0, so that x / (x + y) is defined, and so far below PP_FAINTEST that it seeds nothing.
+     */
     if (k->population[i]) medium->floors[i] = 1e-300;
   }
   return true;
@@ -26,7 +27,8 @@ void pp_march_slope(pp_march *march, double *const *rates, const double *state,
   for (size_t i = 0; i < medium->kinetics->n; i++) {
     const double *plane = state + i * medium->grid.size;
     double *slope = out + i * medium->grid.size + segment->at;
-    pp_row_diffuse(medium->context->isa, &medium->grid, &march->stencils[i], plane, segment, rates[i], slope);
+    pp_row_diffuse(medium->context->isa, &medium->grid, &march->stencils[i], plane, segment,
+                   rates[i], slope);
     for (size_t p = 0; medium->kinetics->mortal[i] && p < segment->used; p++)
       slope[p] = plane[segment->at + p] <= 0 && slope[p] < 0 ? 0 : slope[p];
   }
@@ -37,7 +39,8 @@ void pp_march_measure(pp_march *march, const pp_segment *segment, size_t i, cons
   const size_t at = i * march->medium.grid.size + segment->at;
   pp_sizes *sizes = &march->sizes[segment->band];
   double change[PP_WIDEST_SEGMENT];
-  pp_row_mix(isa, &(pp_mixture){2, {1, -1}, {march->trial, march->state}}, at, segment->used, change);
+  pp_row_mix(isa, &(pp_mixture){2, {1, -1}, {march->trial, march->state}}, at, segment->used,
+             change);
   sizes->error[i] = pp_max(sizes->error[i], pp_row_peak(isa, error, segment->used));
   sizes->value[i] = pp_max(sizes->value[i], pp_row_peak(isa, march->trial + at, segment->used));
   sizes->change[i] = pp_max(sizes->change[i], pp_row_peak(isa, change, segment->used));
