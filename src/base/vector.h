@@ -22,13 +22,21 @@
 #endif
 
 /* Compiles the PP_INLINE function `kernel` three times. PP_VARIANTS(kernel) then initialises an
- * array of the three, indexed by pp_isa. */
+ * array of the three, indexed by pp_isa. A sanitizer would find the same in each, and is slow to
+ * compile them, so it gets only the first. */
+#ifdef PREDPREY_ONE_VARIANT
+#define PP_COMPILE_VARIANTS(kernel, parameters, arguments)                                         \
+  static void kernel##_portable parameters { kernel arguments; }
+#define PP_VARIANTS(kernel)                                                                        \
+  { kernel##_portable, kernel##_portable, kernel##_portable }
+#else
 #define PP_COMPILE_VARIANTS(kernel, parameters, arguments)                                         \
   static void kernel##_portable parameters { kernel arguments; }                                   \
   PP_TARGET_AVX2 static void kernel##_avx2 parameters { kernel arguments; }                        \
   PP_TARGET_AVX512 static void kernel##_avx512 parameters { kernel arguments; }
 #define PP_VARIANTS(kernel)                                                                        \
   { kernel##_portable, kernel##_avx2, kernel##_avx512 }
+#endif
 
 /* Unlike fmin and fmax these are one instruction. With a NaN they return b. */
 PP_INLINE double pp_min(double a, double b) { return a < b ? a : b; }

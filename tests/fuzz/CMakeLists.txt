@@ -1,10 +1,11 @@
-# Every build compiles these, and scripts/fuzz links and runs them.
+# Every build compiles these. One with Clang's ASan links them too, and scripts/fuzz runs them.
 add_custom_target(fuzzers)
 file(GLOB sources CONFIGURE_DEPENDS fuzz_*.c)
 foreach(source IN LISTS sources)
   get_filename_component(name ${source} NAME_WE)
-  if(PREDPREY_SANITIZE MATCHES "fuzzer")
+  if(PREDPREY_SANITIZE MATCHES "address" AND CMAKE_C_COMPILER_ID MATCHES "Clang")
     add_executable(${name} ${source})
+    target_compile_options(${name} PRIVATE -fsanitize=fuzzer)
     target_link_options(${name} PRIVATE -fsanitize=fuzzer)
   else()
     add_library(${name} OBJECT ${source})

@@ -242,15 +242,14 @@ PP_INLINE unsigned step(pp_taylor *s, size_t quads) {
 }
 
 #define COMPILE_WIDTH(quads)                                                                       \
-  static unsigned step##quads##_portable(pp_taylor *s) { return step(s, quads); }                  \
-  PP_TARGET_AVX2 static unsigned step##quads##_avx2(pp_taylor *s) { return step(s, quads); }       \
-  PP_TARGET_AVX512 static unsigned step##quads##_avx512(pp_taylor *s) { return step(s, quads); }
+  PP_INLINE void step##quads(pp_taylor *s, unsigned *result) { *result = step(s, quads); }         \
+  PP_COMPILE_VARIANTS(step##quads, (pp_taylor * s, unsigned *result), (s, result))
 COMPILE_WIDTH(1)
 COMPILE_WIDTH(2)
 COMPILE_WIDTH(4)
 
 pp_taylor *pp_taylor_new(pp_context *context, pp_plan *plan, size_t lanes) {
-  static unsigned (*const STEPS[][PP_ISA_COUNT])(pp_taylor *) = {
+  static void (*const STEPS[][PP_ISA_COUNT])(pp_taylor *, unsigned *) = {
       PP_VARIANTS(step1), PP_VARIANTS(step2), PP_VARIANTS(step4)};
   if (!pp_plan_add_series(plan)) return NULL;
   const pp_tape *tape = &plan->tape;

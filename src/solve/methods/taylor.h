@@ -24,7 +24,7 @@ typedef struct pp_taylor {
   pp_mask sound[PP_TAYLOR_LANES / PP_QUAD], tame[PP_TAYLOR_LANES / PP_QUAD];
 
   const pp_plan *plan;
-  unsigned (*step)(struct pp_taylor *taylor);
+  void (*step)(struct pp_taylor *taylor, unsigned *result);
   size_t quads, used; /* the lanes from `used` on are idle */
   size_t order;
   double smoothness;
@@ -50,7 +50,11 @@ void pp_taylor_begin(pp_taylor *s, size_t lane, int patience);
 
 /* Every lane takes a step, sound or not. Returns those, a bit each, that have reached their stop or
  * must not go on without a look. */
-static inline unsigned pp_taylor_step(pp_taylor *taylor) { return taylor->step(taylor); }
+static inline unsigned pp_taylor_step(pp_taylor *taylor) {
+  unsigned result = 0;
+  taylor->step(taylor, &result);
+  return result;
+}
 
 typedef struct {
   bool finite;

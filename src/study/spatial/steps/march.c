@@ -14,8 +14,7 @@ bool pp_march_start(pp_march *march) {
   for (size_t s = 0; s < PP_SLOPES; s++) march->slopes[s] = march->block + (2 + s) * size;
   for (size_t i = 0; i < k->n; i++) {
     march->stencils[i] = pp_laplacian(&medium->grid, medium->diffusion[i], PP_MARGIN);
-    /* Above 0, so that x / (x + y) is defined, and so far below PP_FAINTEST that it seeds nothing.
-     */
+    /* Above 0, so that x / (x + y) is defined, but too far below PP_FAINTEST to seed any. */
     if (k->population[i]) medium->floors[i] = 1e-300;
   }
   return true;
