@@ -101,6 +101,7 @@ paths:
         - $ref: '#/components/parameters/xmax'
         - $ref: '#/components/parameters/ymin'
         - $ref: '#/components/parameters/ymax'
+        - $ref: '#/components/parameters/analysisFormat'
       responses: &analysisReplies
         '200': { $ref: "#/components/responses/Analysis" }
         4XX: { $ref: "#/components/responses/Problem" }
@@ -653,6 +654,11 @@ components:
       in: query
       description: "Up to 64 more starts to draw orbits from. In a query, `;` separates them."
       schema: { type: string, examples: ["3000,1000;4000,1500"] }
+    analysisFormat:
+      name: format
+      in: query
+      description: "The reply's format. This route has only one."
+      schema: &analysisFormat { type: string, enum: [json] }
     planeFormat:
       name: format
       in: query
@@ -934,7 +940,7 @@ components:
               - *modelBody
               - type: object
                 properties:
-                  { t0: *t0, t1: *t1, xmin: *xmin, xmax: *xmax, ymin: *ymin, ymax: *ymax }
+                  { t0: *t0, t1: *t1, xmin: *xmin, xmax: *xmax, ymin: *ymin, ymax: *ymax, format: *analysisFormat }
           examples:
             cycle: { summary: A limit cycle, value: { model: rosenzweig-macarthur, K: 5 } }
             competition:
@@ -1280,6 +1286,8 @@ components:
       properties:
         kind: { type: string, enum: [equilibrium, cycle, unbounded, undetermined] }
         state: { $ref: "#/components/schemas/State", description: "Of an equilibrium." }
+        species: { type: string, description: "Of an unbounded run: the one that went furthest." }
+        direction: { type: string, enum: [up, down, both], description: "Which way it went; `both` is a widening swing." }
         period: { type: number, description: "Of a cycle, as are `min`, `max` and `mean`." }
         min: { $ref: "#/components/schemas/State" }
         max: { $ref: "#/components/schemas/State" }

@@ -74,6 +74,8 @@ typedef struct {
   double state[PP_MAX_SPECIES]; /* the equilibrium, or a point of the cycle */
   double period;                /* these four describe a cycle */
   double min[PP_MAX_SPECIES], max[PP_MAX_SPECIES], mean[PP_MAX_SPECIES];
+  size_t runaway;                                  /* the variable that leaves all bounds */
+  enum { PP_UP, PP_DOWN, PP_BOTH_WAYS } direction; /* in which it does */
 } pp_behavior;
 
 /* Follows the start for a fixed amount of work at most. False on a halt. */

@@ -73,6 +73,32 @@ START_TEST(equilibria_and_cycles_match_their_references) {
   assert_relative(number_at(analyse(FIGURES[_i].query), FIGURES[_i].path), FIGURES[_i].value, 1e-6);
 }
 
+static const struct {
+  const char *query, *species, *direction;
+} RUNAWAYS[] = {
+    {"predator0=0", "prey", "up"},
+    {"equations=x'=x^2&x0=1", "x", "up"},
+    {"equations=N'=N*(1-N/100)-30&N0=50", "N", "down"},
+    {"equations=x'=5-x;y'=-0.01&x0=1&y0=1", "y", "down"},
+    {"equations=x'=v;v'=1&x0=0&v0=-1e6", "x", "up"}, /* after a long fall */
+    {"equations=x'=y/9;y'=y/3-9*x&x0=1&y0=0", "y", "both"},
+};
+
+START_TEST(a_runaway_is_named_with_its_direction) {
+  const cJSON *json = analyse(RUNAWAYS[_i].query);
+  ck_assert_str_eq(string_at(json, "behavior.species"), RUNAWAYS[_i].species);
+  ck_assert_str_eq(string_at(json, "behavior.direction"), RUNAWAYS[_i].direction);
+}
+
+START_TEST(json_is_the_only_format) {
+  ck_assert_str_eq(string_at(analyse("format=json"), "behavior.kind"), "cycle");
+  assert_problem(get("/v1/analysis?format=csv"), 400, "format", "The choices are json.");
+  assert_relative(number_at(analyse("equations=x'=format-x&x0=0&format=3"), "behavior.state.x"), 3,
+                  1e-9);
+  assert_relative(number_at(analyse("equations=x'=format-x;format=2&x0=0"), "behavior.state.x"), 2,
+                  1e-9);
+}
+
 START_TEST(what_does_not_apply_is_said) {
   ck_assert(warning_of(analyse("gamma=0"), "not_isolated"));
   ck_assert(warning_of(analyse("equations=x'=t&x0=0"), "time_dependent"));
@@ -146,6 +172,8 @@ void add_tests(TCase *tests) {
   use_shared_service(tests);
   add_table_test(tests, equilibria_and_runs_get_their_kinds, CASES);
   add_table_test(tests, equilibria_and_cycles_match_their_references, FIGURES);
+  add_table_test(tests, a_runaway_is_named_with_its_direction, RUNAWAYS);
+  tcase_add_test(tests, json_is_the_only_format);
   tcase_add_test(tests, what_does_not_apply_is_said);
   tcase_add_test(tests, nullclines_are_accurate_and_unbroken);
   tcase_add_test(tests, a_nullcline_on_the_edge_of_the_window_is_drawn_once);

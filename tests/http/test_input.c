@@ -161,8 +161,8 @@ START_TEST(a_fit_suggests_the_name_of_a_column) {
 }
 
 START_TEST(a_name_of_other_routes_is_told_so) {
-  const char *detail = string_at(get("/v1/analysis?format=json").json, "detail");
-  assert_contains(detail, "/v1/analysis has no parameter 'format'. It belongs to /v1/fit, ");
+  const char *detail = string_at(get("/v1/analysis?digits=3").json, "detail");
+  assert_contains(detail, "/v1/analysis has no parameter 'digits'. It belongs to /v1/fit, ");
   ck_assert_ptr_null(strstr(detail, "mean"));
 }
 

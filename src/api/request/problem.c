@@ -71,10 +71,11 @@ static const pp_model *compile(api_call *call, const char *text, const api_list 
 
 /* Saved requests may use these as constants, since the routes did not always have them. */
 static bool yields_to_equations(const api_call *call, const char *name) {
-  static const char *const NAMES[][2] = {
-      {"/v1/fit", "label"},     {"/v1/fit", "value"},     {"/v1/fit", "where"},
-      {"/v1/fit", "group"},     {"/v1/fit", "bounds"},    {"/v1/analysis", "xmin"},
-      {"/v1/analysis", "xmax"}, {"/v1/analysis", "ymin"}, {"/v1/analysis", "ymax"}};
+  static const char *const NAMES[][2] = {{"/v1/fit", "label"},     {"/v1/fit", "value"},
+                                         {"/v1/fit", "where"},     {"/v1/fit", "group"},
+                                         {"/v1/fit", "bounds"},    {"/v1/analysis", "xmin"},
+                                         {"/v1/analysis", "xmax"}, {"/v1/analysis", "ymin"},
+                                         {"/v1/analysis", "ymax"}, {"/v1/analysis", "format"}};
   for (size_t k = 0; k < PP_COUNT(NAMES); k++)
     if (strcmp(name, NAMES[k][1]) == 0 && strcmp(call->route->path, NAMES[k][0]) == 0) return true;
   return false;

@@ -17,6 +17,7 @@ typedef struct {
   pp_field field; /* made when it is first needed */
   pp_cycle_finder cycles;
   pp_vector largest, latest;
+  pp_vector rise, fall;       /* the furthest from the leg's start */
   pp_vector earlier;          /* the state at nine tenths of the leg */
   pp_vector recent;           /* the largest magnitudes of late */
   bool alive[PP_MAX_SPECIES]; /* a population that began above 0 */
@@ -115,6 +116,8 @@ static bool on_piece(void *data, const pp_piece *piece) {
     w->latest[i] = pp_system_value(piece->system, i, piece->z_end[i]);
     w->largest[i] = fmax(w->largest[i], fabs(w->latest[i]));
     w->recent[i] = fmax(w->recent[i], fabs(w->latest[i]));
+    w->rise[i] = fmax(w->rise[i], w->latest[i] - w->leg.start[i]);
+    w->fall[i] = fmax(w->fall[i], w->leg.start[i] - w->latest[i]);
   }
   if (++w->steps % STEPS_BETWEEN_LOOKS) return true;
   return !has_settled(w, 1e-4, false) &&
@@ -211,11 +214,24 @@ static void begin_leg(watcher *w, double least_length) {
   for (size_t i = 0; i < w->plain.n; i++) {
     w->leg.start[i] = w->earlier[i] = w->latest[i];
     w->largest[i] = fabs(w->latest[i]);
+    w->rise[i] = w->fall[i] = 0;
     w->cycles.histories[i].count = w->cycles.histories[i].minima = 0;
     w->cycles.histories[i].minimum = 0;
   }
   w->leg.t1 = fmin(fmax(HORIZON / fastest_rate(&w->plain, w->latest), least_length), 1e280);
   w->shrunk = w->cycles.spiral_tried = w->cycles.widening = false;
+}
+
+/* The variable that went furthest in the last leg. A swing reaches sizes of a like order each way.
+ */
+static void name_runaway(const watcher *w) {
+  size_t k = 0;
+  for (size_t i = 1; i < w->plain.n; i++)
+    if (fmax(w->rise[i], w->fall[i]) > fmax(w->rise[k], w->fall[k])) k = i;
+  const bool swings = w->cycles.histories[k].count > 2 &&
+                      fmin(w->rise[k], w->fall[k]) > sqrt(fmax(w->rise[k], w->fall[k]));
+  w->behavior->runaway = k;
+  w->behavior->direction = swings ? PP_BOTH_WAYS : w->fall[k] > w->rise[k] ? PP_DOWN : PP_UP;
 }
 
 static void follow(watcher *w) {
@@ -266,6 +282,7 @@ bool pp_find_behavior(pp_context *context, const pp_problem *problem, pp_behavio
 
   const int64_t limit = pp_limit_work(context, WORK);
   follow(&w);
+  if (behavior->kind == PP_UNBOUNDED) name_runaway(&w);
   context->work_limit = limit;
   if (!pp_context_resume(context)) return false;
   return behavior->kind != PP_CYCLES || w.cycles.measured ||

@@ -10,6 +10,11 @@ static void write_behavior(pp_json *json, cJSON *root, const pp_model *model,
   cJSON *entry = pp_json_object(json, root, "behavior");
   pp_json_string(json, entry, "kind", KINDS[behavior->kind]);
   if (behavior->kind == PP_SETTLES) api_json_state(json, entry, "state", model, behavior->state);
+  if (behavior->kind == PP_UNBOUNDED) {
+    static const char *const DIRECTIONS[] = {"up", "down", "both"};
+    pp_json_string(json, entry, "species", model->species[behavior->runaway].name);
+    pp_json_string(json, entry, "direction", DIRECTIONS[behavior->direction]);
+  }
   if (behavior->kind != PP_CYCLES) return;
   pp_json_number(json, entry, "period", behavior->period);
   api_json_state(json, entry, "min", model, behavior->min);
@@ -35,6 +40,8 @@ static void handle(api_call *call) {
   api_read_problem(call, NULL, &problem);
   api_read_interval(call, NULL, &problem);
   read_region(call, &region);
+  size_t format = 0;
+  api_choice(call, "format", (const char *const[]){"json", NULL}, &format);
   if (!api_accept(call)) return;
   pp_box searched;
   if (!pp_choose_region(call->context, &problem, &region, &searched)) return;
@@ -64,7 +71,8 @@ static void handle(api_call *call) {
   api_json_finish(call, &json);
 }
 
-static const char *const OWN_PARAMETERS[] = {"t0", "t1", "xmin", "xmax", "ymin", "ymax", NULL};
+static const char *const OWN_PARAMETERS[] = {"t0",   "t1",   "xmin",   "xmax",
+                                             "ymin", "ymax", "format", NULL};
 
 const api_route api_route_analysis = {
     .path = "/v1/analysis",
