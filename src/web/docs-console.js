@@ -1,8 +1,9 @@
 // A route's request, to edit and run.
-import { choices, make } from "./docs-dom.js";
+import { choices } from "./docs-dom.js";
 import { choicesOf } from "./docs-reference.js";
 import { readReply } from "./docs-reply.js";
 import { asText, callOf, curlLine, send } from "./docs-request.js";
+import { html } from "./dom.js";
 
 /**
  * @import {Example, Route, Schema} from "./docs-openapi.js"
@@ -18,12 +19,12 @@ const VERBATIM = { spellcheck: false, autocapitalize: "off" };
  * @returns {Field}
  */
 function fieldFor(name, value, schema) {
-  if (name === "equations") return make("textarea", { ...VERBATIM, value, rows: 3 });
+  if (name === "equations") return html("textarea", { ...VERBATIM, value, rows: 3 });
   const options = schema?.type === "boolean" ? ["true", "false"] : schema?.enum;
   const placeholder = asText(schema?.default ?? schema?.examples?.[0] ?? choicesOf(schema));
-  if (!options) return make("input", { ...VERBATIM, value, placeholder });
+  if (!options) return html("input", { ...VERBATIM, value, placeholder });
   const selected = value || asText(schema?.default);
-  return make("select", {}, ...options.map((o) => make("option", { selected: o === selected }, o)));
+  return html("select", {}, ...options.map((o) => html("option", { selected: o === selected }, o)));
 }
 
 /**
@@ -35,13 +36,13 @@ function editorFor(route, changed) {
   const parameters = [...route.own, ...route.shared];
   /** @type {Map<string, Field>} */
   const fields = new Map();
-  const rows = make("div", { className: "rows" });
+  const rows = html("div", { className: "rows" });
 
   /** @param {string} name */
   function put(name, value = "") {
     const field = fieldFor(name, value, parameters.find((p) => p.name === name)?.schema);
-    const remove = make("button", { type: "button", ariaLabel: `Remove ${name}` }, "×");
-    const row = make("div", {}, make("label", {}, make("span", {}, name), field), remove);
+    const remove = html("button", { type: "button", ariaLabel: `Remove ${name}` }, "×");
+    const row = html("div", {}, html("label", {}, html("span", {}, name), field), remove);
     field.ariaLabel = name;
     remove.onclick = () => {
       row.remove();
@@ -60,10 +61,10 @@ function editorFor(route, changed) {
     changed();
   }
 
-  const names = make("datalist", { id: `${route.id}-names` });
-  names.append(...parameters.map(({ name }) => make("option", { value: name })));
+  const names = html("datalist", { id: `${route.id}-names` });
+  names.append(...parameters.map(({ name }) => html("option", { value: name })));
   const label = "Add a parameter";
-  const adder = make("input", { ...VERBATIM, placeholder: `${label}…`, ariaLabel: label });
+  const adder = html("input", { ...VERBATIM, placeholder: `${label}…`, ariaLabel: label });
   adder.setAttribute("list", names.id);
   adder.onchange = () => {
     const name = adder.value.trim();
@@ -84,7 +85,7 @@ function editorFor(route, changed) {
   }
 
   return {
-    element: parameters.length > 0 && make("div", {}, rows, adder, names),
+    element: parameters.length > 0 && html("div", {}, rows, adder, names),
     fields,
     add,
     load,
@@ -97,10 +98,10 @@ export function consoleFor(route) {
   let running = new AbortController();
   const editor = editorFor(route, showCurl);
   const takesTable = route.examples[0].table !== undefined;
-  const table = make("textarea", { ...VERBATIM, rows: 8, ariaLabel: "The table" });
-  const curl = make("pre", { className: "curl", tabIndex: 0 });
-  const status = make("p", { className: "status", role: "status" });
-  const reply = make("div", { className: "reply" });
+  const table = html("textarea", { ...VERBATIM, rows: 8, ariaLabel: "The table" });
+  const curl = html("pre", { className: "curl", tabIndex: 0 });
+  const status = html("p", { className: "status", role: "status" });
+  const reply = html("div", { className: "reply" });
 
   function call(by = method) {
     /** @type {[string, string][]} */
@@ -140,7 +141,7 @@ export function consoleFor(route) {
   }
 
   const summaries = route.examples.map((example) => example.summary);
-  const form = make(
+  const form = html(
     "form",
     { className: "console", ariaLabel: `Try ${route.path}`, oninput: showCurl },
     summaries.length > 1 &&
@@ -151,10 +152,10 @@ export function consoleFor(route) {
     editor.element,
     takesTable && table,
     curl,
-    make(
+    html(
       "div",
       { className: "actions" },
-      make("button", { className: "run" }, "Run"),
+      html("button", { className: "run" }, "Run"),
       route.methods.length > 1 &&
         choices("Method", route.methods, (index) => {
           method = route.methods[index];
@@ -178,7 +179,7 @@ export function consoleFor(route) {
  * @param {HTMLElement} source
  */
 function copyButton(source) {
-  const button = make("button", { type: "button", className: "copy" }, "Copy curl");
+  const button = html("button", { type: "button", className: "copy" }, "Copy curl");
   button.onclick = async () => {
     getSelection()?.selectAllChildren(source);
     try {

@@ -1,6 +1,7 @@
 // Lists of parameters and of a reply's fields.
-import { folded, make, prose } from "./docs-dom.js";
+import { folded, prose } from "./docs-dom.js";
 import { asText } from "./docs-request.js";
+import { html } from "./dom.js";
 
 /** @import {Parameter, Schema} from "./docs-openapi.js" */
 
@@ -52,16 +53,16 @@ function notesOn({ minimum, maximum, maxItems, default: usual }) {
  */
 function entry(name, schema, description, notes, more) {
   const facts = [typesOf(schema).join(" | "), ...notes].join(" · ");
-  const options = choicesOf(schema)?.map((option) => make("code", {}, option));
-  return make(
+  const options = choicesOf(schema)?.map((option) => html("code", {}, option));
+  return html(
     "div",
     {},
-    make("dt", {}, name, make("span", { className: "facts" }, facts)),
-    make(
+    html("dt", {}, name, html("span", { className: "facts" }, facts)),
+    html(
       "dd",
       {},
       ...prose(description),
-      options && make("div", { className: "options" }, ...options),
+      options && html("div", { className: "options" }, ...options),
       more,
     ),
   );
@@ -75,10 +76,10 @@ export function parameterList(parameters, add) {
   const entries = parameters.map(({ name, schema, description }) => {
     const title = `Add ${name} to the request`;
     const onclick = () => add(name);
-    const button = make("button", { type: "button", className: "name", title, onclick }, name);
+    const button = html("button", { type: "button", className: "name", title, onclick }, name);
     return entry(button, schema, description, notesOn(schema));
   });
-  return make("dl", {}, ...entries);
+  return html("dl", {}, ...entries);
 }
 
 /**
@@ -90,12 +91,12 @@ export function fieldList(schema) {
   const entries = Object.entries(schema.properties).map(([name, field]) => {
     const fields = fieldList(field);
     return entry(
-      make("span", { className: "name" }, name),
+      html("span", { className: "name" }, name),
       field,
       field.description,
       schema.required?.includes(name) ? [] : ["optional"],
       fields && folded(`Fields of ${name}`, fields),
     );
   });
-  return make("dl", {}, ...entries);
+  return html("dl", {}, ...entries);
 }

@@ -1,5 +1,5 @@
 // Shows a reply: its status, the headers that matter, and its body.
-import { make } from "./docs-dom.js";
+import { html } from "./dom.js";
 
 const MOST_ITEMS = 12;
 const MOST_CHARACTERS = 40_000;
@@ -33,7 +33,7 @@ function layOut(value, indent) {
 const coloured = (json) =>
   json.split(/("(?:[^"\\]|\\.)*":?)/).map((part, k) => {
     const className = part.endsWith(":") ? "key" : "string";
-    return k % 2 ? make("span", { className }, part) : part;
+    return k % 2 ? html("span", { className }, part) : part;
   });
 
 /**
@@ -43,8 +43,8 @@ const coloured = (json) =>
 function picture(svg, url) {
   // The page's security policy blocks a bitmap inside an inline SVG, but not inside an image.
   if (svg.includes("<image"))
-    return make("img", { className: "plot", src: url.href, alt: "The plot" });
-  const holder = make("div", { className: "plot" });
+    return html("img", { className: "plot", src: url.href, alt: "The plot" });
+  const holder = html("div", { className: "plot" });
   const root = new DOMParser().parseFromString(svg, "image/svg+xml").documentElement;
   Object.assign(root.style, { display: "block", width: "100%", height: "auto", maxHeight: "70vh" });
   // A tree of its own keeps its ids from those of the other plots.
@@ -62,7 +62,7 @@ function bodyOf(type, text, url) {
   const json = type.endsWith("json");
   const whole = json ? layOut(JSON.parse(text), "") : text;
   const shown = whole.length > MOST_CHARACTERS ? `${whole.slice(0, MOST_CHARACTERS)}\n…` : whole;
-  return make(
+  return html(
     "pre",
     { className: json ? "json" : "", tabIndex: 0 },
     ...(json ? coloured(shown) : [shown]),
@@ -87,9 +87,9 @@ export async function readReply(response, began, url) {
   const errors = (type === "application/problem+json" && JSON.parse(text).errors) || [];
   return {
     status: [
-      make("b", { className: response.ok ? "good" : "bad" }, String(response.status)),
-      make("span", {}, `${type} · ${sizeOf(blob.size)} · ${milliseconds} ms`),
-      ...(warnings ? [make("span", { className: "warning" }, `Warnings: ${warnings}`)] : []),
+      html("b", { className: response.ok ? "good" : "bad" }, String(response.status)),
+      html("span", {}, `${type} · ${sizeOf(blob.size)} · ${milliseconds} ms`),
+      ...(warnings ? [html("span", { className: "warning" }, `Warnings: ${warnings}`)] : []),
     ],
     body: bodyOf(type, text, url),
     faulty: errors.map((error) => error.parameter),

@@ -1,8 +1,9 @@
 // The page /docs: a section for each route of the OpenAPI description.
 import { consoleFor } from "./docs-console.js";
-import { folded, make, paragraphs } from "./docs-dom.js";
+import { folded, paragraphs } from "./docs-dom.js";
 import { loadDescription, routeOf } from "./docs-openapi.js";
 import { fieldList, parameterList } from "./docs-reference.js";
+import { html } from "./dom.js";
 
 /** @import {Description, Route} from "./docs-openapi.js" */
 
@@ -11,23 +12,23 @@ const nav = /** @type {HTMLElement} */ (document.querySelector("#routes"));
 
 /** @param {string[]} types */
 const mediaTypes = (types) =>
-  make("div", { className: "options" }, ...types.map((type) => make("code", {}, type)));
+  html("div", { className: "options" }, ...types.map((type) => html("code", {}, type)));
 
 /**
  * @param {Route} route
  * @param {(name: string) => void} add
  */
 function referenceFor({ own, shared, bodyTypes, replyTypes, reply }, add) {
-  return make(
+  return html(
     "div",
     { className: "reference" },
-    own.length > 0 && make("h3", {}, "Parameters"),
+    own.length > 0 && html("h3", {}, "Parameters"),
     shared.length > 0 &&
       folded(`The model, its values and its start (${shared.length})`, parameterList(shared, add)),
     own.length > 0 && parameterList(own, add),
-    bodyTypes.length > 0 && make("h3", {}, "POST body"),
+    bodyTypes.length > 0 && html("h3", {}, "POST body"),
     bodyTypes.length > 0 && mediaTypes(bodyTypes),
-    make("h3", {}, "Reply"),
+    html("h3", {}, "Reply"),
     mediaTypes(replyTypes),
     fieldList(reply),
   );
@@ -36,19 +37,19 @@ function referenceFor({ own, shared, bodyTypes, replyTypes, reply }, add) {
 /** @param {Route} route */
 function sectionFor(route) {
   const { element, add, run } = consoleFor(route);
-  const methods = route.methods.map((name) => make("span", { className: `method ${name}` }, name));
-  const section = make(
+  const methods = route.methods.map((name) => html("span", { className: `method ${name}` }, name));
+  const section = html(
     "section",
     { id: route.id },
-    make(
+    html(
       "h2",
       {},
-      make("a", { className: "anchor", href: `#${route.id}` }, route.path),
+      html("a", { className: "anchor", href: `#${route.id}` }, route.path),
       ...methods,
     ),
-    make("p", { className: "summary" }, route.summary),
+    html("p", { className: "summary" }, route.summary),
     ...paragraphs(route.description),
-    make("div", { className: "columns" }, element, referenceFor(route, add)),
+    html("div", { className: "columns" }, element, referenceFor(route, add)),
   );
   return { section, run, label: route.path };
 }
@@ -74,17 +75,17 @@ function followScrolling(sections, links) {
 function show({ info, paths, components }) {
   const routes = Object.entries(paths).map(([path, item]) => sectionFor(routeOf(path, item)));
   const { Problem } = components.schemas;
-  const errors = make(
+  const errors = html(
     "section",
     { id: "errors" },
-    make("h2", {}, make("a", { className: "anchor", href: "#errors" }, "Errors")),
+    html("h2", {}, html("a", { className: "anchor", href: "#errors" }, "Errors")),
     ...paragraphs(Problem.description),
     fieldList(Problem),
   );
   const parts = [...routes, { section: errors, label: "Errors" }];
   const sections = parts.map(({ section }) => section);
-  const links = parts.map(({ section, label }) => make("a", { href: `#${section.id}` }, label));
-  main.append(make("div", { className: "lead" }, ...paragraphs(info.description)), ...sections);
+  const links = parts.map(({ section, label }) => html("a", { href: `#${section.id}` }, label));
+  main.append(html("div", { className: "lead" }, ...paragraphs(info.description)), ...sections);
   nav.append(...links);
   followScrolling(sections, links);
   const linked = document.getElementById(location.hash.slice(1));
@@ -93,5 +94,5 @@ function show({ info, paths, components }) {
 }
 
 loadDescription().then(show, (error) =>
-  main.append(make("p", { role: "alert" }, `openapi.json could not be loaded (${error}).`)),
+  main.append(html("p", { role: "alert" }, `openapi.json could not be loaded (${error}).`)),
 );

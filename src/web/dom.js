@@ -9,12 +9,12 @@ export const byId = (id) => /** @type {HTMLInputElement} */ (document.getElement
  * @template {keyof HTMLElementTagNameMap} Tag
  * @param {Tag} tag
  * @param {object} properties
- * @param {Child[]} children
+ * @param {(Child | false | undefined)[]} children
  */
 export function html(tag, properties, ...children) {
   const element = document.createElement(tag);
   Object.assign(element, properties);
-  element.append(...children);
+  element.append(...children.filter((child) => child !== false && child !== undefined));
   return element;
 }
 
@@ -44,16 +44,17 @@ const contents = new WeakMap();
 
 /**
  * Rebuilds an element's children only if `key` has changed, which leaves a drag or a half-typed value
- * alone, and keeps the keyboard's place.
+ * alone, and keeps the keyboard's place. Returns whether it did.
  * @param {Element} element @param {unknown} key @param {() => Child[]} build
  */
 export function refill(element, key, build) {
   const text = JSON.stringify(key);
-  if (contents.get(element) === text) return;
+  if (contents.get(element) === text) return false;
   contents.set(element, text);
   const focused = element.contains(document.activeElement) ? document.activeElement?.id : "";
   element.replaceChildren(...build());
   if (focused) byId(focused)?.focus();
+  return true;
 }
 
 /** Writing the same text again would cost a layout, and be read aloud again. @param {Element} element @param {string} text */
