@@ -25,6 +25,10 @@ export async function loadCatalogue() {
     [{ models }, { methods }] = await Promise.all([request("models", ""), request("methods", "")]);
 }
 
+/** Undefined if a link names a method that does not exist. */
+export const currentMethod = () =>
+  methods.find(({ name }) => name === (state.get("method") ?? "auto"));
+
 /** Undefined if a link names a model that does not exist. */
 export function currentModel() {
   const name = state.has("equations") ? "custom" : (state.get("model") ?? models[0].name);

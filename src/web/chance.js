@@ -1,14 +1,16 @@
 // The chance view: many runs with whole animals, and how often a species dies out.
 import { rejectionOf } from "./api.js";
+import { currentModel } from "./catalogue.js";
 import { byId } from "./dom.js";
 import { showFields } from "./fields.js";
 import { SOLVER } from "./link.js";
 import { problem, quantities, species } from "./model.js";
-import { bounds, ends, extent, nearest, pretty, prettyWithin } from "./numbers.js";
+import { bounds, ends, extent, nearest, numberOf, pretty, prettyWithin } from "./numbers.js";
 import { Plot, SHAPES } from "./plot.js";
-import { showByline, showFacts, showHeadline, showWarnings } from "./report.js";
+import { showByline, showFacts, showHeadline, showWarnings, warningsOf } from "./report.js";
 import { offer, tableOf } from "./share.js";
 import { isOn, state, update } from "./state.js";
+import { statementsOf } from "./syntax.js";
 import { curvesOf, speciesKeys } from "./time-plot.js";
 
 /** @typedef {import("./api.js").Columns} Columns */
@@ -33,9 +35,13 @@ const risk = new Plot("risk", "chance-figures", "Risk of extinction");
 /** @param {number} share */
 const percent = (share) => `${pretty(100 * share, share < 0.1 ? 2 : 3)}%`;
 
-/** A model that counts in units of about 1 does not mean single animals. */
+/** Reactions and typed whole numbers count single animals. Other models with starts of about 1 do not. */
 function usualSize() {
-  const largest = Math.max(...quantities.filter((own) => own.species).map((own) => own.range[1]));
+  const starts = quantities.filter((own) => own.species);
+  const reacts = statementsOf(state.get("equations") ?? "").some(({ kind }) => kind === "reaction");
+  if (reacts || (currentModel()?.example && starts.every(({ base }) => Number.isInteger(base))))
+    return 1;
+  const largest = Math.max(...starts.map((own) => own.range[1]));
   return largest >= 15 || !(largest > 0) ? 1 : 10 ** Math.round(Math.log10(1000 / largest));
 }
 
@@ -139,8 +145,8 @@ function drawRisk(ensemble) {
   };
 }
 
-/** @param {Ensemble} ensemble */
-function report(ensemble) {
+/** @param {Ensemble} ensemble @param {number} size animals a unit */
+function report(ensemble, size) {
   const { t, runs, extinct, reactions } = ensemble;
   const last = t.length - 1;
   const name = species.reduce((worst, own) =>
@@ -154,8 +160,9 @@ function report(ensemble) {
       ? `By ${end}, ${percent(share)} of the runs have no ${name} left.`
       : `By ${end}, no run has lost a species.`,
   );
+  const unit = size === 1 ? "" : ` with ${pretty(size, 8)} animals to each unit of population`;
   showByline(
-    `From ${runs} runs, so the true risk is likely to be between ${low} and ${high}. Lines are single runs, and a cross marks an extinction.`,
+    `From ${runs} runs${unit}, so the true risk is likely to be between ${low} and ${high}. Lines are single runs, and a cross marks an extinction.`,
   );
   const events = reactions.map(({ change, rate }) => ({
     title: Object.entries(change)
@@ -164,7 +171,6 @@ function report(ensemble) {
     lines: [`at rate ${rate}`],
   }));
   showFacts(events);
-  showWarnings(ensemble.warnings);
 }
 
 /** @param {Ensemble} ensemble @param {import("./api.js").Run | null} smooth */
@@ -172,7 +178,9 @@ function tabulate(ensemble, smooth) {
   const { t, quantiles, paths, extinct } = ensemble;
   /** @param {number} side */
   const limit = (side) =>
-    Object.fromEntries(species.map((name) => [name, riskInterval(ensemble, name)[side]]));
+    Object.fromEntries(
+      Object.keys(extinct).map((name) => [name, riskInterval(ensemble, name)[side]]),
+    );
   /** @type {[string, Columns][]} */
   const sets = [
     ["extinct", extinct],
@@ -209,13 +217,20 @@ export const chanceView = {
       state.get(name) ?? usual,
     ]);
     const query = problem({ ...Object.fromEntries(settings), steps: ROWS });
+    /** @type {import("./report.js").Caution[]} */
+    const warnings = [];
+    const dashed = "The curve without chance";
     const [ensemble, smooth] = await Promise.all([
       ask("stochastic", query),
-      ask("trajectory", problem({ steps: ROWS })).catch((error) => rejectionOf(error) && null),
+      ask("trajectory", problem({ steps: ROWS })).catch((error) => {
+        warnings.push({ message: `${dashed} is left out. ${rejectionOf(error).message}` });
+        return null;
+      }),
     ]);
     drawSpread(ensemble, smooth);
     drawRisk(ensemble);
-    report(ensemble);
+    report(ensemble, numberOf(query.get("size")));
+    showWarnings([...ensemble.warnings, ...warnings, ...warningsOf(smooth, dashed)]);
     offer({ route: "stochastic", query, table: () => tabulate(ensemble, smooth) });
     drawn();
   },

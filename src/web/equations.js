@@ -1,9 +1,9 @@
 // A model's statements, set as mathematics with each species in its colour.
 import { speciesStyle } from "./colors.js";
 import { html, mathml } from "./dom.js";
-import { Formula, fenced, infix, row, symbol, words } from "./formula.js";
+import { Formula, fenced, infix, lookalikes, row, symbol, words } from "./formula.js";
 import { numberOf } from "./numbers.js";
-import { formulaOf, statementsOf } from "./syntax.js";
+import { formulaOf, namesOf, statementsOf } from "./syntax.js";
 
 /** @typedef {import("./syntax.js").Statement} Statement */
 
@@ -72,13 +72,33 @@ function piecesOf(statement, formula, time) {
   return [left, first, ...rest];
 }
 
+/** The smallest type, as a share of the usual, that is still easy to read. */
+const SMALLEST = 0.72;
+
+/** @type {WeakMap<Element, string>} */
+const sources = new WeakMap();
+
+/** A bracket or a list of cases cannot be broken, so a wide one is set smaller, or else as typed. @param {HTMLElement} place */
+export function fitToWidth(place) {
+  for (const line of place.querySelectorAll("div")) {
+    const room = line.clientWidth - Number.parseFloat(getComputedStyle(line).paddingLeft);
+    const share = room / Math.max(...[...line.children].map((piece) => piece.scrollWidth));
+    if (share < SMALLEST) line.replaceWith(asTyped(sources.get(line) ?? ""));
+    else if (share < 1) line.style.fontSize = `${0.98 * share}em`;
+  }
+}
+
+/** @param {string} source */
+const asTyped = (source) => html("code", { className: "statement" }, source);
+
 /** A line a statement, without the plain values, which the sliders show. @param {string} text @param {string[]} species */
 export function typeset(text, species) {
   const statements = statementsOf(text);
   const time = statements.find((own) => own.time)?.time ?? "t";
+  const literal = lookalikes(namesOf(text));
   /** @param {string} name */
   const name = (name) =>
-    symbol(name, species.includes(name) ? speciesStyle(species.indexOf(name)) : "");
+    symbol(name, species.includes(name) ? speciesStyle(species.indexOf(name)) : "", literal);
   return statements
     .filter((own) => own.kind === "rate" || Number.isNaN(numberOf(formulaOf(own))))
     .map((statement) => {
@@ -88,10 +108,12 @@ export function typeset(text, species) {
         if (formula.next) throw new SyntaxError("something is left over");
         // Browsers do not break a formula, so each piece is one of its own.
         const formulas = pieces.map((piece) => mathml("math", { displaystyle: "true" }, piece));
-        return html("div", { className: "statement" }, ...formulas);
+        const line = html("div", { className: "statement" }, ...formulas);
+        sources.set(line, statement.source);
+        return line;
       } catch (error) {
         if (!(error instanceof SyntaxError || error instanceof RangeError)) throw error;
-        return html("code", { className: "statement" }, statement.source);
+        return asTyped(statement.source);
       }
     });
 }

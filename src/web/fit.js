@@ -1,5 +1,5 @@
 // The fit view: the model's best values for a table, with what is left over.
-import { Rejection } from "./api.js";
+import { Rejection, rejectionOf } from "./api.js";
 import { columnQuery, showColumns } from "./columns.js";
 import { byId } from "./dom.js";
 import { estimateQuery, showEstimates } from "./estimates.js";
@@ -116,6 +116,29 @@ function adopt(values, { t, data }) {
   update({ ...Object.fromEntries([...rounded, ...cleared]), t0, t1, "ui.counts": 1 });
 }
 
+/** A slider left somewhere can spoil a fit, so it is also tried without them. @param {import("./main.js").Ask} ask @param {Blob | string} table */
+async function bestFit(ask, table) {
+  const [guessed, plain] = [true, false].map((guessing) =>
+    problem({ t0: null, t1: null, ...estimateQuery(guessing), ...columnQuery() }),
+  );
+  const [fit, other] = await Promise.all([
+    ask("fit", guessed, table).catch((error) => {
+      if (error instanceof Rejection) showColumns(error.problem);
+      throw error;
+    }),
+    String(plain) === String(guessed)
+      ? null
+      : ask("fit:plain", plain, table).catch((error) => rejectionOf(error) && null),
+  ]);
+  return other && other.rss < 0.999 * fit.rss
+    ? {
+        fit: other,
+        query: plain,
+        note: " This fit is better without the sliders’ guesses, so they were left out.",
+      }
+    : { fit, query: guessed, note: "" };
+}
+
 /** @param {string[]} groups */
 const showTools = (groups) =>
   showFields("fit-fields", [
@@ -139,11 +162,7 @@ export const fitView = {
       clearReport("Which values fit your counts best?");
       return drawn();
     }
-    const query = problem({ t0: null, t1: null, ...estimateQuery(), ...columnQuery() });
-    const fit = await ask("fit", query, table).catch((error) => {
-      if (error instanceof Rejection) showColumns(error.problem);
-      throw error;
-    });
+    const { fit, query, note } = await bestFit(ask, table);
     /** @type {Group[]} */
     const groups = fit.groups ?? [];
     const names = groups.map(({ name }) => String(name));
@@ -160,7 +179,7 @@ export const fitView = {
     const explained = fit.r_squared > 0 ? `${Math.floor(1000 * fit.r_squared) / 10}%` : "none";
     showHeadline(`The fit explains ${explained} of the variance.`);
     showByline(
-      `AIC ${pretty(fit.aic, 5)}, from ${fit.rows_used} rows with a sum of squares of ${pretty(fit.rss)}. Of two models, the one with the lower AIC is better.`,
+      `AIC ${pretty(fit.aic, 5)}, from ${fit.rows_used} rows with a sum of squares of ${pretty(fit.rss)}. A lower AIC is better, but only among fits of the same table under the same loss (“Compare”).${note}`,
     );
     showWarnings(fit.warnings);
     /** @type {[string, number[]][]} */
@@ -170,7 +189,6 @@ export const fitView = {
       [`${name}_residual`, residuals.series[name]],
     ]);
     offer({ route: "fit", query, table: () => tableOf([["t", group.data.t], ...columns]) });
-    byId("adopt").disabled = false;
     byId("adopt").onclick = () => adopt(values, group);
     drawn();
   },

@@ -33,6 +33,9 @@ export const fenced = (inside, [open, close] = "()") => {
 };
 /** @param {Part} part */
 const bare = (part) => part.bare ?? part.node;
+/** @param {Element} node @returns {boolean} */
+const beginsWithDigit = (node) =>
+  node.matches("mrow, msup") ? beginsWithDigit(node.children[0]) : node.matches("mn");
 /** @param {Element[]} parts */
 const withCommas = (parts) =>
   row(...parts.flatMap((part, k) => (k ? [operator(","), part] : [part])));
@@ -40,19 +43,37 @@ const withCommas = (parts) =>
 /** The name as plain text, such as α for alpha. @param {string} name */
 export const letterOf = (name) => GREEK.get(name) ?? name;
 
-/** Greek names become letters, and a1 or r_max gets a subscript. @param {string} name @param {string} [style] @returns {Element} */
-export function symbol(name, style = "") {
+/** A name's letter, and its subscript if it has one. @param {string} name */
+function lookOf(name) {
+  const [, stem = name, index = ""] = /^([^_\d]+)(?:_|(?=\d))(.+)$/.exec(name) ?? [];
+  return [letterOf(stem), letterOf(index)];
+}
+
+/** Those of the names that would be set like another, as k1 and k_1 would. @param {string[]} names */
+export function lookalikes(names) {
+  const looks = names.map((name) => String(lookOf(name.normalize("NFKC"))));
+  return names.filter((_, k) => looks.indexOf(looks[k]) !== looks.lastIndexOf(looks[k]));
+}
+
+/**
+ * Greek names become letters, and a1 or r_max gets a subscript.
+ * @param {string} name @param {string} [style] @param {string[]} [literal] names to leave as typed
+ * @returns {Element}
+ */
+export function symbol(name, style = "", literal = []) {
   if (name.endsWith("'"))
-    return row(symbol(name.slice(0, -1), style), mathml("mo", { lspace: 0, rspace: 0 }, "′"));
-  const [, stem = name, index] = /^([^_\d]+)(?:_|(?=\d))(.+)$/.exec(name) ?? [];
-  const text = letterOf(stem);
+    return row(
+      symbol(name.slice(0, -1), style, literal),
+      mathml("mo", { lspace: 0, rspace: 0 }, "′"),
+    );
+  const [text, index] = literal.includes(name) ? [name] : lookOf(name);
   const letter = mathml("mi", { class: text.length > 1 ? `word ${style}` : style }, text);
   if (!index) return letter;
   return mathml(
     "msub",
     { class: style },
     letter,
-    mathml(/^\d+$/.test(index) ? "mn" : "mi", {}, letterOf(index)),
+    mathml(/^\d+$/.test(index) ? "mn" : "mi", {}, index),
   );
 }
 
@@ -109,10 +130,10 @@ export class Formula {
         part = { node: mathml("mfrac", {}, bare(part), bare(this.power())) };
         if (this.isJuxtaposed()) throw new SyntaxError("it could belong under the bar");
       } else if (this.take("*") || this.isJuxtaposed()) {
-        const { kind, text } = this.next ?? {};
+        const text = this.next?.text;
         const factor = this.power().node;
         // Side by side, 2*3 would read as 23 and a*-b as a difference.
-        const dot = kind === "number" || text === "+" || text === "-";
+        const dot = beginsWithDigit(factor) || text === "+" || text === "-";
         const gap = dot ? operator("⋅") : mathml("mspace", { width: "0.22em" });
         part = { node: row(part.node, gap, text === "-" ? fenced(factor) : factor) };
       } else return part;

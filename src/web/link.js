@@ -2,6 +2,7 @@
 // program or a social network has added.
 import { currentModel, methods, models } from "./catalogue.js";
 import { letterOf } from "./formula.js";
+import { productsIn } from "./products.js";
 import { changed, listOf, respell, state } from "./state.js";
 import { takesValue } from "./syntax.js";
 
@@ -19,8 +20,11 @@ const spelt = (text, spellings) =>
 function quantityName(name) {
   const model = currentModel();
   if (!model || FIXED.includes(name) || name.includes(".")) return undefined;
-  if (model.name === "custom")
-    return takesValue(state.get("equations") ?? "", name, [...state.keys()]) ? name : undefined;
+  if (model.name === "custom") {
+    const text = state.get("equations") ?? "";
+    const factors = [...productsIn(text).values()].flat();
+    return takesValue(text, name, [...state.keys(), ...factors]) ? name : undefined;
+  }
   if (model.name !== "generalized")
     return spelt(
       name,

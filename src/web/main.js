@@ -3,6 +3,7 @@ import { abortRequests, Outage, Rejection, request } from "./api.js";
 import { loadCatalogue } from "./catalogue.js";
 import { chanceView } from "./chance.js";
 import { byId, html, refill, setText } from "./dom.js";
+import { showEstimates } from "./estimates.js";
 import { fitView } from "./fit.js";
 import { showLesson } from "./lessons.js";
 import { tidyLink } from "./link.js";
@@ -88,6 +89,7 @@ function withdraw(headline, message, action) {
   abortRequests();
   pausePlayers();
   clearReport(headline);
+  showEstimates(null);
   veil(message, action);
 }
 

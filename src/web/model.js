@@ -3,8 +3,9 @@ import { Rejection, request } from "./api.js";
 import { currentModel } from "./catalogue.js";
 import { givenProblem, LISTS, SOLVER } from "./link.js";
 import { numberOf, short } from "./numbers.js";
+import { productsIn } from "./products.js";
 import { changed, state } from "./state.js";
-import { definitionOf, formulaOf, namesIn, statementsOf } from "./syntax.js";
+import { definitionOf, formulaOf, namesIn, statementsOf, variablesOf } from "./syntax.js";
 
 /**
  * @typedef {object} Quantity a constant or a start
@@ -13,6 +14,7 @@ import { definitionOf, formulaOf, namesIn, statementsOf } from "./syntax.js";
  * @property {string} description
  * @property {number} usual its value unless the state has one
  * @property {number[]} range
+ * @property {number} [base] the typed value that its range is made for
  */
 
 /** @type {Quantity[]} */
@@ -49,7 +51,9 @@ function describeTyped(name, start) {
   const comment = definitionOf(text, name)?.comment;
   if (comment || start) return comment || `${start} at the start`;
   const users = statementsOf(text)
-    .filter((own) => namesIn(own).includes(name))
+    .filter((own) =>
+      namesIn(own).some((word) => word === name || productsIn(text).get(word)?.includes(name)),
+    )
     .map(({ kind, name }) =>
       kind === "definition" ? name : name ? `the ${kind} of ${name}` : `a ${kind}`,
     );
@@ -61,7 +65,8 @@ function inferred(name, value, description, start) {
   const written = numberOf(formulaOf(definitionOf(state.get("equations") ?? "", name)));
   const base = Number.isNaN(written) ? (assumed[name] ?? value) : written;
   const size = Number(short(3 * Math.abs(base) || 1, 2));
-  return { name, species: start, description, usual: value, range: [base < 0 ? -size : 0, size] };
+  const range = [base < 0 ? -size : 0, size];
+  return { name, species: start, description, usual: value, range, base };
 }
 
 /** @param {import("./api.js").Solved} reply */
@@ -92,6 +97,18 @@ function probe() {
   return request("trajectory:probe", query);
 }
 
+/** Values for a name that the service lacks: for its factors, if it looks like a product. @param {string} missing */
+function assume(missing) {
+  const text = state.get("equations") ?? "";
+  /** @param {string[]} names */
+  const fresh = (names) => names.filter((name) => !Object.hasOwn(assumed, name));
+  const factors = fresh(productsIn(text).get(missing) ?? []);
+  // With 1 for everything, predator and prey would start at their equilibrium.
+  const [first, second] = variablesOf(text);
+  const value = second && missing === `${first}0` ? 2 : 1;
+  return (factors.length ? factors : fresh([missing])).map((name) => [name, value]);
+}
+
 /** Asks the service what typed equations or lists consist of. @param {AbortSignal} signal */
 async function discover(signal) {
   try {
@@ -99,11 +116,9 @@ async function discover(signal) {
   } catch (error) {
     signal.throwIfAborted();
     if (!(error instanceof Rejection)) throw error;
-    const open = error.faults.flatMap(({ missing }) =>
-      missing && !Object.hasOwn(assumed, missing) ? [missing] : [],
-    );
+    const open = error.faults.flatMap(({ missing }) => (missing ? assume(missing) : []));
     if (!open.length) throw error;
-    assumed = { ...assumed, ...Object.fromEntries(open.map((name) => [name, 1])) };
+    assumed = { ...assumed, ...Object.fromEntries(open) };
     return discover(signal);
   }
 }

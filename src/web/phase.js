@@ -99,6 +99,12 @@ function keyOf(kind) {
   return { shape, style: `equilibrium ${kind.startsWith("stable") ? "filled" : "open"}` };
 }
 
+/** @param {import("./api.js").Values} values */
+export const describeState = (values) =>
+  Object.entries(values)
+    .map(([name, x]) => `${name} = ${pretty(x)}`)
+    .join(", ");
+
 /** @param {Equilibrium} equilibrium @returns {import("./report.js").Fact} */
 export function describeEquilibrium({ kind, state: at, eigenvalues }) {
   const values = eigenvalues
@@ -108,11 +114,10 @@ export function describeEquilibrium({ kind, state: at, eigenvalues }) {
         ? `${real ? `${pretty(real, 3)} ± ` : "±"}${pretty(imaginary, 3)}i`
         : pretty(real, 3),
     );
-  const place = Object.entries(at).map(([name, x]) => `${name} ${pretty(x)}`);
   return {
     title: kind.replace("-", " "),
     key: keyOf(kind),
-    lines: [place.join(", "), `eigenvalues ${values.join(", ")}`],
+    lines: [describeState(at), `eigenvalues ${values.join(", ")}`],
   };
 }
 
@@ -237,7 +242,10 @@ function hover(scene, x, y) {
     const { title, lines } = describeEquilibrium(near);
     plot.tell(placeOf(near), [title, ...lines]);
   } else if (onOrbit) {
-    const values = species.map((name) => `${name} ${pretty(scene.run.series[name][row])}`);
+    // Until another model's run arrives, `species` is ahead of the scene.
+    const values = Object.entries(scene.run.series).map(
+      ([name, column]) => `${name} ${pretty(column[row])}`,
+    );
     plot.tell([x, y], [`t = ${prettyWithin(scene.run.t[row], scene.run.interval)}`, ...values]);
   }
 }

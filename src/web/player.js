@@ -22,10 +22,15 @@ export class Player {
   /** @param {string} name it fills `${name}-player` @param {number} seconds from beginning to end */
   constructor(name, seconds) {
     this.seconds = seconds;
-    this.button = html("button", { id: `${name}-play`, type: "button", className: "primary play" });
+    this.button = html("button", {
+      id: `${name}-play`,
+      type: "button",
+      className: "primary play of-result",
+    });
     this.range = html("input", {
       id: `${name}-time`,
       type: "range",
+      className: "of-result",
       min: "0",
       max: "1",
       value: "1",

@@ -2,14 +2,19 @@
 import { currentModel } from "./catalogue.js";
 import { byId, html, refill, setText } from "./dom.js";
 import { markEquations } from "./editor.js";
-import { species } from "./model.js";
 import { swatch } from "./plot.js";
 import { offer } from "./share.js";
 import { reword } from "./wording.js";
 
 /** @typedef {{title: string, lines: string[], key?: {style: string, shape?: string}}} Fact */
 
+/** `of` says which curve it is about, if not the main one. @typedef {{message: string, code?: string, t?: number, of?: string}} Caution */
+
 const MOST_FACTS = 32;
+/** Warnings that the result may be wrong come first, and those on how the input was read come last. */
+const GRAVE =
+  /^(diverged|undefined|step_too_small|chattering|inaccurate|negative_population|poor_fit|local_optimum|not_converged|work_limit)$/;
+const MILD = /^(columns_guessed|data_left_out|dates_converted|read_as_product|ignored_parameter)$/;
 
 let headlineTimer = 0;
 
@@ -47,9 +52,22 @@ export function showFacts(all) {
   );
 }
 
-/** @param {{message: string}[]} warnings */
+/** @param {{warnings: Caution[]} | null} reply @param {string} [of] @returns {Caution[]} */
+export const warningsOf = (reply, of) => reply?.warnings?.map((own) => ({ ...own, of })) ?? [];
+
+/** @param {Caution} warning */
+const rankOf = ({ code = "" }) => Number(MILD.test(code)) - Number(GRAVE.test(code));
+
+/** @param {Caution[]} warnings of two that say the same, the first is shown */
 export function showWarnings(warnings) {
-  const messages = [...new Set(warnings.map(({ message }) => reword(message, species)))];
+  const messages = warnings
+    .filter(({ message }, k) => warnings.findIndex((own) => own.message === message) === k)
+    .sort((a, b) => rankOf(a) - rankOf(b))
+    .map(({ message, of }) => `${of ? `${of}: ` : ""}${reword(message)}`);
+  setText(
+    byId("warning-count"),
+    messages.length > 1 ? `${messages.length} warnings, the most serious first` : "",
+  );
   refill(byId("warnings"), messages, () => messages.map((message) => html("li", {}, message)));
 }
 
@@ -88,7 +106,7 @@ export function markFaults(faults) {
       input.closest("details")?.setAttribute("open", "");
     }
     const label = inputs[0]?.closest(".field")?.firstChild?.textContent;
-    return reword(detail, species, label ? { [parameter]: label } : {});
+    return reword(detail, label ? { [parameter]: label } : {});
   });
   const [own, others] = [true, false].map((wanted) =>
     [...new Set(messages.filter((_, k) => typed.includes(faults[k]) === wanted))].join(" "),

@@ -5,10 +5,24 @@ import { byId } from "./dom.js";
 import { showFields } from "./fields.js";
 import { problem, solver, species } from "./model.js";
 import { bounds, ends, pretty, prettyWithin } from "./numbers.js";
-import { describeEquilibrium, drawPhase, markPhase, phaseFields, planeQuery } from "./phase.js";
+import {
+  describeEquilibrium,
+  describeState,
+  drawPhase,
+  markPhase,
+  phaseFields,
+  planeQuery,
+} from "./phase.js";
 import { Player } from "./player.js";
 import { isShown } from "./plot.js";
-import { awaitHeadline, showByline, showFacts, showHeadline, showWarnings } from "./report.js";
+import {
+  awaitHeadline,
+  showByline,
+  showFacts,
+  showHeadline,
+  showWarnings,
+  warningsOf,
+} from "./report.js";
 import { offer, tableOf } from "./share.js";
 import { changed, state, update } from "./state.js";
 import { drawTime, markTime } from "./time-plot.js";
@@ -31,17 +45,20 @@ const MOST_ROWS = 4000;
 
 const player = new Player("run", 8);
 
-/** @param {{kind: string, period: number, state: import("./api.js").Values}} behavior */
-function describe({ kind, period, state: at }) {
+/** @type {Record<string, string>} */
+const DIRECTIONS = { up: "grows", down: "falls", both: "swings ever wider," };
+
+/** @param {{kind: string, period: number, state: import("./api.js").Values, species: string, direction: string}} behavior */
+function describe({ kind, period, state: at, species: name, direction }) {
   if (kind === "cycle")
     return `The populations cycle, with a period of ${period < 1000 ? period.toPrecision(3) : pretty(period, 3)}.`;
-  if (kind === "unbounded") return "A population grows without bound.";
+  if (kind === "unbounded")
+    return `In the long run, ${name} ${DIRECTIONS[direction]} without bound.`;
   if (kind !== "equilibrium")
     return "The run neither settles nor repeats: it may be chaotic, or just slow.";
-  const places = Object.entries(at).map(([name, x]) => `${name} ${pretty(x)}`);
-  return places.length > 4
+  return Object.keys(at).length > 4
     ? "The populations settle at an equilibrium."
-    : `The populations settle at ${places.join(", ")}.`;
+    : `The populations settle at ${describeState(at)}.`;
 }
 
 /** What time or jumps drive has no long run to analyse, so the end of the run stands for it. @param {Run} run */
@@ -60,7 +77,7 @@ function labelKept(kept, run) {
   const settings = (own) => [
     ...Object.entries(own.parameters)
       .filter(([, x]) => !Array.isArray(x))
-      .map(([name, x]) => /** @type {[string, string]} */ ([name, `${name} ${pretty(x)}`])),
+      .map(([name, x]) => /** @type {[string, string]} */ ([name, `${name} = ${pretty(x)}`])),
     ...Object.entries(own.initial).map(
       ([name, x]) => /** @type {[string, string]} */ ([`${name}0`, `${name} from ${pretty(x)}`]),
     ),
@@ -108,7 +125,7 @@ export const runView = {
     const every = Math.ceil(Number(state.get("steps")) / MOST_ROWS);
     const query = problem({ ...solver(), every: every > 1 ? every : null });
     const isAuto = (state.get("method") ?? "auto") === "auto";
-    /** @type {{message: string, code?: string}[]} */
+    /** @type {import("./report.js").Caution[]} */
     const warnings = [];
     /** The run is worth showing without these. @param {string} purpose @param {URLSearchParams} query @param {string} what */
     const optional = (purpose, query, what) =>
@@ -148,19 +165,24 @@ export const runView = {
     };
     draw(scene);
     report(run, query);
-    warnings.push(...[run, plane].flatMap((reply) => reply?.warnings ?? []));
-    showWarnings(warnings.filter(({ code }) => code !== "time_dependent"));
+    warnings.unshift(...run.warnings, ...warningsOf(plane));
+    warnings.push(...warningsOf(accurate, "The accurate run"), ...warningsOf(kept, "The kept run"));
+    const warn = () => showWarnings(warnings.filter(({ code }) => code !== "time_dependent"));
+    warn();
     awaitHeadline();
     drawn();
 
     // The curves come first.
     await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
-    const analysis = await ask("analysis", problem()).catch((error) => rejectionOf(error) && null);
+    const analysis = await optional("analysis", problem(), "The long run");
+    const found = warningsOf(analysis);
+    // Only the warning of a run that breaks off has a time.
+    const failure = found.find(({ t }) => t !== undefined);
+    warnings.push(...found.filter((own) => own !== failure));
+    warn();
     if (!analysis) return showHeadline("The long run of this model could not be worked out.");
-    const timed = analysis.warnings.some(
-      (/** @type {{code: string}} */ own) => own.code === "time_dependent",
-    );
-    const truth = describe(analysis.behavior);
+    const timed = found.some(({ code }) => code === "time_dependent");
+    const truth = failure?.message ?? describe(analysis.behavior);
     const contrasted = `Solved accurately, ${truth[0].toLowerCase()}${truth.slice(1)}`;
     showHeadline(timed ? describeDriven(run) : isAuto ? truth : contrasted);
     if (species.length > 2) draw(Object.assign(scene, { equilibria: analysis.equilibria }));

@@ -8,10 +8,11 @@ import { snapshot } from "./snapshot.js";
 /** @type {Result | null} */
 let current = null;
 
-/** @param {Result | null} result */
+/** Without a result, the controls that would use the last one are disabled. @param {Result | null} result */
 export function offer(result) {
   current = result;
-  for (const id of ["copy", "csv", "svg"]) byId(id).disabled = !result;
+  for (const control of document.querySelectorAll(".of-result"))
+    control.toggleAttribute("disabled", !result);
   if (!result) return setText(byId("curl"), "");
   const url = new URL(`v1/${result.route}?${result.query}`, location.href).href.replace(/\?$/, "");
   setText(

@@ -1,8 +1,8 @@
 // The model: its picker, its equations, and the solver's settings.
-import { currentModel, methods, models } from "./catalogue.js";
+import { currentMethod, currentModel, methods, models } from "./catalogue.js";
 import { byId, refill, setText } from "./dom.js";
 import { showEditor } from "./editor.js";
-import { typeset } from "./equations.js";
+import { fitToWidth, typeset } from "./equations.js";
 import { showFields } from "./fields.js";
 import { quantities, species } from "./model.js";
 import { showSliders } from "./sliders.js";
@@ -20,7 +20,7 @@ let lastMethod;
 
 /** @param {string[]} unused */
 function showSolver(unused) {
-  const method = methods.find(({ name }) => name === (state.get("method") ?? "auto"));
+  const method = currentMethod();
   const fitting = methods.filter(
     (own) => own === method || (own.only_for ?? currentModel()?.name) === currentModel()?.name,
   );
@@ -48,6 +48,14 @@ function showSolver(unused) {
   );
 }
 
+function showMathematics() {
+  const model = currentModel();
+  const text = (model?.name === "custom" ? state.get("equations") : model?.equations) ?? "";
+  const place = byId("mathematics");
+  if (refill(place, [text, species, innerWidth], () => typeset(text, species))) fitToWidth(place);
+}
+addEventListener("resize", () => models.length && showMathematics());
+
 /** @param {string[]} unused the names that this view has no use for */
 export function showSidebar(unused) {
   const model = currentModel();
@@ -55,8 +63,7 @@ export function showSidebar(unused) {
   byId("model").value = model?.name ?? "";
   const typed = model?.name === "custom";
   setText(byId("description"), typed ? "" : (model?.description ?? ""));
-  const text = (typed ? state.get("equations") : model?.equations) ?? "";
-  refill(byId("mathematics"), [text, species], () => typeset(text, species));
+  showMathematics();
   showEditor();
   // A list that is typed takes over from the sliders of its entries.
   const lists = LISTS.map((list) => ({

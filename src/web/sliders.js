@@ -2,11 +2,12 @@
 import { currentModel } from "./catalogue.js";
 import { speciesStyle } from "./colors.js";
 import { byId, html, mathml, refill, setBox } from "./dom.js";
-import { symbol } from "./formula.js";
+import { lookalikes, symbol } from "./formula.js";
 import { givenValues, LISTS } from "./link.js";
 import { assumed, interval, quantities, species, textOf } from "./model.js";
 import { numberOf, short, within } from "./numbers.js";
 import { endGesture, state, update } from "./state.js";
+import { namesOf } from "./syntax.js";
 
 /** @typedef {import("./model.js").Quantity} Quantity */
 
@@ -32,14 +33,16 @@ function endOfRun() {
   return { name: "t1", description: "End time", usual: t0 + span, range };
 }
 
+const literalNames = () => lookalikes(namesOf(state.get("equations") ?? ""));
+
 /** @param {Quantity} quantity */
 function labelOf({ name, species: start }) {
   if (name === "t1") return mathml("msub", {}, symbol("t"), mathml("mtext", {}, "end"));
-  if (!start) return symbol(name);
+  if (!start) return symbol(name, "", literalNames());
   return mathml(
     "msub",
     {},
-    symbol(start, speciesStyle(species.indexOf(start))),
+    symbol(start, speciesStyle(species.indexOf(start)), literalNames()),
     mathml("mn", {}, "0"),
   );
 }
@@ -81,7 +84,12 @@ function slider(quantity) {
 /** @param {string[]} unused the names that this view has no use for */
 export function showSliders(unused) {
   const shown = [...quantities, endOfRun()].filter(({ name }) => !unused.includes(name));
-  const key = [currentModel()?.name, shown.map((own) => [own.name, own.description]), assumed];
+  const key = [
+    currentModel()?.name,
+    shown.map((own) => [own.name, own.description]),
+    assumed,
+    literalNames(),
+  ];
   refill(byId("sliders"), key, () => shown.map(slider));
   for (const quantity of shown) {
     const [range, text] = [byId(`slider-${quantity.name}`), textOf(quantity)];

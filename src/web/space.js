@@ -95,9 +95,8 @@ function mapOf(plot, film, name) {
   };
 }
 
-/** A line's whole history, or the frame of a square that is on screen. @param {Film} film */
-function tabulate({ t, x, y, fields }) {
-  const names = species.filter(isShown);
+/** A line's whole history, or the frame of a square that is on screen. @param {Film} film @param {string[]} names */
+function tabulate({ t, x, y, fields }, names) {
   const [first, count] = y
     ? [player.row * x.length * y.length, x.length * y.length]
     : [0, x.length * t.length];
@@ -127,11 +126,10 @@ export const spaceView = {
     showHabitat();
     const query = habitatQuery();
     const film = await ask("spatial", query);
-    const shown = species.some(isShown) ? species.filter(isShown) : species;
     // A square's maps have a legend only if there are more species than maps.
-    const mapped = film.y
-      ? (species.length > maps.length ? shown : species).slice(0, maps.length)
-      : shown.slice(0, 1);
+    const hideable = !film.y || species.length > maps.length;
+    const shown = hideable && species.some(isShown) ? species.filter(isShown) : species;
+    const mapped = shown.slice(0, film.y ? maps.length : 1);
     profile.figure.hidden = Boolean(film.y);
     for (const [k, map] of maps.entries()) map.figure.hidden = k >= mapped.length;
     const screens = [
@@ -154,7 +152,7 @@ export const spaceView = {
     );
     showFacts([]);
     showWarnings(film.warnings);
-    offer({ route: "spatial", query, table: () => tabulate(film) });
+    offer({ route: "spatial", query, table: () => tabulate(film, shown) });
     drawn();
   },
 };

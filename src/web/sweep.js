@@ -1,5 +1,6 @@
 // The sweep view: a bifurcation diagram for one parameter, a heat map for two.
 import { Rejection } from "./api.js";
+import { currentMethod } from "./catalogue.js";
 import { drawDiagram } from "./diagram.js";
 import { showFields } from "./fields.js";
 import { letterOf } from "./formula.js";
@@ -55,7 +56,8 @@ function readAxis(suffix, taken) {
 /** @type {import("./main.js").View} */
 export const sweepView = {
   activity: "Sweeping",
-  unused: () => [],
+  // A sweep has no rows, so only a fixed-step method has a use for steps.
+  unused: () => (currentMethod()?.adaptive ? ["steps"] : []),
   async show(ask, drawn) {
     const first = readAxis("");
     const second = readAxis("2", first.axis?.name);
@@ -92,6 +94,7 @@ export const sweepView = {
       // What is varied has no value of its own, so its slider moves a marker and costs no request.
       ...Object.fromEntries(axes.map(({ name }) => [name, null])),
       ...solver(),
+      ...(currentMethod()?.adaptive && { steps: null }),
       vary: axes.map(({ name }) => name).join(),
       from: axes.map(({ ends }) => ends[0]).join(),
       to: axes.map(({ ends }) => ends[1]).join(),

@@ -97,6 +97,23 @@ export const formulaOf = (statement) => statement?.tokens.map((token) => token.t
 export const namesIn = (statement) =>
   statement.tokens.filter((token) => token.kind === "name").map((token) => token.text);
 
+/** Every name in the text, and that of each variable's start. @param {string} text */
+export function namesOf(text) {
+  const statements = statementsOf(text);
+  const names = statements.flatMap((own) => [own.name, ...namesIn(own)]).filter(Boolean);
+  return [...new Set([...names, ...variablesOf(text).map((name) => `${name}0`)])];
+}
+
+/** What has a rate or takes part in a reaction, in order. @param {string} text */
+export function variablesOf(text) {
+  const names = statementsOf(text).flatMap((own) => {
+    if (own.kind === "rate") return [own.name.replace("'", ""), own.name];
+    const colon = own.tokens.findIndex((token) => token.text === ":");
+    return own.kind === "reaction" ? namesIn({ ...own, tokens: own.tokens.slice(0, colon) }) : [];
+  });
+  return [...new Set(names)];
+}
+
 /** Whether the word is the parts run together, as βxy is. @param {string} word @param {string[]} parts */
 function isProduct(word, parts) {
   const reached = new Set([0]);
@@ -105,7 +122,7 @@ function isProduct(word, parts) {
   return reached.has(word.length);
 }
 
-/** Whether the text has a use for a value of this name. @param {string} text @param {string} name @param {string[]} given all names with values */
+/** Whether the text has a use for a value of this name. @param {string} text @param {string} name @param {string[]} given all names that have values, or will get them */
 export function takesValue(text, name, given) {
   const statements = statementsOf(text);
   const defined = statements.map((own) => own.name).filter(Boolean);

@@ -7,8 +7,9 @@ import { endGesture, isOn, state, update } from "./state.js";
 const MOST_EDITABLE_BYTES = 2 << 20;
 
 const box = byId("table");
-/** @type {Blob | string} */
-let table = "";
+/** The user's own table, and what the box shows of it. The example never replaces it. */
+let own = { table: /** @type {Blob | string} */ (""), text: "", whole: true };
+let showsExample = false;
 /** @type {import("./api.js").Rows | null} */
 let adopted = null;
 
@@ -45,8 +46,10 @@ async function simulate(ask) {
   ].join("\n");
 }
 
-/** @param {string} text @param {boolean} whole */
-function showText(text, whole = true) {
+/** @param {string} [example] else the user's own table */
+function showText(example) {
+  const { text, whole } = example ? { text: example, whole: true } : own;
+  showsExample = Boolean(example);
   if (box.value !== text) box.value = text;
   box.readOnly = !whole;
   byId("table-note").hidden = whole;
@@ -55,10 +58,12 @@ function showText(text, whole = true) {
 /** @param {import("./main.js").Ask} ask */
 export async function currentTable(ask) {
   if (state.has("fit.example")) {
-    table = await simulate(ask);
-    showText(table);
+    const example = await simulate(ask);
+    showText(example);
+    return example;
   }
-  return table;
+  if (showsExample) showText();
+  return own.table;
 }
 
 /** @param {Uint8Array} bytes */
@@ -88,16 +93,17 @@ async function open(file) {
   if (!file) return;
   const whole = file.size <= MOST_EDITABLE_BYTES;
   const bytes = new Uint8Array(await file.slice(0, whole ? file.size : 20000).arrayBuffer());
-  showText(decode(bytes), whole);
   // A link may have chosen the columns of the table that is still to come.
-  const changes = table ? columnChoices() : {};
-  table = file;
+  const changes = own.table || showsExample ? columnChoices() : {};
+  own = { table: file, text: decode(bytes), whole };
+  showText();
   byId("file").value = "";
   update({ ...changes, "ui.view": "fit", "fit.example": null });
 }
 
 box.oninput = () => {
-  table = box.value.trim() && box.value;
+  own = { table: box.value.trim() && box.value, text: box.value, whole: true };
+  showsExample = false;
   update({ "fit.example": null }, { dragging: true });
 };
 box.onchange = endGesture;

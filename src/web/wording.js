@@ -1,5 +1,8 @@
 // The service writes to a programmer about parameters. The page says the same about its controls.
 import { letterOf } from "./formula.js";
+import { species } from "./model.js";
+import { state } from "./state.js";
+import { namesOf } from "./syntax.js";
 
 /** @typedef {[RegExp, string][]} Rewordings applied in order */
 
@@ -67,18 +70,34 @@ const TERMS = [
 const apply = (message, rewordings) =>
   rewordings.reduce((text, [pattern, words]) => text.replace(pattern, words), message);
 
+/** Unicode's private use area, whose characters stand in for the user's text. */
+const PRIVATE = 0xe000;
+const STAND_IN = /[\ue000-\uf8ff]/gu;
+const QUOTED = /(?<=^|[ (])'.*?'(?=$|[ ,.;:?)])/;
+
+/** Finds the user's own text: what is quoted, and names that are also the service's terms. */
+function usersText() {
+  const names = [...species, ...namesOf(state.get("equations") ?? "")]
+    .filter((name) => apply(`, ${name}`, TERMS) !== `, ${name}`)
+    .map((name) => `(?<!\\w)${name.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&")}(?!\\w)`);
+  return new RegExp([QUOTED.source, STAND_IN.source, ...names].join("|"), "gs");
+}
+
 /**
  * @param {string} message
- * @param {string[]} species so that prey0 can be called the start of prey
  * @param {Record<string, string>} labels of controls by parameter, for a message that begins with one
  */
-export function reword(message, species, labels = {}) {
+export function reword(message, labels = {}) {
   if (/^Line \d/.test(message)) return apply(message, OF_EQUATIONS);
-  const named = apply(message, SENTENCES).replace(/^[^ =]+/, (word) => {
+  /** @type {string[]} */
+  const spared = [];
+  /** @param {string} text */
+  const spare = (text) => String.fromCharCode(PRIVATE + spared.push(text) - 1);
+  const named = apply(message.replace(usersText(), spare), SENTENCES).replace(/^[^ =]+/, (word) => {
     if (Object.hasOwn(labels, word) && !/^(method|model)=/.test(message))
-      return `“${labels[word]}”`;
+      return `“${spare(labels[word])}”`;
     const isStart = word.endsWith("0") && species.includes(word.slice(0, -1));
-    return isStart ? `The start of ${word.slice(0, -1)}` : letterOf(word);
+    return isStart ? `The start of ${spare(word.slice(0, -1))}` : letterOf(word);
   });
-  return apply(named, TERMS);
+  return apply(named, TERMS).replace(STAND_IN, (own) => spared[own.charCodeAt(0) - PRIVATE]);
 }

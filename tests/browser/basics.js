@@ -34,21 +34,24 @@ pageTest(
   "released URLs open as they did",
   "model=rosenzweig-macarthur&K=3&method=euler&ui.log=1&ui.field=0&ui.window=0,2,0,4&orbits=1,1;1,2",
   async ({ page, shows, control, open }) => {
-    await shows("#headline", "settle at prey 0.8571");
+    await shows("#headline", "settle at prey = 0.8571, predator = ");
     await shows("#byline", "euler");
     assert.equal(await page.inputValue("#value-K"), "3");
     assert.equal(await page.locator("#phase-plot .directions").count(), 0);
     assert.equal(await page.locator("#phase-plot .orbit").count(), 3);
     assert.ok(await control("ui.log").isChecked());
     await open(
-      "ui.view=sweep&sweep.vary=gamma&sweep.from=5&sweep.to=9&sweep.vary2=alpha&sweep.from2=1&sweep.to2=3&sweep.show=predator&t1=1",
+      "ui.view=sweep&sweep.vary=gamma&sweep.from=5&sweep.to=9&sweep.vary2=alpha&sweep.from2=1&sweep.to2=3&sweep.show=predator&t1=1&steps=4000",
     );
     await shows("#headline", "largest predator");
     await shows("#curl", "vary=gamma%2Calpha&from=5%2C1&to=9%2C3");
+    assert.doesNotMatch(await page.innerText("#stage"), /steps/);
     await open(
-      "ui.view=fit&fit.example=1&fit.loss=sqrt&fit.time=1&fit.prey=2&fit.predator=predator",
+      "alpha=0&ui.view=fit&fit.example=1&fit.loss=sqrt&fit.time=1&fit.prey=2&fit.predator=predator",
     );
     await shows("#curl", "time=1&prey=2&predator=predator&loss=sqrt");
+    await shows("#headline", /explains 9\d/);
+    await shows("#byline", /same table under the same loss.*without the sliders’ guesses/);
     assert.equal(await control("fit.prey").inputValue(), "2");
   },
 );
@@ -71,6 +74,7 @@ pageTest("long work shows its progress, and can be cancelled", "", async ({ page
   await shows("#busy", /Sweeping\d\.\d s/);
   await Promise.all([page.waitForEvent("requestfailed"), page.click("#cancel")]);
   await shows("#veil", "Cancelled");
+  assert.equal(await page.locator(".of-result:enabled").count(), 0);
   await page.click("#retry");
   await shows("#byline", "400 runs");
   assert.ok(await page.isHidden("#veil"));
@@ -98,7 +102,7 @@ pageTest(
     await enter("value-predator0", 0);
     await shows("#veil", "cannot be reached").finally(restartService);
     await page.clock.fastForward(3000);
-    await shows("#headline", "without bound");
+    await shows("#headline", "prey grows without bound");
   },
   { refusals: true, device: {} },
 );

@@ -9,9 +9,8 @@ pageTest(
     t1: 1,
     "ui.view": "chance",
     "chance.runs": 4000,
-    "chance.size": 1,
   },
-  async ({ page, shows, enter }) => {
+  async ({ page, shows, enter, open }) => {
     await shows("#headline", "of the runs have no N left");
     const exact = (1 - Math.exp(-1)) ** 3;
     const error = 100 * Math.sqrt((exact * (1 - exact)) / 4000);
@@ -31,5 +30,11 @@ pageTest(
     await enter("value-N0", 50);
     await enter("chance.runs", 20);
     await shows("#byline", "From 20 runs, so the true risk is likely to be between 0% and 16%");
+    await enter("chance.size", 10);
+    await shows("#byline", "From 20 runs with 10 animals to each unit");
+    // Without chance this has a pole at t = 1/4.
+    await open({ equations: "N' = N^2; N(0) = 4", t1: 0.3, "ui.view": "chance", "chance.runs": 1 });
+    await shows("#warnings", /The curve without chance: .*ends at t = 0\.25/);
+    await shows("#curl", "size=1&");
   },
 );

@@ -33,13 +33,36 @@ pageTest(
     await shows("#error-equations", "Line 2, column 9");
     assert.equal(await page.textContent("#marked mark"), "x");
     await page.fill("#equations", "x' = k - x/2");
-    await shows("#headline", "settle at x 2.");
+    await shows("#headline", "settle at x = 2.");
     assert.equal(await page.textContent("#error-equations"), "");
     assert.equal(await page.inputValue("#value-x0"), "1");
     await enter("value-k", 3);
-    await shows("#headline", "settle at x 6.");
+    await shows("#headline", "settle at x = 6.");
     await page.fill("#equations", "x' = kappa - x/4");
-    await shows("#headline", "settle at x 4.");
+    await shows("#headline", "settle at x = 4.");
+    for (const [text, headline] of [
+      ["N' = N*(1 - N/100) - 30; N(0) = 50", "N falls without bound"],
+      ["x' = log(x - 2)", "past t = 0, where it meets the logarithm of a negative number"],
+      ["x' = -sqrt(x)", /past t = 2.*square root/],
+    ]) {
+      await page.fill("#equations", text);
+      await shows("#headline", headline);
+    }
+    await page.fill("#equations", "x' = -x*y; y' = x*y - y; z' = y");
+    await shows("#warnings", /equilibria/);
+    const sliders = () =>
+      page.locator(".slider [type=text]").evaluateAll((own) => own.map(({ id }) => id.slice(6)));
+    await page.fill("#equations", "dx/dt = αx - βxy; dy/dt = δxy - γy");
+    await shows("#warnings", "αx as α*x, βxy as β*x*y");
+    await shows("#headline", "cycle");
+    assert.deepEqual(await sliders(), ["α", "β", "δ", "γ", "x0", "y0", "t1"]);
+    await page.fill("#equations", "N' = rN - aNP; P' = caNP - mP");
+    await shows("#warnings", "caNP as c*a*N*P");
+    await enter("value-c", 0.5);
+    await shows("#facts", "N = 2, P = 1");
+    await page.fill("#equations", "s' = rmax - mu*s/(Ks + s); x' = -x");
+    await page.locator("#value-Ks").waitFor();
+    assert.deepEqual(await sliders(), ["rmax", "mu", "Ks", "s0", "x0", "t1"]);
   },
   { refusals: true },
 );
@@ -66,7 +89,12 @@ const SETTINGS = [
     "frac{sup{d|2}z|dsup{t|2}}=−frac{frac{sqrt{|z|}|sub{r|max}}|sub{a|1}}",
   ],
   ["F = if(t <= 1, 2, if(not x > y, 3, 4))", "F={tr{2|if t≤1}tr{3|if not x>y}tr{4|otherwise}}"],
-  ["u + v -> 2 v : F*u*v", "u+v⟶2 v  at rate Fuv"],
+  ["G = 2*pow(3, x) + k1 - k_1 + k_2", "G=2⋅sup{3|x}+k1−k_1+sub{k|2}"],
+  [
+    "H = 2*(x + y + x + y + x + y + x + y + x + y + x + y + x + y)",
+    "H = 2*(x + y + x + y + x + y + x + y + x + y + x + y + x + y)",
+  ],
+  ["u + v -> 2 v : F*G*H*u*v", "u+v⟶2 v  at rate FGHuv"],
   ["v -> 0 : v", "v⟶∅  at rate v"],
   ["at t = 1, 2: u = u/2, v = 1", "at t=1, 2: u←frac{u|2}, v←1"],
   ["every 1 from 0.5: u = 2u", "every 1 from 0.5: u←2u"],
@@ -84,6 +112,9 @@ pageTest(
     assert.deepEqual(
       await page.locator(".statement").evaluateAll(outline),
       SETTINGS.map(([, set]) => set),
+    );
+    assert.ok(
+      await page.locator("#mathematics").evaluate((own) => own.scrollWidth <= own.clientWidth),
     );
   },
   { refusals: true },

@@ -14,7 +14,8 @@ pageTest(
       .locator("#run-figures")
       .evaluate((own) => getComputedStyle(own).opacity);
     assert.ok(opacity < 0.2);
-    assert.ok(await page.isDisabled("#csv"));
+    for (const id of ["csv", "keep", "run-play", "run-time", "space-play", "adopt"])
+      assert.ok(await page.isDisabled(`#${id}`), id);
     assert.equal(await page.getAttribute("#value-prey0", "aria-invalid"), "true");
     await page.click("#reset-values");
     await shows("#headline", "1.70");
@@ -23,6 +24,8 @@ pageTest(
     assert.doesNotMatch(await page.innerText("#veil"), /t0|t1|Send/);
     await open("model=logistic&method=symplectic");
     await shows("#veil", "The method “symplectic” solves only the model “lotka-volterra”.");
+    await open({ equations: "x' = if(t < t1, x, -x); x(0) = 1; t1 = 2" });
+    await shows("#veil", "t1 could mean two things: the equations' own t1,");
   },
   { refusals: true },
 );
@@ -37,7 +40,7 @@ pageTest(
     assert.equal(await page.locator("#slider-alpha").count(), 0);
     assert.match(await page.innerText("#notice"), /has no a\.b,/);
     await open({ equations: "x' = k - βx; x(0) = 0", k: 6, β: 2, gclid: "x", t: "abc" });
-    await shows("#headline", "settle at x 3.");
+    await shows("#headline", "settle at x = 3.");
   },
 );
 

@@ -41,7 +41,15 @@ pageTest(
     await page.uncheck("#hold-k");
     await enter("fit.max.k", 0.6);
     await shows("#warnings", "bound of k");
+    await page.fill("#table", "t,N\n0,1\n1,9\n2,\n3,1\n4,9\n5,1");
+    await shows("#warnings li:first-child", "explains only");
+    await shows("#warnings li:last-child", "Left out");
+    await shows("#warning-count", `${await page.locator("#warnings li").count()} warnings`);
+    await page.fill("#equations", "N' = -λN");
+    await page.fill("#table", "t,N\n0,8\n1,4\n2,2.2\n3,1\n4,0.5");
+    await shows("#estimate-λ", "0.6931");
   },
+  { refusals: true },
 );
 
 pageTest(
@@ -63,6 +71,8 @@ pageTest(
     await control("fit.replicate").selectOption("west");
     await shows("#estimate-N0", /^2$/);
     await shows("#estimate-k", /^2$/);
+    await page.fill("#table", "day,t0,t1,rtol,send\n0,1,2,3,4\n1,2,3,4,5\n2,3,4,5,6");
+    await shows("#veil", "'day', 't0', 't1', 'rtol', 'send'");
   },
   { refusals: true },
 );
@@ -73,6 +83,16 @@ pageTest(
   async ({ page, shows }) => {
     await shows("#headline", "explains 9");
     assert.match(await page.inputValue("#table"), /Simulated/);
+    const own = "t,prey,predator\n0,9,2\n1,12,3\n2,10,5\n3,7,4\n4,8,2\n";
+    await upload(page, Buffer.from(own));
+    await shows("#byline", "from 5 rows");
+    await page.goBack();
+    await shows("#byline", "from 31 rows");
+    await page.goForward();
+    await shows("#byline", "from 5 rows");
+    assert.equal(await page.inputValue("#table"), own);
+    await page.goBack();
+    await shows("#byline", "from 31 rows");
     await page.click("#adopt");
     await shows("#headline", "cycle");
     assertNear(await page.inputValue("#value-alpha"), 0.6, 0.06);

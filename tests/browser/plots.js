@@ -50,13 +50,20 @@ pageTest(
 pageTest(
   "orbits have arrows, and an equilibrium its eigenvalues",
   "",
-  async ({ page, shows, placeOf }) => {
+  async ({ page, shows, placeOf, control }) => {
     await shows("#headline", "1.70");
     await page.mouse.move(...(await placeOf("phase", 5000, 2000)));
     // gamma / delta, alpha / beta, and the root of alpha gamma
-    await shows("#phase-plot .readout", "centerprey 5000, predator 2000eigenvalues ±4.47i");
+    await shows("#phase-plot .readout", "centerprey = 5000, predator = 2000eigenvalues ±4.47i");
     // Along the bottom the prey grow, so the first head's base is left of its tip.
     assert.match(await page.getAttribute("#phase-plot .heads", "d"), /^M[\d. ]+m-\d/);
+    // The orbit can still be read while a model with other species is on its way.
+    await page.route(/hastings/, () => {});
+    await control("model").selectOption("hastings-powell");
+    await control("ui.x").waitFor();
+    const [x, y] = await placeOf("phase", 5000, 100);
+    await page.locator("#phase-plot").dispatchEvent("pointermove", { clientX: x, clientY: y });
+    assert.match(await page.textContent("#phase-plot .readout"), /^t = .*prey \d+predator [\d.]+$/);
   },
 );
 
@@ -82,11 +89,19 @@ pageTest("a run is played, kept, and thinned of a series", "", async ({ page, sh
   await page.click("#keep");
   await enter("value-alpha", 3);
   await page.reload();
-  await shows("#time-legend", "kept: alpha 2");
+  await shows("#time-legend", "kept: alpha = 2");
   assert.equal(await page.locator("#time-plot .s0").count(), 2);
   await page.click("#time-legend-prey");
   await page.locator("#time-plot .s0").first().waitFor({ state: "detached" });
   assert.equal(await page.locator("#time-plot .s1").count(), 2);
+  await page.click("#keep");
+  await page.click("#solver summary");
+  await enter("steps", 300);
+  await page.selectOption("#method", "euler");
+  await shows("#byline", "euler");
+  await page.click("#keep");
+  await page.selectOption("#method", "auto");
+  await shows("#warnings", /The kept run: .*off by/);
 });
 
 test("a path keeps its spikes, turns and gaps, and passes near every point", () => {

@@ -29,12 +29,13 @@ pageTest(
 pageTest(
   "a square is drawn the right way up, and typed coordinates are no sliders",
   {
-    equations: "u' = 0; u(0) = x + 100*y",
+    equations: "u' = 0; u(0) = x + 100*y; v' = 0; v(0) = x",
+    "ui.hide": "v",
     "ui.view": "space",
     "space.size": 10,
     "space.diffusion.u": 0,
   },
-  async ({ page, shows, placeOf }) => {
+  async ({ page, shows, placeOf, download }) => {
     await shows("#headline", "from 0 to 1000");
     await page.mouse.move(...(await placeOf("map1", 2, 8)));
     await shows("#map1-plot .readout", "u 802x = 2y = 8");
@@ -46,6 +47,7 @@ pageTest(
         ),
       );
     assert.ok(top > bottom + 100);
+    assert.match(await download("csv"), /^t,x,y,u,v\n/);
     assert.deepEqual(await page.locator(".slider .meaning").allTextContents(), ["End time"]);
   },
   { refusals: true },

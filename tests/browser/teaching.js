@@ -58,7 +58,7 @@ pageTest(
 pageTest(
   "on a phone, in the dark, the plot stays in sight of every slider",
   "model=rosenzweig-macarthur",
-  async ({ page, shows, inUrl }) => {
+  async ({ page, shows, inUrl, open }) => {
     await shows("#headline", "cycle");
     for (const id of ["slider-r", "slider-t1"]) {
       await page.focus(`#${id}`);
@@ -92,6 +92,20 @@ pageTest(
     await page.tap("#help");
     await shows("#syntax", "every 1 from");
     await assertAccessible(page);
+    await open("method=euler&steps=1000&ui.lesson=euler&beta=2.71654e-5");
+    await shows("#warnings", "auto");
+    const [title, close, play, warning] = await Promise.all(
+      ["#lesson-title", "#lesson-close", "#run-play", "#warnings li"].map((own) =>
+        page.locator(own).first().boundingBox(),
+      ),
+    );
+    assert.ok(close.y < title.y + title.height);
+    for (const { y, height } of [play, warning]) assert.ok(y + height <= 844);
+    assert.ok(
+      await page.locator("#value-beta").evaluate((own) => own.scrollWidth <= own.clientWidth),
+    );
+    await page.setViewportSize({ width: 667, height: 390 });
+    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 667);
   },
   {
     device: {
