@@ -21,7 +21,7 @@ if(PREDPREY_SANITIZE)
   add_compile_options(-fsanitize=${PREDPREY_SANITIZE} -fno-sanitize-recover=all
                       -fno-omit-frame-pointer)
   add_link_options(-fsanitize=${PREDPREY_SANITIZE})
-  add_compile_definitions(PREDPREY_ONE_VARIANT)
+  add_compile_definitions(PREDPREY_SANITIZED)
 endif()
 
 add_library(predprey_warnings INTERFACE)

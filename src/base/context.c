@@ -1,5 +1,10 @@
 #include <predprey/context.h>
 
+#ifdef PREDPREY_SANITIZED
+#include <sanitizer/asan_interface.h>
+#else
+#define ASAN_POISON_MEMORY_REGION(start, size)
+#endif
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -100,6 +105,8 @@ void *pp_alloc(pp_context *context, size_t count, size_t size) {
   }
   if (bytes >= LARGE) map_at_once(allocation, bytes);
   void *start = allocation + OVERHEAD - ((uintptr_t)allocation + OVERHEAD) % ALIGNMENT;
+  /* The room left over from aligning would hide a short overrun. */
+  ASAN_POISON_MEMORY_REGION((char *)start + bytes, (size_t)(allocation + OVERHEAD - (char *)start));
   struct pp_block *block = (struct pp_block *)start - 1;
   *block = (struct pp_block){.next = context->blocks, .allocation = allocation, .bytes = bytes};
   if (block->next) block->next->previous = block;

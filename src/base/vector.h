@@ -24,7 +24,7 @@
 /* Compiles the PP_INLINE function `kernel` three times. PP_VARIANTS(kernel) then initialises an
  * array of the three, indexed by pp_isa. A sanitizer would find the same in each, and is slow to
  * compile them, so it gets only the first. */
-#ifdef PREDPREY_ONE_VARIANT
+#ifdef PREDPREY_SANITIZED
 #define PP_COMPILE_VARIANTS(kernel, parameters, arguments)                                         \
   static void kernel##_portable parameters { kernel arguments; }
 #define PP_VARIANTS(kernel)                                                                        \

@@ -243,6 +243,7 @@ static const struct {
 } ERRORS[] = {
     {"x' = if(x, 1)", "if"},
     {"x' = mod(x)", "mod"},
+    {"x'(0)=3", "no equation"},
     {"x' = sinn(x)", "sin"},
     {"x' = -x(t - 1)", "delay"},
     {"x' = t % 1", "mod("},

@@ -25,8 +25,8 @@ bool pp_parser_begin(pp_parser *parser, const pp_token *tokens) {
   size_t names = 0;
   for (const pp_token *at = tokens; at->kind != TOKEN_END; at++) {
     if (at->kind != TOKEN_NAME) continue;
-    names +=
-        at->text[0] == 'd' || pp_tokens_match(at, "a''") ? 2 : 1; /* dxdt is x too, and x'' is x' */
+    /* dxdt is x too, and x'' and x'(0) are x' too. */
+    names += 1 + (size_t)(at->text[0] == 'd') + (size_t)(at[1].kind == '\'');
     if (at->length > MAX_NAME_LENGTH)
       return pp_syntax_fail(parser->error, at, "a name can be at most %d bytes long",
                             MAX_NAME_LENGTH);
