@@ -20,6 +20,7 @@ typedef struct {
   term *terms;  /* a stack */
   size_t count, depth;
   bool overflowed;
+  bool scaled; /* what is being expanded is a factor beside more than one bare species */
 } expansion;
 
 static bool push(expansion *e, term t) {
@@ -58,12 +59,13 @@ static bool absorb(expansion *e, size_t first, unsigned sign) {
   return true;
 }
 
-/* 1 - exp(-a x) and 1 - (t > 5) scale an event down. They are not one event less another. */
+/* 1 - exp(-a x), 1 - (t > 5) and the 1 - p of (1 - p) b x scale an event down. They are not one
+ * event less another, as the 1 - d of (1 - d) x is. */
 static bool is_share(expansion *e, pp_ref ref) {
   const pp_node node = e->tape->nodes[ref];
   const pp_node *part = &e->tape->nodes[node.b];
   return node.operation == OP_SUBTRACT && pp_tape_is(e->tape, node.a, 1) &&
-         (part->operation == OP_EXP || (part->inputs && !part->degree)) &&
+         (part->operation == OP_EXP || (!part->degree && (part->inputs || e->scaled))) &&
          !(pp_possible_signs(&e->signs, ref) & PP_NEGATIVE);
 }
 
@@ -71,6 +73,7 @@ static bool expand_sum(expansion *e, pp_ref ref, bool negated) {
   const pp_node node = e->tape->nodes[ref];
   const size_t first = e->count;
   if (is_share(e, ref)) return push(e, (term){ref, negated, PP_POSITIVE});
+  e->scaled = false;
   if (!expand(e, node.a, negated) || !expand(e, node.b, negated != (node.operation == OP_SUBTRACT)))
     return false;
   bool either = false;
@@ -82,6 +85,9 @@ static bool expand_sum(expansion *e, pp_ref ref, bool negated) {
 
 static bool expand_product(expansion *e, pp_node node, bool negated) {
   const size_t first = e->count;
+  const pp_node *nodes = e->tape->nodes;
+  e->scaled |= nodes[node.a].operation == OP_MULTIPLY || nodes[node.b].operation == OP_MULTIPLY ||
+               (node.a >= e->tape->variables && node.b >= e->tape->variables);
   if (!expand(e, node.a, negated)) return false;
   const size_t middle = e->count;
   if (!expand(e, node.b, false)) return false;
@@ -135,8 +141,10 @@ static bool expand_node(expansion *e, pp_ref ref, bool negated) {
 static bool expand(expansion *e, pp_ref ref, bool negated) {
   e->overflowed |= e->depth > PP_MAX_REACTIONS;
   if (e->overflowed || !pp_spend(e->tape->context, 1)) return false;
+  const bool scaled = e->scaled;
   e->depth++;
   const bool done = expand_node(e, ref, negated);
+  e->scaled = scaled;
   e->depth--;
   return done;
 }
