@@ -12,8 +12,9 @@ typedef struct {
   pp_context *context;
   const pp_system *system;
   const pp_formulas *formulas;
-  pp_range *ranges; /* these two have an entry a node */
+  pp_range *ranges; /* these three have an entry a node */
   parity *parities;
+  bool *needed;
   uint32_t sources[PP_MAX_SPECIES]; /* what each variable depends on, through others too */
 } study;
 
@@ -114,14 +115,28 @@ static bool grows_or_dies_alone(const study *s, size_t i) {
   return jacobian[i * s->system->n + i] != 0;
 }
 
-/* Whether the rate is typed as a normal form is, as a sum of powers, and not as N (1 - (N / K)^2).
- */
-static bool is_sum_of_powers(const study *s, size_t i) {
+/* Whether the rate divides by one of these variables. */
+static bool saturates(const study *s, size_t i, uint32_t variables) {
   const pp_tape *tape = &s->formulas->tape;
-  for (const pp_node *node = tape->nodes; node < tape->nodes + tape->count; node++)
-    if (node->operation == OP_DIVIDE && tape->nodes[node->b].inputs >> i & 1) return false;
-  const pp_operation last = tape->nodes[s->formulas->rate[i]].operation;
-  return last == OP_ADD || last == OP_SUBTRACT;
+  pp_tape_mark(tape, tape->count, &s->formulas->rate[i], 1, true, s->needed);
+  pp_spend(s->context, (int64_t)tape->count / 16);
+  for (size_t k = 0; k < tape->count; k++)
+    if (s->needed[k] && tape->nodes[k].operation == OP_DIVIDE &&
+        tape->nodes[tape->nodes[k].b].inputs & variables)
+      return true;
+  return false;
+}
+
+/* Whether the rate is typed as a normal form is: as a sum of powers, but for a constant factor, and
+ * not as N (1 - (N / K)^2). */
+static bool is_sum_of_powers(const study *s, size_t i) {
+  const pp_node *nodes = s->formulas->tape.nodes;
+  const pp_node *node = &nodes[s->formulas->rate[i]];
+  while (node->operation == OP_NEGATE ||
+         ((node->operation == OP_MULTIPLY || node->operation == OP_DIVIDE) &&
+          !(nodes[node->a].inputs && nodes[node->b].inputs)))
+    node = &nodes[nodes[node->a].inputs ? node->a : node->b];
+  return (node->operation == OP_ADD || node->operation == OP_SUBTRACT) && !saturates(s, i, 1U << i);
 }
 
 /* Of a variable that cannot cross 0 from above. One that can only rest at 0 or above is left as it
@@ -136,11 +151,12 @@ static bool has_both_signs(const study *s, size_t i) {
     return !(s->ranges[s->formulas->rate[i]].low > 0) && (!pole || is_symmetric(s, loop, loop));
   uint32_t fed = 0;
   bool living = grows_or_dies_alone(s, i);
-  bool encounters = false; /* a product of two, as in mass action or crowding */
+  bool encounters = false; /* a product or a quotient of two, as in mass action or crowding */
   for (size_t j = 0; j < s->system->n; j++) {
     if (!(loop >> j & 1)) continue;
-    encounters |=
-        s->system->factored[j] || s->formulas->tape.nodes[s->formulas->rate[j]].degree == 2;
+    encounters |= s->system->factored[j] ||
+                  s->formulas->tape.nodes[s->formulas->rate[j]].degree == 2 ||
+                  saturates(s, j, loop);
     if (s->system->factored[j]) continue;
     fed |= 1U << j;
     living &= s->system->population[j];
@@ -151,10 +167,12 @@ static bool has_both_signs(const study *s, size_t i) {
 /* Gives a negative start to each variable that is taken for a population and is none. Returns
  * whether there was one. */
 static bool turn_starts(pp_context *context, const pp_system *system, pp_problem *problem) {
-  study s = {context, system, problem->model->formulas, NULL, NULL, {0}};
+  study s = {context, system, problem->model->formulas, NULL, NULL, NULL, {0}};
   const size_t count = s.formulas->tape.count;
-  if (!(s.ranges = pp_alloc(context, count, sizeof *s.ranges + sizeof *s.parities))) return false;
+  if (!(s.ranges = pp_alloc(context, count, sizeof *s.ranges + sizeof *s.parities + sizeof(bool))))
+    return false;
   s.parities = (parity *)(s.ranges + count);
+  s.needed = (bool *)(s.parities + count);
   trace_sources(&s);
   bool turned = false;
   for (size_t i = 0; i < system->n; i++) {
