@@ -116,6 +116,7 @@ static const char *const CLOCKS[][2] = {
     {"time=time", "time,prey,time,predator\n" SIDE_BY_SIDE},
     {"", "t,hare,t.1,lynx\n" SIDE_BY_SIDE},
     {"", "day,prey,time,predator\n" SIDE_BY_SIDE},
+    {"", "prey sampling day,prey,predator sampling day,predator\n" SIDE_BY_SIDE},
     {"", "prey,time,predator,time,note\n30,0,4,0,a\n70,2,30,3\n36,4,59,4\n18,6,12,7\n22,8,,"},
     {"", "t,t,note,prey,predator\n0,0,a,30,4\n2,3,,70,30\n4,4,,36,59\n6,7,,18,12\n8,,,22,"},
     {"time=1,3&prey=2&predator=4", SIDE_BY_SIDE},

@@ -77,8 +77,11 @@ bool pp_is_time_of(const char *header, const char *name, const char *other) {
     char plural[LONGEST_UNIT + 2];
     snprintf(plural, sizeof plural, "%ss", word);
     if (!has_only_units(word, true, false) && !pp_names_time(word) &&
-        !pp_has_word("of for", word) && !pp_has_word(name, word) && !pp_has_word(name, plural) &&
-        !pp_has_word(other, word) && !pp_has_word(other, plural))
+        !pp_has_word(
+            "of for sample sampling sampled census observation obs survey count measurement",
+            word) &&
+        !pp_has_word(name, word) && !pp_has_word(name, plural) && !pp_has_word(other, word) &&
+        !pp_has_word(other, plural))
       return false;
   }
   return !*end;
