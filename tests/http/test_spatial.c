@@ -302,6 +302,13 @@ START_TEST(fast_diffusion_takes_few_steps) {
   ck_assert_double_lt(number_at(answer, "stats.steps"), 1000);
 }
 
+/* The source moves, and adds 0.5 to the amount in each unit of time. */
+START_TEST(a_narrow_patch_that_moves_is_found) {
+  const cJSON *answer =
+      space("u' = max(0, 1 - 2*abs(x - 50.7 - 0.01*t)); u(0) = 1", "t1=4&frames=1");
+  assert_relative(number_at(answer, "mean.u.1") - 1, 4 * 0.5 / 200, 0.01);
+}
+
 /* Its first grids differ by a fifth at the end, as under chaos. */
 START_TEST(a_loose_tolerance_is_not_given_up_for_chaos) {
   const cJSON *answer =
@@ -341,6 +348,7 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, imex_euler_gives_garvies_figures_and_their_error);
   tcase_add_loop_test(tests, imex_euler_is_the_stated_scheme, 0, 4);
   tcase_add_loop_test(tests, fast_diffusion_takes_few_steps, 0, 2);
+  tcase_add_test(tests, a_narrow_patch_that_moves_is_found);
   tcase_add_test(tests, a_loose_tolerance_is_not_given_up_for_chaos);
   tcase_add_loop_test(tests, noise_is_the_same_field_at_any_points, 0, 2);
 }

@@ -2,6 +2,7 @@
 #ifndef PREDPREY_FILM_H
 #define PREDPREY_FILM_H
 
+#include "drifting.h"
 #include "medium.h"
 
 /* What all runs of a request share. */
@@ -9,7 +10,7 @@ typedef struct {
   pp_context *context;
   const pp_kinetics *kinetics;
   pp_probes probes;
-  double finest[3]; /* as from pp_find_finest */
+  pp_finest finest;
   pp_medium screen; /* on the request's points */
   double *t;        /* of the frames */
 } pp_studio;

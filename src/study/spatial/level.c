@@ -115,7 +115,9 @@ static bool take_step(run *r) {
   const double t = march->t;
   const double stop = pp_min(film->t[film->frames], pp_calendar_next_jump(&r->calendar));
   const double planned = pp_pace_plan(
-      &r->pace, pp_min(pp_min(r->level->longest[film->frames], r->studio->finest[2]), stop - t));
+      &r->pace, pp_min(pp_min(r->level->longest[film->frames],
+                              pp_finest_step(&r->studio->finest, r->studio->kinetics->problem, t)),
+                       stop - t));
   const double parts = ceil((stop - t) / planned * (1 - 1e-9));
   const double length = parts < 8 ? (stop - t) / parts : planned;
   const double wanted = parts <= 1 ? stop : t + length;

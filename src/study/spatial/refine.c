@@ -55,7 +55,8 @@ static bool uncover(const refinement *r, size_t *cells) {
   size_t tried[] = {cells[0], cells[1]};
   for (bool hides = true; hides && context->halt == PP_RUNNING;) {
     const pp_grid grid = pp_grid_of(&r->k->request->region, tried, PP_WIDEST_SEGMENT);
-    bool coarse[] = {grid.h[0] > r->studio->finest[0], grid.h[1] > r->studio->finest[1]};
+    bool coarse[] = {grid.h[0] > r->studio->finest.spacing[0],
+                     grid.h[1] > r->studio->finest.spacing[1]};
     if (!coarse[0] && !coarse[1]) {
       pp_medium medium;
       pp_medium_init(context, r->k, tried, &r->studio->probes, PP_LEAN_HIGH, &medium);

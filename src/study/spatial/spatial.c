@@ -1,4 +1,3 @@
-#include "drifting.h"
 #include "garvie.h"
 #include "refine.h"
 
@@ -54,7 +53,7 @@ static bool check_starts(pp_studio *studio, pp_kinetics *k, pp_spatial_result *r
   }
   for (size_t i = 0; i < k->n; i++) e.peak[i] = e.peak[i] > 0 ? e.peak[i] : 1;
   return pp_kinetics_find_populations(studio->context, k, negative) &&
-         pp_find_finest(studio->context, k, e.peak, studio->finest);
+         pp_find_finest(studio->context, k, e.peak, &studio->finest);
 }
 
 static bool open_studio(pp_studio *studio) {

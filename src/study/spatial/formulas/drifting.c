@@ -1,11 +1,14 @@
 #include "drifting.h"
 
 #include "inspect.h"
+#include "moving_borders.h"
 
 /* The sides of a box are the inputs x, y and time. Past this many boxes, features are so common
  * that their size has been seen. */
 enum { SIDES = 3, MOST_BOXES = 6000 };
 #define NARROWEST 1e-9 /* share of a side */
+/* The far flanks of a bell curve are tame only in boxes this much narrower than it. */
+#define LEEWAY 4
 
 typedef struct {
   pp_context *context;
@@ -14,6 +17,7 @@ typedef struct {
   pp_range *ranges;
   double whole[SIDES];
   int boxes;
+  pp_finest *result;
 } search;
 
 static pp_ref operand_of(const pp_node *node) {
@@ -64,6 +68,20 @@ static size_t blame(const search *s, pp_ref operand) {
   return worst;
 }
 
+static size_t spell_of(const pp_problem *problem, double t) {
+  return (size_t)pp_min((t - problem->t0) / (problem->t1 - problem->t0) * PP_SPELLS, PP_SPELLS - 1);
+}
+
+double pp_finest_step(const pp_finest *finest, const pp_problem *problem, double t) {
+  double step = INFINITY;
+  for (size_t k = finest->limits_steps ? spell_of(problem, t) : PP_SPELLS; k < PP_SPELLS; k++) {
+    const double until = pp_max(pp_grid_time(problem->t0, problem->t1, k, PP_SPELLS) - t, 0);
+    if (until >= step) break;
+    step = pp_min(step, until + finest->steps[k]);
+  }
+  return step;
+}
+
 /* Returns false if the box holds a pole, which no size would tame. Else lowers `finest`. */
 static bool explore(search *s, double *finest) {
   pp_range *box = s->ranges + s->k->x;
@@ -80,8 +98,12 @@ static bool explore(search *s, double *finest) {
   box[side] = (pp_range){kept.low + half, kept.high};
   tamed = tamed && explore(s, below);
   box[side] = kept;
-  below[side] = pp_min(below[side], half);
-  for (size_t k = 0; tamed && k < SIDES; k++) finest[k] = pp_min(finest[k], below[k]);
+  below[side] = pp_min(below[side], LEEWAY * half);
+  for (size_t axis = 0; tamed && axis < 2; axis++) finest[axis] = pp_min(finest[axis], below[axis]);
+  const pp_problem *problem = s->k->problem;
+  for (size_t k = spell_of(problem, box[2].low);
+       tamed && side == 2 && k <= spell_of(problem, box[2].high); k++)
+    s->result->steps[k] = pp_min(s->result->steps[k], LEEWAY * half);
   return tamed;
 }
 
@@ -103,10 +125,10 @@ static bool list_suspects(search *s, bool *needed) {
 }
 
 bool pp_find_finest(pp_context *context, const pp_kinetics *k, const double *typical,
-                    double *finest) {
+                    pp_finest *finest) {
   const pp_region *region = &k->request->region;
   const size_t count = k->tape.count;
-  search s = {context, k,
+  search s = {context, k, .result = finest,
               .ranges = pp_alloc(context, count, sizeof(pp_range) + sizeof(pp_ref) + sizeof(bool))};
   if (!s.ranges) return false;
   s.suspects.nodes = (pp_ref *)(s.ranges + count);
@@ -116,12 +138,14 @@ bool pp_find_finest(pp_context *context, const pp_kinetics *k, const double *typ
     s.ranges[k->x + side] = side < 2 ? (pp_range){region->min[side], region->max[side]}
                                      : (pp_range){k->problem->t0, k->problem->t1};
     s.whole[side] = pp_width(s.ranges[k->x + side]);
-    finest[side] = INFINITY;
   }
-  if (s.suspects.count) explore(&s, finest);
-  /* The far flanks of a bell curve are tame only in boxes well within its width. */
-  for (size_t side = 0; side < SIDES; side++) finest[side] *= 4;
-  if (!in_rates) finest[2] = INFINITY; /* no step passes a jump */
+  for (size_t spell = 0; spell < PP_SPELLS; spell++) finest->steps[spell] = INFINITY;
+  finest->spacing[0] = finest->spacing[1] = INFINITY;
+  finest->limits_steps = in_rates; /* no step passes a jump */
+  if (s.suspects.count) explore(&s, finest->spacing);
+  const double share = pp_narrowest_zone(context, k, s.ranges);
+  for (size_t axis = 0; axis < region->dimensions; axis++)
+    finest->spacing[axis] = pp_min(finest->spacing[axis], share * s.whole[axis]);
   pp_free(context, s.ranges);
   return context->halt == PP_RUNNING;
 }

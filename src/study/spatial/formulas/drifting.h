@@ -6,9 +6,20 @@
 
 #include "kinetics.h"
 
-/* Gives the longest spacing along x and y, and the longest step; INFINITY where nothing is asked.
- * The species are taken at `typical`. False on a halt. */
+enum { PP_SPELLS = 256 }; /* equal parts of the interval */
+
+/* INFINITY where nothing is asked. */
+typedef struct {
+  double spacing[2];
+  double steps[PP_SPELLS];
+  bool limits_steps;
+} pp_finest;
+
+/* The species are taken at `typical`. False on a halt. */
 bool pp_find_finest(pp_context *context, const pp_kinetics *kinetics, const double *typical,
-                    double *finest);
+                    pp_finest *finest);
+
+/* The longest step from t. */
+double pp_finest_step(const pp_finest *finest, const pp_problem *problem, double t);
 
 #endif

@@ -71,6 +71,22 @@ static inline bool pp_depends_only_on(const pp_node *node, uint64_t mask) {
   return node->inputs && !(node->inputs & ~mask);
 }
 
+/* A hash of the sides of borders, with one more. */
+static inline uint64_t pp_add_side(uint64_t hash, double side) {
+  return (hash + (side == side ? pp_bits(side) >> 32 : 1)) * 0x9e3779b97f4a7c15U;
+}
+
+/* One of the halves of a box along x, or of its quarters in two dimensions. */
+static inline void pp_part_of_box(const pp_range *whole, size_t dimensions, size_t part,
+                                  pp_range *sides) {
+  for (size_t axis = 0; axis < 2; axis++) {
+    sides[axis] = whole[axis];
+    if (axis < dimensions)
+      *(part >> axis & 1 ? &sides[axis].low : &sides[axis].high) =
+          (whole[axis].low + whole[axis].high) / 2;
+  }
+}
+
 /* Operations as units of work, which take about as long as an evaluation of a small model in a
  * vector. */
 static inline double pp_spatial_work(double operations) { return operations / 40; }

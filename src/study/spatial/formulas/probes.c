@@ -9,18 +9,6 @@ typedef struct {
   int depth;
 } box;
 
-static void split(const box *whole, size_t dimensions, box *parts) {
-  for (size_t part = 0; part < 2 * dimensions; part++) {
-    parts[part] = *whole;
-    parts[part].depth++;
-    for (size_t axis = 0; axis < dimensions; axis++) {
-      pp_range *side = &parts[part].sides[axis];
-      const double middle = (side->low + side->high) / 2;
-      *(part >> axis & 1 ? &side->low : &side->high) = middle;
-    }
-  }
-}
-
 /* The largest boxes come first, and each is sampled off its centre, where no grid has a point. */
 bool pp_probe(pp_context *context, const pp_kinetics *k, pp_probes *probes) {
   const pp_region *region = &k->request->region;
@@ -48,8 +36,10 @@ bool pp_probe(pp_context *context, const pp_kinetics *k, pp_probes *probes) {
     for (size_t i = 0; i < width; i++)
       probes->values[probes->count * width + i] = values[k->ground.nodes[i]];
     if (listed + 4 > most || at->depth == DEEPEST || !pp_inspect(context, &inspector)) continue;
-    split(at, region->dimensions, boxes + listed);
-    listed += 2 * region->dimensions;
+    for (size_t part = 0; part < 2 * region->dimensions; part++) {
+      pp_part_of_box(at->sides, region->dimensions, part, boxes[listed].sides);
+      boxes[listed++].depth = at->depth + 1;
+    }
   }
   pp_inspector_free(context, &inspector);
   pp_free(context, values);

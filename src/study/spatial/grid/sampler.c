@@ -4,10 +4,8 @@ double pp_visit(const pp_sampler *s, const double *place) {
   pp_kinetics_at(s->k, place, s->values);
   pp_spend(s->context, 1 + (int64_t)pp_spatial_work(s->k->place_cost));
   uint64_t hash = 0;
-  for (size_t b = 0; b < s->k->borders.count; b++) {
-    const double side = s->values[s->k->borders.nodes[b]];
-    hash = (hash + (side == side ? pp_bits(side) >> 32 : 1)) * 0x9e3779b97f4a7c15U;
-  }
+  for (size_t b = 0; b < s->k->borders.count; b++)
+    hash = pp_add_side(hash, s->values[s->k->borders.nodes[b]]);
   return (double)(hash >> 11);
 }
 

@@ -60,8 +60,9 @@ bool pp_misses_pattern(pp_watch *watch, pp_march *march) {
   bool missed = false;
   double jacobian[ENTRIES] = {0};
   for (size_t p = 0; p < PP_WATCHED_POINTS; p++) {
+    /* Fibonacci numbers spread the points evenly over a rectangle. */
     const double share = ((double)p + 0.5) / PP_WATCHED_POINTS;
-    pp_segment point = {0, (size_t)(fmod(share * 5, 1) * (double)grid->count[1]),
+    pp_segment point = {0, (size_t)(fmod(share * 55, 1) * (double)grid->count[1]),
                         (size_t)(share * (double)grid->count[0]), 0, 1};
     point.at = pp_grid_at(grid, point.column, point.row);
     double *const *rows = pp_react(medium, &k->jacobian, march->t, march->state, &point, false);

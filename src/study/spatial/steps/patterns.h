@@ -5,7 +5,7 @@
 
 #include "march.h"
 
-enum { PP_WATCHED_POINTS = 12 };
+enum { PP_WATCHED_POINTS = 89 };
 
 typedef struct {
   double t;                        /* of the last look */
