@@ -115,7 +115,7 @@ START_TEST(tables_and_plots_name_their_file) {
 }
 
 /* With no timeout to close a connection that the server should have closed itself. */
-static void start_patient(void) { current = service_start("--idle-timeout 1000"); }
+static void start_patient(void) { current = service_start("--idle-timeout 1000 " UNHURRIED); }
 static void stop_patient(void) { service_stop(&current); }
 
 void add_tests(TCase *tests) {
