@@ -81,6 +81,12 @@ static inline bool pp_spend(pp_context *context, int64_t work) {
   return context->work < context->next_checkpoint || pp_expect(context, 0);
 }
 
+/* Whether the host lets the work go on. Unlike pp_spend this changes nothing, so tasks that share a
+ * context may call it. */
+static inline bool pp_host_allows(const pp_context *context) {
+  return !context->host.proceed || context->host.proceed(context->host.data, context->work);
+}
+
 /* Runs the tasks through the host, or one after another when there is none. */
 void pp_parallel(const pp_context *context, pp_task *task, void *argument, size_t count);
 

@@ -43,6 +43,8 @@ typedef struct {
   double *fields[PP_MAX_SPECIES]; /* by frame, then y, then x */
   double *means[PP_MAX_SPECIES];
   double *peaks[PP_MAX_SPECIES]; /* the largest magnitude in each frame */
+  /* Under `auto`, their logarithms. One that has underflowed goes on falling at its mean rate. */
+  double *log_peaks[PP_MAX_SPECIES];
   pp_ending ending;
   double reached;
   pp_spatial_fault fault; /* with PP_UNDEFINED */
@@ -60,13 +62,14 @@ typedef enum {
   PP_SPACE_MEMORY,
   PP_SPACE_CHAOS,
   PP_SPACE_ROUNDING,
-  PP_SPACE_HIDDEN, /* a formula of place has detail that no grid in reach shows */
+  PP_SPACE_HIDDEN, /* a formula of place has detail that no grid in reach resolves */
   PP_SPACE_FAILED  /* the accurate run ends before Garvie's */
 } pp_spatial_stop;
 
 typedef struct {
   pp_spatial_fault refused; /* a start that cannot be used. There is then nothing else */
   pp_spatial_fault crosses; /* a start that is negative somewhere, with a population's rate */
+  uint32_t absent;          /* the species that start at 0 everywhere, a bit each */
   pp_film film;
   double error;        /* NaN if it is not measured */
   double inaccurate_t; /* the first frame that is off by more than rtol; else NaN */

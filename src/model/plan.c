@@ -1,7 +1,7 @@
 #include "plan.h"
 
-#include "bounds.h"
 #include "derive.h"
+#include "smoothness.h"
 
 /* The kernels know the plain rates, and may assume some parameters. */
 static const pp_compiled *find_kernels(const pp_system *system, const double *fixed) {
@@ -34,7 +34,8 @@ bool pp_plan_finish(pp_plan *plan, bool frozen) {
     const pp_node *node = &tape->nodes[plan->live.instructions[k].result];
     if (node->degree) smooth->instructions[smooth->length++] = plan->live.instructions[k];
     plan->switch_count += pp_is_switch(tape, node);
-    plan->may_hide |= node->degree && (node->degree > PP_TAME_DEGREE || !is_polynomial(tape, node));
+    plan->may_hide |=
+        node->degree && (node->degree > PP_SMOOTH_DEGREE || !is_polynomial(tape, node));
     plan->delicate |= pp_delicate_operand(tape, node) != NO_NODE;
   }
   plan->may_hide |= plan->switch_count > 0;

@@ -337,6 +337,22 @@ START_TEST(noise_is_the_same_field_at_any_points) {
   ck_assert(spread > 0.5 && spread <= 2 && apart > 0.5);
 }
 
+START_TEST(each_species_has_noise_of_its_own) {
+  const cJSON *answer =
+      space("u' = 0; v' = 0; w' = 0; u(0) = 4; v(0) = 4; w(0) = 0", "noise=0.5&t1=0.01&frames=1");
+  const double *u = numbers_at(answer, "fields.u");
+  const double *v = numbers_at(answer, "fields.v");
+  double together = 0;
+  double alone = 0;
+  for (int k = 0; k < 201; k++) {
+    together += (u[k] - 4) * (v[k] - 4);
+    alone += (u[k] - 4) * (u[k] - 4);
+  }
+  ck_assert_double_lt(fabs(together / alone), 0.5);
+  ck_assert_int_eq(size_at(answer, "warnings"), 1);
+  assert_contains(string_at(warning_of(answer, "ignored_parameter"), "message"), "ignored for w");
+}
+
 void add_tests(TCase *tests) {
   use_shared_service(tests);
   add_table_test(tests, reference_cases_meet_their_tolerance_and_know_their_error, REFERENCES);
@@ -351,4 +367,5 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, a_narrow_patch_that_moves_is_found);
   tcase_add_test(tests, a_loose_tolerance_is_not_given_up_for_chaos);
   tcase_add_loop_test(tests, noise_is_the_same_field_at_any_points, 0, 2);
+  tcase_add_test(tests, each_species_has_noise_of_its_own);
 }

@@ -2,7 +2,8 @@
 
 #include "derive.h"
 
-enum { LONGEST_SCALING = 8, HIGHEST_BY_PRODUCTS = 8, NO_ROW = UINT32_MAX };
+enum { LONGEST_SCALING = 8, HIGHEST_BY_PRODUCTS = 8 };
+#define NO_ROW UINT32_MAX
 
 /* A node as a factor that does not move, times a core. */
 typedef struct {
@@ -77,7 +78,7 @@ static pp_ref normalise(pp_tape *tape, pp_operation operation, pp_ref a, pp_ref 
   if (operation == OP_POWER && moves(tape, b))
     return pp_tape_unary(tape, OP_EXP,
                          pp_tape_binary(tape, OP_MULTIPLY, b, pp_tape_unary(tape, OP_LOG, a)));
-  if (operation == OP_POWER && exponent >= 1 && exponent <= HIGHEST_BY_PRODUCTS &&
+  if (operation == OP_POWER && exponent >= 1 && exponent <= (double)HIGHEST_BY_PRODUCTS &&
       exponent == floor(exponent))
     return raise_to(tape, a, (unsigned)exponent);
   return pp_tape_apply(tape, operation, a, b, c);

@@ -1,8 +1,8 @@
 /* A population is x = start e^z with z' = g. Since x' = g x, its series is one more product. */
 #include "taylor.h"
 
-#include "bounds.h"
 #include "recurrences.h"
+#include "smoothness.h"
 
 #define LANE(row, lane) (((double *)(row))[lane])
 #define LANE_OF(row, lane) (((const double *)(row))[lane])
@@ -272,7 +272,7 @@ pp_taylor *pp_taylor_new(pp_context *context, pp_plan *plan, size_t lanes) {
     EACH_QUAD s->values[k * quads + q] = pp_spread(node->number);
     if (k >= plan->count) continue;
     if (node->operation == OP_PARAMETER || pp_is_switch(tape, node)) s->leaves[s->leaf_count++] = k;
-    s->steep |= node->degree > PP_TAME_DEGREE;
+    s->steep |= node->degree > PP_SMOOTH_DEGREE;
   }
   return s;
 }

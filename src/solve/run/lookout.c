@@ -1,7 +1,9 @@
 #include "lookout.h"
 
 #include "flips.h"
+#include "interval_search.h"
 #include "piece.h"
+#include "smoothness.h"
 
 enum { SAMPLES = 16 };
 
@@ -164,7 +166,7 @@ static bool is_calm(pp_lookout *l, pp_stepper *stepper, double theta, bool sampl
       continue;
     }
     pp_range own = pp_bound(node, l->ranges);
-    const bool tame = pp_is_tame(node, l->ranges, own);
+    const bool tame = pp_is_smooth(node, l->ranges, own, PP_DENSELY_SAMPLED);
     const double doubt = tame ? pp_min(carry_doubt(l, node, own), pp_width(own)) : pp_width(own);
     *rough |= !tame && (node->inputs != time || plan->tape.nodes[node->a].degree > 1);
     if (sampled && doubt < pp_width(own)) {
@@ -192,29 +194,22 @@ static bool is_calm(pp_lookout *l, pp_stepper *stepper, double theta, bool sampl
   return true;
 }
 
-static bool hides_nothing(pp_lookout *l, pp_stepper *stepper, double theta) {
+typedef struct {
+  pp_lookout *lookout;
+  pp_stepper *stepper;
+} inspection;
+
+static bool hides_nothing(void *data, double theta) {
+  const inspection *of = data;
   bool rough = false;
-  return is_calm(l, stepper, theta, false, &rough) ||
-         (rough && is_calm(l, stepper, theta, true, &rough));
+  return is_calm(of->lookout, of->stepper, theta, false, &rough) ||
+         (rough && is_calm(of->lookout, of->stepper, theta, true, &rough));
 }
 
 double pp_trusted_share(pp_lookout *l, pp_stepper *stepper) {
   if (!begin(l, &stepper->system)) return NAN;
   const double least = pp_max(pp_smallest_step(stepper->t) / fabs(stepper->piece.h), 1e-100);
-  if (hides_nothing(l, stepper, 1) || least >= 1) return 1;
-  double high = 1;
-  double low = 0.5;
-  while (low > least && !hides_nothing(l, stepper, low)) {
-    const double shrink = low / high;
-    high = low;
-    low = pp_max(low * shrink * shrink, least);
-  }
-  while (high > 1.25 * low) {
-    const double middle = sqrt(low * high);
-    *(hides_nothing(l, stepper, middle) ? &low : &high) = middle;
-  }
-  if (stepper->system.plan->switch_count) hides_nothing(l, stepper, low); /* for its ranges */
-  return pp_max(low, least);
+  return pp_search_longest(hides_nothing, &(inspection){l, stepper}, least, 1, 1.25);
 }
 
 /* The polynomial through the samples, by divided differences. */

@@ -2,6 +2,7 @@
 
 #include "compiled.h"
 #include "derive.h"
+#include "smoothness.h"
 
 #include <float.h>
 
@@ -73,12 +74,13 @@ static bool lay_out(pp_field *field) {
   field->values = pp_alloc(field->context, count + 3 * field->columns * (field->columns + 1),
                            sizeof *field->values);
   field->ranges =
-      pp_alloc(field->context, count, sizeof(pp_range) + sizeof(pp_term) + sizeof(bool));
+      pp_alloc(field->context, count, sizeof(pp_range) + sizeof(pp_term) + sizeof(bool) + 1);
   pp_instruction *list = pp_alloc(field->context, count, sizeof *list);
   if (!field->values || !field->ranges || !list) return false;
   field->matrix = field->values + count;
   field->terms = (pp_term *)(field->ranges + count);
   field->marks = (bool *)(field->terms + count);
+  field->hazards = memset(field->marks + count, 0, count);
   field->code.instructions = list;
   for (pp_ref k = 0; k < count; k++) {
     const pp_node *node = &field->tape.nodes[k];
@@ -138,6 +140,23 @@ bool pp_field_bound(const pp_field *field, const pp_range *box, size_t count) {
   return smooth;
 }
 
+bool pp_field_may_pulse(const pp_field *field, const double *a, const double *b) {
+  for (size_t j = 0; j < field->columns; j++) {
+    const size_t i = field->unknown[j];
+    field->ranges[i] = (pp_range){pp_min(a[i], b[i]), pp_max(a[i], b[i])};
+  }
+  pp_code residuals = {field->code.instructions, 0};
+  while (residuals.length < field->code.length &&
+         residuals.instructions[residuals.length].result < field->residual_nodes)
+    residuals.length++;
+  pp_find_hazards(&field->tape, &residuals, UINT64_MAX, PP_SPARSELY_SAMPLED, field->ranges,
+                  field->hazards);
+  pp_spend(field->context, 1 + (int64_t)field->residual_nodes / 4);
+  unsigned hazards = 0;
+  for (size_t i = 0; i < field->rows; i++) hazards |= field->hazards[field->residual[i]];
+  return hazards & PP_MAY_PULSE;
+}
+
 /* Whether a node is 0 only because its value, or its divisor, is out of range. */
 static bool underflows(const pp_field *field, size_t k) {
   const pp_node *node = &field->tape.nodes[k];
@@ -172,7 +191,8 @@ bool pp_field_rests(const pp_field *field, const double *point) {
   }
   for (size_t k = field->n + 1; !lost && k < field->residual_nodes; k++) {
     const pp_node *node = &field->tape.nodes[k];
-    if (pp_is_function(node->operation) && !pp_is_tame(node, field->ranges, field->ranges[k]))
+    if (pp_is_function(node->operation) &&
+        !pp_is_smooth(node, field->ranges, field->ranges[k], PP_DENSELY_SAMPLED))
       return false;
   }
   return true;

@@ -34,10 +34,11 @@ typedef struct {
   size_t residual_nodes; /* the nodes of the slopes come after these */
   pp_ref *slopes;        /* by rows */
   pp_code code;
-  double *values; /* these four have an entry a node */
+  double *values; /* these five have an entry a node */
   pp_range *ranges;
   pp_term *terms;
   bool *marks;
+  uint8_t *hazards;
   double *matrix; /* room for a linear system with as many right sides as rows, and its solution */
 } pp_field;
 
@@ -57,6 +58,9 @@ bool pp_field_evaluate(const pp_field *field, const double *point);
 /* Sets `ranges` of the first `count` nodes, for a range a column. Returns whether no discrete node
  * among them changes over the box. */
 bool pp_field_bound(const pp_field *field, const pp_range *box, size_t count);
+/* Whether the residuals may have a steep rise or a pulse between two points, of which the points
+ * give no sign. */
+bool pp_field_may_pulse(const pp_field *field, const double *a, const double *b);
 /* Whether the residuals are 0 but for rounding. Unlike a threshold, this has no units. */
 bool pp_field_rests(const pp_field *field, const double *point);
 

@@ -10,10 +10,11 @@ bool pp_film_init(const pp_studio *studio, pp_film *film) {
   const size_t frames = studio->kinetics->request->frames + 1;
   *film = (pp_film){.t = studio->t};
   for (size_t i = 0; i < studio->kinetics->n; i++) {
-    film->means[i] = pp_alloc(studio->context, frames, (2 + frame_size(studio)) * sizeof(double));
+    film->means[i] = pp_alloc(studio->context, frames, (3 + frame_size(studio)) * sizeof(double));
     if (!film->means[i]) return false;
     film->peaks[i] = film->means[i] + frames;
-    film->fields[i] = film->peaks[i] + frames;
+    film->log_peaks[i] = film->peaks[i] + frames;
+    film->fields[i] = film->log_peaks[i] + frames;
   }
   return true;
 }
@@ -108,4 +109,29 @@ double pp_film_gap(const pp_studio *studio, const pp_film *film, const pp_film *
     if (gap > threshold && isnan(*first)) *first = film->t[frame];
   }
   return gap;
+}
+
+/* The true logarithm may be this many gaps from the finer run's. At first order, with 1.5 times the
+ * cells, it would be two; a border makes convergence less regular than that. */
+#define GAPS_TO_TRUTH 4
+
+/* A peak between two points is missed by more than the mean is, so the lesser gap counts. The part
+ * of the error that is linear in the gap is left out: pp_film_gap has it. */
+double pp_film_extinction_doubt(const pp_studio *studio, const pp_film *coarse,
+                                const pp_film *fine) {
+  pp_vector greatest = {0};
+  double doubt = 0;
+  for (size_t frame = 0; frame < coarse->frames && frame < fine->frames; frame++) {
+    for (size_t i = 0; i < studio->kinetics->n; i++) {
+      const double scale = pp_film_scale(fine->peaks[i][frame], &greatest[i]);
+      const double log_peak = fine->log_peaks[i][frame];
+      const double gap = fmin(fabs(log_peak - coarse->log_peaks[i][frame]),
+                              fabs(log(fine->means[i][frame] / coarse->means[i][frame])));
+      if (!studio->kinetics->population[i] || !isfinite(gap)) continue;
+      const double rise = GAPS_TO_TRUTH * gap;
+      const double error = pp_min(exp(log_peak + rise) - exp(log_peak) * (1 + rise), greatest[i]);
+      doubt = pp_max(error / scale, doubt);
+    }
+  }
+  return doubt;
 }

@@ -2,14 +2,13 @@
 #ifndef PREDPREY_FILM_H
 #define PREDPREY_FILM_H
 
-#include "drifting.h"
 #include "medium.h"
+#include "resolution.h"
 
 /* What all runs of a request share. */
 typedef struct {
   pp_context *context;
   const pp_kinetics *kinetics;
-  pp_probes probes;
   pp_finest finest;
   pp_medium screen; /* on the request's points */
   double *t;        /* of the frames */
@@ -36,5 +35,11 @@ static inline double pp_film_scale(double peak, double *greatest) {
  * when it first passes `threshold`, or NaN. */
 double pp_film_gap(const pp_studio *studio, const pp_film *film, const pp_film *truth,
                    double threshold, double *first);
+
+/* Two runs in which a population has all but died out are close, though a finer grid might keep it
+ * alive. This is how large its error could be, in the same shares, judging by how much the two
+ * differ in its logarithm. */
+double pp_film_extinction_doubt(const pp_studio *studio, const pp_film *coarse,
+                                const pp_film *fine);
 
 #endif

@@ -16,8 +16,9 @@ typedef struct {
   pp_pace pace;
   pp_calendar calendar;
   pp_watch watch;
-  pp_vector greatest; /* peaks of the frames */
-  double longest;     /* step towards the next frame */
+  pp_vector greatest;  /* peaks of the frames */
+  pp_vector last_seen; /* the time at which each species was last above 0 */
+  double longest;      /* step towards the next frame */
   int marks;
   int64_t mark_work;
   double mark_t, mark_reach;
@@ -39,6 +40,18 @@ static void note_roughness(run *r) {
   }
 }
 
+static void note_log_peaks(const run *r) {
+  const pp_film *film = &r->level->film;
+  const size_t frame = film->frames - 1;
+  const double t0 = film->t[0];
+  for (size_t i = 0; i < r->march.medium.kinetics->n; i++) {
+    const double top = log(r->pace.greatest[i]);
+    const double mean_rate = (log(PP_FAINTEST) - top) / (r->last_seen[i] - t0);
+    const double peak = film->peaks[i][frame];
+    film->log_peaks[i][frame] = peak > 0 ? log(peak) : top + mean_rate * (film->t[frame] - t0);
+  }
+}
+
 static bool is_at(const run *r, double t) {
   return t - r->march.t <= pp_time_slack(&r->calendar.schedule, r->march.t);
 }
@@ -57,6 +70,7 @@ static bool arrive(run *r) {
   }
   if (!pp_film_arrive(r->studio, film, &r->march.medium, r->march.state, r->march.t, due, framed))
     return false;
+  if (framed) note_log_peaks(r);
   if (!due) return true;
   pp_pace_restart(&r->pace);
   for (size_t i = 0; i < r->march.medium.kinetics->n; i++)
@@ -72,7 +86,7 @@ static bool has_hope(run *r) {
   pp_context *context = r->studio->context;
   const pp_problem *problem = r->studio->kinetics->problem;
   const double spent = (double)(context->work - r->mark_work);
-  if (spent < (double)context->work_limit / MARKS) return true;
+  if (spent < (double)context->work_limit / (double)MARKS) return true;
   const double reach =
       (r->march.t - r->mark_t) / spent * (double)(context->work_limit - context->work);
   const bool improves = reach > 1.1 * r->mark_reach;
@@ -128,6 +142,8 @@ static bool take_step(run *r) {
   if (taken) {
     film->reached = march->t = resume;
     film->steps++;
+    for (size_t i = 0; i < march->medium.kinetics->n; i++)
+      if (r->pace.peaks[i] > 0) r->last_seen[i] = end;
     r->level->capped += r->pace.capped;
     r->longest = pp_max(r->longest, r->pace.capped ? INFINITY : h);
     march->slope_known &= resume == end;
@@ -153,12 +169,13 @@ bool pp_run_level(pp_studio *studio, pp_level *level) {
   r->pace = (pp_pace){&r->march, .tolerance = level->tolerance};
   r->mark_work = work;
   r->mark_t = r->watch.t = k->problem->t0;
+  for (size_t i = 0; i < k->n; i++) r->last_seen[i] = k->problem->t0;
+  level->hides = false;
   level->roughness[0] = level->roughness[1] = level->start_roughness = level->capped = 0;
-  if (pp_medium_init(context, k, level->cells, &studio->probes, level->lean, &r->march.medium) &&
+  if (pp_medium_init(context, k, level->cells, level->lean, &r->march.medium) &&
       pp_march_start(&r->march) && pp_calendar_open(context, k, &r->calendar)) {
     pp_film_rewind(&level->film, &r->march.medium.grid);
     pp_pace_restart(&r->pace);
-    level->hides = r->march.medium.hides;
     level->refused = r->march.medium.terrain.fault;
     while (!level->refused.why && arrive(r) && level->film.frames <= k->request->frames &&
            take_step(r) && has_hope(r))

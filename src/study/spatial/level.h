@@ -16,7 +16,7 @@ typedef struct {
   pp_spatial_fault refused;
   double roughness[2]; /* the error of interpolating a frame along each axis, as a share */
   double start_roughness;
-  bool hides; /* a feature of the formulas, or a pattern that would grow */
+  bool hides; /* a pattern that would grow, but is too fine for the grid */
   double work;
   double capped; /* the share of its steps whose length stability set */
 } pp_level;

@@ -48,27 +48,21 @@ static void choose_coarsest(const refinement *r, size_t *cells) {
   }
 }
 
-/* Doubles the cells until they show all that the probes found. False if no grid in reach does. */
-static bool uncover(const refinement *r, size_t *cells) {
+/* Doubles the cells until they resolve the formulas' features. False, with the cells as they were,
+ * if no grid in reach does. */
+static bool resolve_features(const refinement *r, size_t *cells) {
   enum { LEAST_PASSES = 4000 }; /* over a grid, for two runs on it and a finer one */
-  pp_context *context = r->studio->context;
-  size_t tried[] = {cells[0], cells[1]};
-  for (bool hides = true; hides && context->halt == PP_RUNNING;) {
-    const pp_grid grid = pp_grid_of(&r->k->request->region, tried, PP_WIDEST_SEGMENT);
-    bool coarse[] = {grid.h[0] > r->studio->finest.spacing[0],
-                     grid.h[1] > r->studio->finest.spacing[1]};
-    if (!coarse[0] && !coarse[1]) {
-      pp_medium medium;
-      pp_medium_init(context, r->k, tried, &r->studio->probes, PP_LEAN_HIGH, &medium);
-      pp_medium_free(&medium);
-      coarse[0] = coarse[1] = medium.hides;
+  const pp_region *region = &r->k->request->region;
+  size_t finer[] = {cells[0], cells[1]};
+  for (size_t axis = 0; axis < region->dimensions; axis++) {
+    const double needed = (region->max[axis] - region->min[axis]) / r->studio->finest.spacing[axis];
+    while ((double)finer[axis] < needed) {
+      finer[axis] *= 2;
+      if (!fits_memory(r, finer) || (double)LEAST_PASSES * points_of(finer) > work_left(r))
+        return false;
     }
-    hides = coarse[0] || coarse[1];
-    for (size_t axis = 0; axis < 2; axis++) tried[axis] <<= coarse[axis];
-    if (hides && (!fits_memory(r, tried) || LEAST_PASSES * points_of(tried) > work_left(r)))
-      return false;
   }
-  memcpy(cells, tried, sizeof tried);
+  memcpy(cells, finer, sizeof finer);
   return true;
 }
 
@@ -95,7 +89,8 @@ static double estimate(const refinement *r) {
   const double unlucky = r->rough && r->older_gap < INFINITY
                              ? r->older_gap / pow(pp_max(ratio, M_SQRT2), r->edged ? 1.5 : 4)
                              : 0;
-  return pp_max(pp_max(factor * r->gap, unlucky), roughness_of(r->last));
+  const double extinction = pp_film_extinction_doubt(r->studio, &r->before->film, &r->last->film);
+  return pp_max(pp_max(factor * r->gap, unlucky), pp_max(roughness_of(r->last), extinction));
 }
 
 /* Two smooth runs that begin as one, and end far apart. */
@@ -249,7 +244,7 @@ bool pp_refine(pp_studio *studio, const pp_film *subject, pp_spatial_result *res
                   .retimed_gap = INFINITY};
   if (!prepare(&r, levels)) return false;
   choose_coarsest(&r, r.before->cells);
-  const bool hidden = !uncover(&r, r.before->cells);
+  const bool hidden = !resolve_features(&r, r.before->cells);
   if (hidden && subject) result->stop = PP_SPACE_HIDDEN;
   while (result->stop == PP_SPACE_MET) {
     pp_level *level = r.before;

@@ -27,10 +27,47 @@ static void note_terrain(extremes *e, size_t n, const pp_grid *grid, const pp_te
   }
 }
 
-/* Looks at the request's points, at the probes, and at a grid of its own in case those are few. */
+/* Also finds the spacing that the starts need. */
+static bool probe_starts(pp_studio *studio, extremes *e) {
+  const pp_kinetics *k = studio->kinetics;
+  pp_context *context = studio->context;
+  const pp_vector unused_state = {0};
+  double *values = pp_kinetics_values(context, k);
+  pp_probes probes;
+  if (!values || !pp_place_probes(context, k, (pp_refs){k->starts, k->n}, unused_state, &probes) ||
+      !pp_resolve_features(context, k, &probes, false, &studio->finest))
+    return false;
+  for (size_t p = 0; p < probes.count; p++) {
+    const pp_probe_point *point = &probes.points[p];
+    pp_kinetics_at(k, point->at, values);
+    for (size_t i = 0; i < k->n; i++) note_start(e, i, values[k->starts[i]], point->at);
+  }
+  pp_probes_free(context, &probes);
+  pp_free(context, values);
+  return true;
+}
+
+/* The rates, their slopes by their own species, and the jumps, with the species at `state`. No step
+ * passes a jump, so those ask nothing of the steps. */
+static bool probe_changes(pp_studio *studio, const double *state) {
+  const pp_kinetics *k = studio->kinetics;
+  pp_ref rates[2 * PP_MAX_SPECIES];
+  memcpy(rates, k->rates.roots.nodes, k->n * sizeof *rates);
+  memcpy(rates + k->n, k->diagonal.roots.nodes, k->n * sizeof *rates);
+  const pp_refs roots[] = {{rates, 2 * k->n}, k->jumps.roots};
+  for (size_t set = 0; set < 2; set++) {
+    pp_probes probes;
+    if (!pp_place_probes(studio->context, k, roots[set], state, &probes) ||
+        !pp_resolve_features(studio->context, k, &probes, set == 0, &studio->finest))
+      return false;
+    pp_probes_free(studio->context, &probes);
+  }
+  return true;
+}
+
+/* Looks at the request's points, at probes, and at a grid of its own in case those are few. */
 static bool check_starts(pp_studio *studio, pp_kinetics *k, pp_spatial_result *result) {
   const pp_model *model = k->problem->model;
-  const pp_probes *probes = &studio->probes;
   const size_t across = k->uniform ? 1 : k->request->region.dimensions == 1 ? 256 : 32;
   const pp_grid grid =
       pp_grid_of(&k->request->region, (size_t[]){across, across}, PP_WIDEST_SEGMENT);
@@ -41,10 +78,10 @@ static bool check_starts(pp_studio *studio, pp_kinetics *k, pp_spatial_result *r
   note_terrain(&e, k->n, &studio->screen.grid, &studio->screen.terrain);
   note_terrain(&e, k->n, &grid, &terrain);
   pp_terrain_free(studio->context, &terrain);
+  if (!probe_starts(studio, &e)) return false;
   uint32_t negative = 0;
   for (size_t i = 0; i < k->n; i++) {
-    for (size_t p = 0; p < probes->count; p++)
-      note_start(&e, i, probes->values[p * probes->width + k->ground.count + i], probes->places[p]);
+    if (e.peak[i] == 0) result->absent |= 1U << i;
     if (!(e.low[i] < -1e-12 * e.peak[i])) continue; /* which may be the rounding of a 0 */
     negative |= 1U << i;
     if (!result->refused.why && (!model->typed || model->declared >> i & 1))
@@ -53,7 +90,7 @@ static bool check_starts(pp_studio *studio, pp_kinetics *k, pp_spatial_result *r
   }
   for (size_t i = 0; i < k->n; i++) e.peak[i] = e.peak[i] > 0 ? e.peak[i] : 1;
   return pp_kinetics_find_populations(studio->context, k, negative) &&
-         pp_find_finest(studio->context, k, e.peak, &studio->finest);
+         probe_changes(studio, e.peak);
 }
 
 static bool open_studio(pp_studio *studio) {
@@ -66,8 +103,7 @@ static bool open_studio(pp_studio *studio) {
                            ? pp_grid_time(problem->t0, problem->t1,
                                           pp_garvie_step_of(request, frame), request->steps)
                            : pp_grid_time(problem->t0, problem->t1, frame, request->frames);
-  return pp_medium_init(studio->context, studio->kinetics, cells, NULL, PP_AT_POINTS,
-                        &studio->screen);
+  return pp_medium_init(studio->context, studio->kinetics, cells, PP_AT_POINTS, &studio->screen);
 }
 
 /* An error is known once the reference is clearly better than the run. */
@@ -96,8 +132,8 @@ bool pp_spatial(pp_context *context, const pp_problem *problem, const pp_spatial
   *result = (pp_spatial_result){.film.reached = NAN, .error = NAN, .inaccurate_t = NAN};
   pp_kinetics kinetics;
   pp_studio studio = {context, .kinetics = &kinetics};
-  if (!pp_kinetics_init(context, problem, request, &kinetics) ||
-      !pp_probe(context, &kinetics, &studio.probes) || !open_studio(&studio) ||
+  pp_finest_init(&studio.finest);
+  if (!pp_kinetics_init(context, problem, request, &kinetics) || !open_studio(&studio) ||
       !check_starts(&studio, &kinetics, result))
     return false;
   if (result->refused.why) return true;
@@ -105,6 +141,9 @@ bool pp_spatial(pp_context *context, const pp_problem *problem, const pp_spatial
     return pp_film_init(&studio, &result->film) && pp_run_garvie(&studio, &result->film) &&
            (!request->check || check_garvie(&studio, result));
   if (!pp_refine(&studio, NULL, result)) return false;
-  if (result->stop == PP_SPACE_HIDDEN) result->error = NAN;
+  /* A small gap proves nothing where the refining had a reason to go on. */
+  if (result->stop == PP_SPACE_HIDDEN ||
+      (result->stop != PP_SPACE_MET && result->error <= request->rtol))
+    result->error = NAN;
   return true;
 }

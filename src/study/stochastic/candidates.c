@@ -1,5 +1,7 @@
 #include "candidates.h"
 
+#include "interval_search.h"
+
 enum {
   MOST_CANDIDATES = 1024, /* in one window */
   CANDIDATE_COST = 5,
@@ -30,12 +32,34 @@ static bool bounds_serve(const pp_walker *walker, double length) {
   double high = 0;
   double unsure = 0;
   for (const pp_range *b = walker->bounds; b < walker->bounds + process->channel_count; b++) {
-    if (b->low < 0 && length > process->span / WINDOWS) return false;
+    if (b->low < 0 && length > process->span / (double)WINDOWS) return false;
     high += b->high;
     unsure += b->high - pp_max(b->low, 0);
   }
   return high <= DBL_MAX &&
-         (unsure <= high / 3 || unsure * process->request->size * length <= WASTE);
+         (unsure <= high / 3 || unsure * process->request->size * length <= (double)WASTE);
+}
+
+typedef struct {
+  pp_walker *walker;
+  pp_box *box;
+  bool wide;   /* the box leaves the counts room to move */
+  bool serves; /* the last window that was tried */
+} window_search;
+
+/* Where a wide box fails, a shorter one is tried only if it would still hold many events. If not,
+ * the test passes so that the search goes on from this length with a narrow box. */
+static bool suits(void *data, double length) {
+  window_search *s = data;
+  pp_walker *walker = s->walker;
+  const pp_process *process = walker->process;
+  fill_box(walker, length, s->wide, s->box);
+  pp_walker_bound(walker, s->box);
+  const bool settled = pp_conditions_are_settled(walker);
+  s->serves = bounds_serve(walker, length) &&
+              (settled || (!s->wide && length <= PRECISION * process->span));
+  const bool crowded = walker->total * process->request->size * length > (double)WASTE;
+  return s->serves || (s->wide && !(settled && crowded));
 }
 
 /* Returns the length of the window. One that is too short for a double to resolve has the rates of
@@ -45,20 +69,13 @@ static double open_window(pp_walker *walker, double stop, pp_box *box) {
   pp_history *run = walker->run;
   const double shortest = 4 * DBL_EPSILON * (fabs(process->problem->t0) + process->span);
   const double left = stop - run->t;
-  bool wide = true;
-  for (double length = pp_min(2 * run->window, left); length > shortest;) {
-    fill_box(walker, length, wide, box);
-    pp_walker_bound(walker, box);
-    const bool settled = pp_conditions_are_settled(walker);
-    const bool serve = bounds_serve(walker, length);
-    if (serve && (settled || (!wide && length <= PRECISION * process->span))) {
-      if (length < left) run->window = length;
-      return length;
-    }
-    if (!wide || (settled && walker->total * process->request->size * length > WASTE))
-      length /= 2;
-    else
-      wide = false;
+  window_search search = {walker, box, .wide = true};
+  double length = pp_search_longest(suits, &search, shortest, pp_min(2 * run->window, left), 2);
+  search.wide = false;
+  if (!search.serves) length = pp_search_longest(suits, &search, shortest, length, 2);
+  if (search.serves && length > shortest) {
+    if (length < left) run->window = length;
+    return length;
   }
   fill_box(walker, 0, false, box);
   for (size_t j = 0; j < process->channel_count; j++)

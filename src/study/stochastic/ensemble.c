@@ -156,7 +156,8 @@ static double expected_work(pp_context *context, job *j) {
     sum += pp_min(forecast.work, dearest);
     dearest = pp_max(forecast.work, dearest);
     typical = k ? sum / (double)k : dearest;
-    if (dearest < share / 8 || sum > share * PILOTS || context->work > context->work_limit / 16)
+    if (dearest < share / 8 || sum > share * (double)PILOTS ||
+        context->work > context->work_limit / 16)
       break;
   }
   return typical * (double)runs;
@@ -218,7 +219,8 @@ bool pp_simulate(pp_context *context, const pp_problem *problem, const pp_reacti
   if (!pp_process_init(context, &process, problem, reactions, request)) return false;
   job j = {context, &process, ensemble, {.runs = request->runs}, .first_flawed = SIZE_MAX};
   const double work =
-      expected_work(context, &j) + runs * ((double)(request->rows * n) * SAMPLE_COST + START_COST);
+      expected_work(context, &j) +
+      runs * ((double)(request->rows * n) * (double)SAMPLE_COST + (double)START_COST);
   bool done = false;
   if (context->halt == PP_RUNNING)
     ensemble->fitting_runs = 0.75 * runs * (double)context->work_limit / work;

@@ -20,7 +20,7 @@ typedef struct {
 
 static bool may_leap(const pp_channel *channel, const double *counts) {
   for (const pp_change *change = channel->changes; change < channel->end; change++)
-    if (counts[change->species] < ABUNDANT * fabs(change->amount)) return false;
+    if (counts[change->species] < (double)ABUNDANT * fabs(change->amount)) return false;
   return true;
 }
 
@@ -44,7 +44,7 @@ static void measure(const pp_walker *walker, traffic *flow) {
 
 /* The exact events cut a leap short. */
 static bool pays(const traffic *flow, double h) {
-  return flow->fast * h >= WORTHWHILE * (1 + flow->slow * h);
+  return flow->fast * h >= (double)WORTHWHILE * (1 + flow->slow * h);
 }
 
 static void fill_box(const pp_walker *walker, const traffic *flow, double h, pp_box *box) {
@@ -65,7 +65,7 @@ static bool is_accurate(const pp_walker *walker, size_t j, double h) {
   const pp_channel *channel = &walker->process->channels[j];
   const pp_range bound = walker->bounds[j];
   if (!(bound.low >= 0 && bound.high <= DBL_MAX)) return false;
-  if (!walker->rough[channel->rate] && pp_width(bound) <= GENTLE * bound.high) return true;
+  if (!walker->hazards[channel->rate] && pp_width(bound) <= GENTLE * bound.high) return true;
   const double doubt = pp_width(bound) * walker->process->request->size * h;
   for (const pp_change *change = channel->changes; change < channel->end; change++)
     if (doubt * fabs(change->amount) > trifle(walker->run->counts[change->species])) return false;

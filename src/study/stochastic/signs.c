@@ -1,9 +1,12 @@
 #include "signs.h"
 
+#include "interval_search.h"
 #include "program.h"
 #include "variates.h"
 
 enum { PROBES = 512, LOOKS = 400 };
+/* A sign that lasts for less than this share of the interval is not looked for. */
+#define BRIEFEST 1e-10
 
 /* Brings the ranges, and the values of the constants, up to date with the tape. */
 static bool catch_up(pp_signs *signs) {
@@ -40,6 +43,27 @@ unsigned pp_possible_signs(pp_signs *signs, pp_ref node) {
   return (range.high <= 0 ? 0U : PP_POSITIVE) | (range.low >= 0 ? 0U : PP_NEGATIVE);
 }
 
+typedef struct {
+  const pp_signs *signs;
+  pp_ref node;
+  unsigned sign;
+  pp_range *ranges;
+} sign_search;
+
+static pp_evidence has_sign(void *data, pp_range times) {
+  const sign_search *s = data;
+  const pp_tape *tape = s->signs->tape;
+  const pp_problem *problem = s->signs->problem;
+  if (!pp_spend(tape->context, 1 + s->node / 4)) return PP_ABSENT;
+  s->ranges[tape->variables] = times;
+  pp_bound_tape(tape, (size_t)s->node + 1, s->signs->values, s->ranges);
+  pp_range own = s->ranges[s->node];
+  if (s->sign == PP_NEGATIVE) own = (pp_range){-own.high, -own.low};
+  if (own.low > 0) return PP_CERTAIN;
+  const bool instant = pp_width(times) < BRIEFEST * (problem->t1 - problem->t0);
+  return own.high <= 0 || instant ? PP_ABSENT : PP_POSSIBLE;
+}
+
 double pp_time_of_sign(pp_signs *signs, pp_ref node, unsigned sign) {
   const pp_problem *problem = signs->problem;
   const pp_tape *tape = signs->tape;
@@ -49,24 +73,11 @@ double pp_time_of_sign(pp_signs *signs, pp_ref node, unsigned sign) {
   if (!ranges) return INFINITY;
   for (size_t i = 0; i < n; i++)
     ranges[i].low = ranges[i].high = problem->start[i] > 0 ? problem->start[i] : 1;
-  const double span = problem->t1 - problem->t0;
-  double found = INFINITY;
-  double t = problem->t0;
-  double length = span;
-  for (int look = 0; look < LOOKS && t < problem->t1 && found == INFINITY &&
-                     pp_spend(tape->context, 1 + node / 4);
-       look++) {
-    ranges[n] = (pp_range){t, pp_min(t + length, problem->t1)};
-    pp_bound_tape(tape, (size_t)node + 1, signs->values, ranges);
-    const pp_range own =
-        sign == PP_POSITIVE ? ranges[node] : (pp_range){-ranges[node].high, -ranges[node].low};
-    if (own.low > 0) found = t + pp_width(ranges[n]) / 2;
-    const bool passed = own.high <= 0 || length < 1e-10 * span;
-    t += passed ? length : 0;
-    length *= passed ? 1.5 : 0.5;
-  }
+  const pp_first_interval first =
+      pp_search_first(has_sign, &(sign_search){signs, node, sign, ranges},
+                      (pp_range){problem->t0, problem->t1}, 0, LOOKS);
   pp_free(tape->context, ranges);
-  return found;
+  return first.found ? first.interval.low + pp_width(first.interval) / 2 : INFINITY;
 }
 
 /* Most probes are within a few powers of ten of the start; some are 0, and some far away. */

@@ -12,8 +12,9 @@ bool pp_walker_init(pp_walker *walker, pp_context *context, const pp_process *pr
   double *values =
       pp_alloc(context, nodes + (1 + PP_STAGE_ROWS) * channels + jump_nodes, sizeof *values);
   pp_range *ranges = pp_alloc(context, nodes + channels, sizeof *ranges);
-  bool *flags = pp_alloc_zeroed(context, nodes + channels, sizeof *flags);
-  if (!values || !ranges || !flags) return false;
+  uint8_t *hazards = pp_alloc_zeroed(context, nodes, sizeof *hazards);
+  bool *leaping = pp_alloc_zeroed(context, channels, sizeof *leaping);
+  if (!values || !ranges || !hazards || !leaping) return false;
   *walker = (pp_walker){context,
                         process,
                         ledger,
@@ -23,8 +24,8 @@ bool pp_walker_init(pp_walker *walker, pp_context *context, const pp_process *pr
                         .jump_values = values + nodes + (1 + PP_STAGE_ROWS) * channels,
                         .ranges = ranges,
                         .bounds = ranges + nodes,
-                        .rough = flags,
-                        .leaping = flags + nodes};
+                        .hazards = hazards,
+                        .leaping = leaping};
   for (size_t k = 0; k < nodes; k++) {
     values[k] = process->tape.nodes[k].number;
     ranges[k] = (pp_range){values[k], values[k]};
@@ -97,25 +98,6 @@ bool pp_walker_read_rates(pp_walker *walker) {
   return true;
 }
 
-static bool is_rough(const pp_walker *walker, const pp_instruction *at) {
-  const pp_range a = walker->ranges[at->a];
-  const pp_range b = walker->ranges[at->b];
-  const pp_range own = walker->ranges[at->result];
-  const bool *rough = walker->rough;
-  if (pp_is_discrete(at->operation)) return own.low != own.high;
-  if (at->operation == OP_SELECT) {
-    const pp_range c = walker->ranges[at->c];
-    return c.low != c.high || rough[c.low != 0 ? at->a : at->b];
-  }
-  if (rough[at->a] || rough[at->b]) return true;
-  if (at->operation == OP_MIN || at->operation == OP_MAX) return a.low < b.high && b.low < a.high;
-  if (at->operation == OP_ABS) return a.low < 0 && a.high > 0;
-  if (!pp_is_function(at->operation)) return false;
-  const pp_rule *rule = &PP_RULES[at->operation];
-  return pp_width(own) > 1e-9 && pp_width(a) > rule->reach / 12 &&
-         !(rule->has_singularity && pp_width(a) < pp_distance(a, rule->singular));
-}
-
 static pp_range bound_channel(const pp_walker *walker, size_t j, const pp_box *box, uint64_t moving,
                               uint32_t absent) {
   const pp_channel *channel = &walker->process->channels[j];
@@ -154,7 +136,11 @@ void pp_walker_bound(pp_walker *walker, const pp_box *box) {
     /* Bounds allow for rounding, which would leave x + y >= 100 open for as long as it is 100. */
     const bool moves = node->inputs & moving;
     ranges[at->result] = moves ? pp_bound(node, ranges) : (pp_range){value, value};
-    walker->rough[at->result] = moves && is_rough(walker, at);
+    walker->hazards[at->result] = 0;
+    if (moves)
+      walker->hazards[at->result] =
+          (uint8_t)(pp_own_hazards(&process->tape, at->result, ranges, PP_SPARSELY_SAMPLED) |
+                    pp_inherited_hazards(&process->tape, at->result, ranges, walker->hazards));
   }
   for (size_t j = 0; j < process->channel_count; j++)
     walker->bounds[j] = bound_channel(walker, j, box, moving, absent);

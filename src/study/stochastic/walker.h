@@ -2,8 +2,8 @@
 #ifndef PREDPREY_WALKER_H
 #define PREDPREY_WALKER_H
 
-#include "bounds.h"
 #include "process.h"
+#include "smoothness.h"
 
 /* In units of a process's cost: an evaluation, and bounds, outside the lanes. */
 enum { PP_RATES_COST = 6, PP_BOUNDS_COST = 30 };
@@ -22,7 +22,7 @@ typedef struct {
   bool mended; /* a rate was undefined or just below 0, and counts as 0 */
 
   pp_range *ranges; /* of the tape's nodes */
-  bool *rough;      /* a node may have a switch, a kink or a wave in the box */
+  uint8_t *hazards; /* likewise */
   pp_range *bounds; /* of the channels' rates */
 
   double *stages;      /* PP_STAGE_ROWS for each channel */

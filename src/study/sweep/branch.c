@@ -2,7 +2,6 @@
  * most, so a fold is a place like any other. */
 #include "branch.h"
 
-#include "hidden.h"
 #include "newton.h"
 
 /* In scaled lengths: a species moves by this share of itself or of its range, whichever is less,
@@ -27,7 +26,7 @@ void pp_tracker_scale(const pp_tracker *t, const double *x, double *scale) {
   }
   const double span =
       axis->log ? x[t->n] * (log(fabs(axis->to)) - log(fabs(axis->from))) : axis->to - axis->from;
-  scale[t->n] = fabs(span) / (PP_INTERVALS * LONGEST_STEP);
+  scale[t->n] = fabs(span) / ((double)PP_INTERVALS * (double)LONGEST_STEP);
   if (axis->log) scale[t->n] = pp_min(scale[t->n], 2 * fabs(x[t->n]));
   for (size_t i = 0; i <= t->n; i++) scale[i] *= t->stride;
 }
@@ -181,7 +180,7 @@ static step_result try_step(const pp_tracker *t, const heading *from, double len
     if (!isnan(wall_passed(t, i, to->x[i]))) return REFUSED;
   const bool has_bearing = take_bearing(t, *held, from->tangent[*held], to);
   if (careful && !tiny && has_bearing &&
-      !(is_simple_arc(t, from, to, *held) && pp_is_plain_between(&t->field, from->x, to->x)))
+      (!is_simple_arc(t, from, to, *held) || pp_field_may_pulse(&t->field, from->x, to->x)))
     return REFUSED;
   if (!isnan(wall)) return AT_WALL;
   return has_bearing && (tiny || cosine(t, from, to) > STRAIGHT) ? TAKEN : REFUSED;

@@ -106,6 +106,13 @@ void api_space_diagnose(api_call *call, const api_space *space) {
         call, "negative_population", space->problem.t0,
         "%s starts negative%s. If it is a population, keep its start from that with max(0, ...).",
         species[result->crosses.species].name, where(call, space, &result->crosses));
+  for (size_t i = 0; space->request.noise > 0 && i < call->model->species_count; i++)
+    if (result->absent >> i & 1)
+      api_warn(
+          call, "ignored_parameter", NAN,
+          "noise is ignored for %s: it multiplies the start, which is 0. To roughen it, send a "
+          "small start such as 0.01.",
+          species[i].name);
   warn_of_ending(call, space);
   if (!isnan(result->film.negative_t))
     api_warn(

@@ -2,12 +2,14 @@
 #ifndef PREDPREY_CALENDAR_H
 #define PREDPREY_CALENDAR_H
 
-#include "inspect.h"
 #include "jumps.h"
+#include "kinetics.h"
 
 typedef struct {
   pp_context *context;
-  pp_inspector inspector;
+  const pp_kinetics *kinetics;
+  pp_range *ranges; /* these two have an entry a node, in one block */
+  uint8_t *hazards;
   pp_schedule schedule;
 } pp_calendar;
 

@@ -158,10 +158,10 @@ static void describe(pp_kinetics *k, bool *needed) {
   enum { SCALAR = 16 }; /* the cost of an operation outside a vector */
   k->uniform = !k->ground.count && k->request->noise == 0;
   for (size_t i = 0; i < k->n; i++) k->uniform &= !k->tape.nodes[k->starts[i]].inputs;
-  k->place_cost = SCALAR * (double)(4 + k->n + k->ground.count);
+  k->place_cost = (double)SCALAR * (double)(4 + k->n + k->ground.count);
   for (size_t i = 0; i < k->of_place.length; i++) {
     const pp_instruction *at = &k->of_place.instructions[i];
-    k->place_cost += SCALAR + cost_of(at->operation);
+    k->place_cost += (double)SCALAR + cost_of(at->operation);
     if (pp_is_discrete(at->operation)) k->borders.nodes[k->borders.count++] = at->result;
   }
   for (size_t i = 0; i < k->n && k->borders.count; i++) {
@@ -199,6 +199,15 @@ bool pp_kinetics_init(pp_context *context, const pp_problem *problem,
 double *pp_kinetics_values(pp_context *context, const pp_kinetics *k) {
   double *values = pp_alloc(context, k->tape.count, sizeof *values);
   return values ? memcpy(values, k->constants, k->tape.count * sizeof *values) : NULL;
+}
+
+pp_range *pp_kinetics_ranges(pp_context *context, const pp_kinetics *k, uint8_t **hazards) {
+  pp_range *ranges = pp_alloc_zeroed(context, k->tape.count, sizeof *ranges + sizeof **hazards);
+  if (!ranges) return NULL;
+  for (size_t i = 0; i < k->tape.count; i++)
+    ranges[i] = (pp_range){k->constants[i], k->constants[i]};
+  *hazards = (uint8_t *)(ranges + k->tape.count);
+  return ranges;
 }
 
 void pp_kinetics_at(const pp_kinetics *k, const double *place, double *values) {

@@ -63,6 +63,8 @@ bool pp_kinetics_find_populations(pp_context *context, pp_kinetics *kinetics,
 
 /* A copy of `constants`, to evaluate with. NULL on a halt. */
 double *pp_kinetics_values(pp_context *context, const pp_kinetics *kinetics);
+/* The same as ranges, to bound with. The block also holds `hazards`, a 0 for each node. */
+pp_range *pp_kinetics_ranges(pp_context *context, const pp_kinetics *kinetics, uint8_t **hazards);
 /* Evaluates the nodes of place. */
 void pp_kinetics_at(const pp_kinetics *kinetics, const double *place, double *values);
 
@@ -74,17 +76,6 @@ static inline bool pp_depends_only_on(const pp_node *node, uint64_t mask) {
 /* A hash of the sides of borders, with one more. */
 static inline uint64_t pp_add_side(uint64_t hash, double side) {
   return (hash + (side == side ? pp_bits(side) >> 32 : 1)) * 0x9e3779b97f4a7c15U;
-}
-
-/* One of the halves of a box along x, or of its quarters in two dimensions. */
-static inline void pp_part_of_box(const pp_range *whole, size_t dimensions, size_t part,
-                                  pp_range *sides) {
-  for (size_t axis = 0; axis < 2; axis++) {
-    sides[axis] = whole[axis];
-    if (axis < dimensions)
-      *(part >> axis & 1 ? &sides[axis].low : &sides[axis].high) =
-          (whole[axis].low + whole[axis].high) / 2;
-  }
 }
 
 /* Operations as units of work, which take about as long as an evaluation of a small model in a

@@ -18,14 +18,27 @@ static double wrap(const pp_region *region, size_t axis, double x) {
   return x > max ? 2 * max - x : x;
 }
 
+/* Of something in a cell, about the cell's point and in units of the cell. */
+typedef struct {
+  double amount;
+  double first[2], second[2]; /* along each axis */
+} moments;
+
+static void add_mass(moments *m, double mass, double across, double up) {
+  m->amount += mass;
+  m->first[0] += mass * across;
+  m->first[1] += mass * up;
+  m->second[0] += mass * (across * across);
+  m->second[1] += mass * (up * up);
+}
+
 /* What a point's cell holds. */
 typedef struct {
   double centre[2], own_side;
-  double share;                  /* that lies beyond a border */
-  double spot[2];                /* the nearest there */
-  double distance;               /* to it, in cells */
-  pp_vector starts;              /* their means */
-  pp_vector first[2], second[2]; /* and moments along each axis */
+  moments beyond;  /* the part of it that lies beyond a border */
+  double spot[2];  /* the nearest there */
+  double distance; /* to it, in cells */
+  moments starts[PP_MAX_SPECIES];
 } cell;
 
 /* `across` and `up` are from the centre, in cells. */
@@ -36,15 +49,10 @@ static double visit_in(const pp_sampler *s, cell *c, double across, double up, d
   const double side = pp_visit(s, spot);
   for (size_t i = 0; weight > 0 && i < s->k->n; i++) {
     pp_note_fault(s, i, spot);
-    const double mass = weight * s->values[s->k->starts[i]];
-    c->starts[i] += mass;
-    for (size_t axis = 0; axis < 2; axis++) {
-      c->first[axis][i] += mass * (axis ? up : across);
-      c->second[axis][i] += mass * (axis ? up * up : across * across);
-    }
+    add_mass(&c->starts[i], weight * s->values[s->k->starts[i]], across, up);
   }
   if (side == c->own_side || weight == 0) return side;
-  c->share += weight;
+  add_mass(&c->beyond, weight, across, up);
   if (hypot(across, up) < c->distance) {
     c->distance = hypot(across, up);
     memcpy(c->spot, spot, sizeof spot);
@@ -70,37 +78,85 @@ static void measure_cell(const pp_sampler *s, cell *c) {
     measure_part(s, c, -0.5, 0.5, visit_in(s, c, -0.5, 0, 0), visit_in(s, c, 0.5, 0, 0));
   for (int k = 0; s->grid->cells[1] && k < SPOTS; k++) {
     const int turned = k % ACROSS * ACROSS + k / ACROSS;
-    visit_in(s, c, (k + 0.5) / SPOTS - 0.5, (turned + 0.5) / SPOTS - 0.5, 1.0 / SPOTS);
+    visit_in(s, c, (k + 0.5) / (double)SPOTS - 0.5, (turned + 0.5) / (double)SPOTS - 0.5,
+             1.0 / (double)SPOTS);
   }
 }
 
 typedef struct {
   const pp_sampler *s;
   pp_lean lean;
-  double *start, *beyond, *share;
+  const double *ground;
+  double *start;
+  pp_border_mix mix;
   double *added; /* to the start, once all cells have been seen */
 } averaging;
 
-/* A cut cell's start goes to its point and that point's neighbours, so that its amount, centre and
- * spread are kept. A whole cell would likewise give each neighbour a 24th, but between points on
- * one side of a border that cancels, so only what differs from it is handed on. */
-static void share_out(const averaging *a, const cell *c, size_t column, size_t row, size_t i) {
+/* One of the two or four points next to a cell's own. */
+typedef struct {
+  size_t at, axis;
+  double step;   /* 1 or -1 */
+  double weight; /* the size of the cell, as a multiple of this point's: walls have half cells */
+} neighbour;
+
+static neighbour neighbour_of(const pp_grid *grid, size_t column, size_t row, size_t which) {
+  const size_t axis = which / 2;
+  const ptrdiff_t step = which % 2 ? 1 : -1;
+  const size_t from = axis ? row : column;
+  const size_t to = pp_grid_fold(grid, axis, (ptrdiff_t)from + step);
+  return (neighbour){axis ? pp_grid_at(grid, column, to) : pp_grid_at(grid, to, row), axis,
+                     (double)step,
+                     pp_grid_weight(grid, axis, from) / pp_grid_weight(grid, axis, to)};
+}
+
+/* What is in a cut cell goes to its point and that point's neighbours, so that its amount, centre
+ * and spread are kept. A whole cell would likewise give each neighbour a 24th of `own`, the value
+ * at its point. Between points on one side of a border that cancels, so only what differs from it
+ * is handed on. */
+static double handed_on(const averaging *a, const cell *c, const moments *m, double own,
+                        neighbour to) {
+  const double as_whole = a->s->sides[to.at] != c->own_side ? own / 24 : 0;
+  if (c->beyond.amount == 0) return as_whole;
+  return as_whole + (m->second[to.axis] - own / 12 + to.step * m->first[to.axis]) / 2;
+}
+
+static void share_out_start(const averaging *a, const cell *c, size_t column, size_t row,
+                            size_t i) {
   const pp_grid *grid = a->s->grid;
   const size_t at = pp_grid_at(grid, column, row);
   const double own = a->start[i * grid->size + at];
   double *added = a->added + i * grid->size;
-  if (c->share > 0) added[at] += c->starts[i] - own;
+  if (c->beyond.amount > 0) added[at] += c->starts[i].amount - own;
   for (size_t k = 0; k < 2 * grid->region->dimensions; k++) {
-    const size_t axis = k / 2;
-    const ptrdiff_t step = k % 2 ? 1 : -1;
-    const size_t from = axis ? row : column;
-    const size_t to = pp_grid_fold(grid, axis, (ptrdiff_t)from + step);
-    const size_t there = axis ? pp_grid_at(grid, column, to) : pp_grid_at(grid, to, row);
-    double given = a->s->sides[there] != c->own_side ? own / 24 : 0;
-    if (c->share > 0)
-      given += (c->second[axis][i] - own / 12 + (double)step * c->first[axis][i]) / 2;
+    const neighbour to = neighbour_of(grid, column, row, k);
+    const double given = handed_on(a, c, &c->starts[i], own, to);
     added[at] -= given;
-    added[there] += given * pp_grid_weight(grid, axis, from) / pp_grid_weight(grid, axis, to);
+    added[to.at] += given * to.weight;
+  }
+}
+
+/* The same for a function that is 1/2 on the cell's own side of the border and -1/2 beyond. A
+ * neighbour whose cell is whole has no ground beyond the border yet, and takes this cell's. If the
+ * cell is cut, the sampler must be at its spot. */
+static void share_out_sides(const averaging *a, const cell *c, size_t column, size_t row) {
+  const pp_sampler *s = a->s;
+  const pp_grid *grid = s->grid;
+  const size_t at = pp_grid_at(grid, column, row);
+  moments own_side = {0};
+  for (size_t axis = 0; axis < 2; axis++) {
+    own_side.first[axis] = -c->beyond.first[axis];
+    own_side.second[axis] = 0.5 / 12 - c->beyond.second[axis];
+  }
+  for (size_t k = 0; k < 2 * grid->region->dimensions; k++) {
+    const neighbour to = neighbour_of(grid, column, row, k);
+    const bool across = s->sides[to.at] != c->own_side;
+    const double given = handed_on(a, c, &own_side, 0.5, to);
+    if (given == 0) continue;
+    a->mix.correction[at] += given;
+    a->mix.correction[to.at] += (across ? given : -given) * to.weight;
+    for (size_t j = 0; a->mix.share[to.at] == 0 && j < s->k->ground.count; j++)
+      a->mix.beyond[j * grid->size + to.at] =
+          across ? a->ground[j * grid->size + at] : s->values[s->k->ground.nodes[j]];
   }
 }
 
@@ -120,9 +176,11 @@ static void average_point(const averaging *a, size_t column, size_t row) {
   cell c = {.own_side = near ? s->sides[at] : 0, .distance = INFINITY};
   pp_grid_place(grid, column, row, c.centre);
   if (near) measure_cell(s, &c);
-  const bool cut = c.share > 0;
+  const bool cut = c.beyond.amount > 0;
   for (size_t i = 0; near && i < k->n; i++)
-    if (k->bordered[i] && k->request->diffusion[i] > 0) share_out(a, &c, column, row, i);
+    if (k->bordered[i] && k->request->diffusion[i] > 0) share_out_start(a, &c, column, row, i);
+  if (cut) pp_visit(s, c.spot);
+  if (near && a->mix.beyond) share_out_sides(a, &c, column, row);
   if (!cut && !seam) return;
   pp_grid_place(grid, column ? column : grid->cells[0], row ? row : grid->cells[1], c.centre);
   pp_visit(s, c.centre);
@@ -139,10 +197,10 @@ static void average_point(const averaging *a, size_t column, size_t row) {
     if (k->bordered[i] && k->request->diffusion[i] == 0)
       a->added[i * grid->size + at] = pp_leaning(a->lean, own, s->values[k->starts[i]]) - own;
   }
-  if (!a->beyond) return;
-  a->share[at] = (cut ? c.share : 0.5) * (shown ? -1 : 1);
+  if (!a->mix.beyond) return;
+  a->mix.share[at] = (cut ? c.beyond.amount : 0.5) * (shown ? -1 : 1);
   for (size_t j = 0; j < k->ground.count; j++)
-    a->beyond[j * grid->size + at] = s->values[k->ground.nodes[j]];
+    a->mix.beyond[j * grid->size + at] = s->values[k->ground.nodes[j]];
 }
 
 /* A start with a slope at a wall has a kink in its mirror image, so a grid misjudges how much there
@@ -163,7 +221,7 @@ static void mend_wall(const averaging *a, size_t axis, size_t along, bool far) {
   for (size_t step = 0; step < 3; step++) {
     pp_visit(s, place);
     for (size_t i = 0; i < k->n; i++) near[step][i] = s->values[k->starts[i]];
-    place[axis] += (far ? -h : h) / FINER;
+    place[axis] += (far ? -h : h) / (double)FINER;
   }
   for (size_t i = 0; i < k->n; i++) {
     const size_t at =
@@ -171,15 +229,17 @@ static void mend_wall(const averaging *a, size_t axis, size_t along, bool far) {
     const size_t next =
         i * grid->size + (axis ? pp_grid_at(grid, along, inner) : pp_grid_at(grid, inner, along));
     const double rise = a->start[next] - a->start[at];
-    const double slope = (4 * (near[1][i] - near[0][i]) - (near[2][i] - near[0][i])) * FINER / 2;
+    const double slope =
+        (4 * (near[1][i] - near[0][i]) - (near[2][i] - near[0][i])) * (double)FINER / 2;
     if (k->request->diffusion[i] * first_frame > h * h / 4 && slope / rise > 0)
       a->added[at] += copysign(pp_min(fabs(slope) / 6, fabs(rise) / 3), rise);
   }
 }
 
-void pp_average(const pp_sampler *s, pp_lean lean, double *start, double *beyond, double *share) {
+void pp_average(const pp_sampler *s, pp_lean lean, const double *ground, double *start,
+                pp_border_mix mix) {
   const pp_grid *grid = s->grid;
-  const averaging a = {s, lean, start, beyond, share, pp_grid_planes(s->context, grid, s->k->n)};
+  const averaging a = {s, lean, ground, start, mix, pp_grid_planes(s->context, grid, s->k->n)};
   if (!a.added) return;
   for (size_t row = 0; row < grid->count[1]; row++)
     for (size_t column = 0; column < grid->count[0] && s->context->halt == PP_RUNNING; column++)

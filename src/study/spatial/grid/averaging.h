@@ -14,8 +14,17 @@ static inline double pp_leaning(pp_lean lean, double a, double b) {
   return lean == PP_LEAN_HIGH ? pp_max(b, a) : pp_min(b, a);
 }
 
-/* The planes are those of a terrain that has been sampled. The last two may be NULL. */
-void pp_average(const pp_sampler *sampler, pp_lean lean, double *start, double *beyond,
-                double *share);
+/* How the formulas of a point near a border mix with those on its other side. Each is a plane. */
+typedef struct {
+  double *beyond; /* the ground on the other side: a plane for each of the kinetics' ground */
+  double *share;  /* of the point's cell that lies there; negative at the request's own points */
+  /* Shares alone put the right amount on each side, but misplace it by up to a twelfth of a cell.
+   * Adding this to them keeps its centre and spread too, though some then lie outside 0 to 1. */
+  double *correction;
+} pp_border_mix;
+
+/* `ground` and `start` have been sampled at the points. The planes of `mix` may be NULL. */
+void pp_average(const pp_sampler *sampler, pp_lean lean, const double *ground, double *start,
+                pp_border_mix mix);
 
 #endif

@@ -2,8 +2,12 @@
 
 #include "vector.h"
 
+#include <stdatomic.h>
+
 /* Waking another thread takes about as long as this many points. */
 enum { BAND_POINTS = 6000 };
+/* The costliest rates take some milliseconds for a segment. */
+enum { SEGMENTS_BETWEEN_CHECKS = 16 };
 
 static size_t in_quads(size_t count) { return (count + PP_QUAD - 1) / PP_QUAD * PP_QUAD; }
 
@@ -83,17 +87,21 @@ double pp_grid_mean(const pp_grid *grid, const double *plane) {
 }
 
 typedef struct {
+  const pp_context *context;
   const pp_grid *grid;
   pp_segment_task *task;
   void *argument;
+  atomic_bool stopped;
 } pass;
 
 static void run_band(void *data, size_t band) {
-  const pass *p = data;
+  pass *p = data;
   const pp_grid *grid = p->grid;
   const size_t across = segments_a_row(grid);
   const size_t total = across * grid->count[1];
   for (size_t k = band * total / grid->bands; k < (band + 1) * total / grid->bands; k++) {
+    if ((k + 1) % SEGMENTS_BETWEEN_CHECKS == 0 && !pp_host_allows(p->context)) p->stopped = true;
+    if (p->stopped) return;
     pp_segment segment = {band, k / across, k % across * grid->width, 0, grid->width};
     segment.at = pp_grid_at(grid, segment.column, segment.row);
     if (segment.column + grid->width > grid->count[0])
@@ -102,11 +110,12 @@ static void run_band(void *data, size_t band) {
   }
 }
 
-void pp_each_segment(const pp_context *context, const pp_grid *grid, pp_segment_task *task,
+void pp_each_segment(pp_context *context, const pp_grid *grid, pp_segment_task *task,
                      void *argument) {
-  pass p = {grid, task, argument};
+  pass p = {context, grid, task, argument, context->halt != PP_RUNNING};
   if (grid->bands == 1)
     run_band(&p, 0);
   else
     pp_parallel(context, run_band, &p, grid->bands);
+  if (p.stopped) pp_context_halt(context, PP_HALT_HOST);
 }

@@ -50,8 +50,9 @@ double pp_grid_weight(const pp_grid *grid, size_t axis, size_t index);
 double pp_grid_mean(const pp_grid *grid, const double *plane);
 
 typedef void pp_segment_task(void *argument, const pp_segment *segment);
-/* Bands may run at the same time. */
-void pp_each_segment(const pp_context *context, const pp_grid *grid, pp_segment_task *task,
+/* Bands may run at the same time. A halt, also one by the host during the pass, leaves segments
+ * out. */
+void pp_each_segment(pp_context *context, const pp_grid *grid, pp_segment_task *task,
                      void *argument);
 
 #endif

@@ -11,7 +11,7 @@ size_t pp_noise_bumps(const pp_region *region, size_t axis) {
   if (region->dimensions == 1) return axis ? 0 : BUMPS_ON_A_LINE;
   const double ratio =
       (region->max[axis] - region->min[axis]) / (region->max[!axis] - region->min[!axis]);
-  return (size_t)pp_max(round(BUMPS_A_SIDE * pp_min(ratio, 1)), 2);
+  return (size_t)pp_max(round((double)BUMPS_A_SIDE * pp_min(ratio, 1)), 2);
 }
 
 /* The finaliser of SplitMix64. */

@@ -79,7 +79,7 @@ static void difference(void *data, const pp_segment *segment) {
       pp_max(d->peaks[segment->band], pp_row_peak(d->isa, row, segment->used));
 }
 
-double pp_resampling_error(const pp_context *context, const pp_grid *grid, const double *plane,
+double pp_resampling_error(pp_context *context, const pp_grid *grid, const double *plane,
                            size_t axis) {
   static const double EIGHTH_DIFFERENCE[PP_MARGIN] = {-56, 28, -8, 1};
   differencing d = {context->isa, grid, plane, .stencil.reach = PP_MARGIN};

@@ -10,7 +10,7 @@ bool pp_resample(pp_context *context, const pp_grid *grid, const double *plane,
 
 /* How far off such a polynomial can be along an axis, judging by the eighth differences. The
  * margins must be filled. */
-double pp_resampling_error(const pp_context *context, const pp_grid *grid, const double *plane,
+double pp_resampling_error(pp_context *context, const pp_grid *grid, const double *plane,
                            size_t axis);
 
 #endif

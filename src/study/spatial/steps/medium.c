@@ -22,18 +22,18 @@ static bool init_band(pp_medium *medium, pp_band *band) {
   return band->rows && band->scalars && band->results;
 }
 
-bool pp_medium_init(pp_context *context, const pp_kinetics *k, const size_t *cells,
-                    const pp_probes *probes, pp_lean lean, pp_medium *medium) {
+bool pp_medium_init(pp_context *context, const pp_kinetics *k, const size_t *cells, pp_lean lean,
+                    pp_medium *medium) {
   const double widest = (double)ROW_BYTES / sizeof(double) / (double)k->tape.count;
   *medium = (pp_medium){context, k, .lean = lean,
                         .grid = pp_grid_of(&k->request->region, cells,
                                            (size_t)pp_min(pp_max(widest, 16), PP_WIDEST_SEGMENT))};
   const pp_grid *grid = &medium->grid;
   if (!pp_terrain_sample(context, k, grid, lean, &medium->terrain)) return false;
-  medium->hides = probes && pp_terrain_hides(context, &medium->terrain, grid, probes);
   for (size_t i = 0; i < k->n; i++) {
     medium->diffusion[i] = k->uniform ? 0 : k->request->diffusion[i];
     medium->floors[i] = -INFINITY;
+    medium->resolves_borders[i] = true;
     if (!pp_roughen(context, k->request, i, grid, medium->terrain.start + i * grid->size))
       return false;
   }
@@ -53,7 +53,7 @@ void pp_medium_free(pp_medium *medium) {
 }
 
 double pp_medium_bytes(const pp_kinetics *k, double points, size_t states) {
-  return points * sizeof(double) * (double)(k->n * (1 + states) + 2 * k->ground.count + 2);
+  return points * sizeof(double) * (double)(k->n * (1 + states) + 2 * k->ground.count + 3);
 }
 
 static void set_time(const pp_medium *medium, pp_band *band, double t) {
@@ -135,8 +135,11 @@ double *const *pp_react(pp_medium *medium, const pp_recipe *recipe, double t, co
   const pp_terrain *terrain = &medium->terrain;
   const size_t width = medium->grid.width;
   pp_band *band = &medium->bands[segment->band];
-  const double *share = terrain->share && recipe->grounds ? terrain->share + segment->at : NULL;
-  const bool sided = share && pp_row_peak(isa, share, segment->used) > 0;
+  const bool mixes = terrain->mix.share && recipe->grounds;
+  const double *share = mixes ? terrain->mix.share + segment->at : NULL;
+  const double *correction = mixes ? terrain->mix.correction + segment->at : NULL;
+  const bool sided = mixes && (pp_row_peak(isa, correction, segment->used) > 0 ||
+                               pp_row_peak(isa, share, segment->used) > 0);
   set_time(medium, band, t);
   VARIANTS[isa](medium, recipe, state, terrain->ground, segment);
   for (size_t r = 0; r < recipe->roots.count; r++) {
@@ -144,13 +147,16 @@ double *const *pp_react(pp_medium *medium, const pp_recipe *recipe, double t, co
     if (sided || writable)
       band->results[r] = memcpy(band->copies + r * width, band->results[r], width * sizeof(double));
   }
-  if (sided) VARIANTS[isa](medium, recipe, state, terrain->beyond, segment);
+  if (sided) VARIANTS[isa](medium, recipe, state, terrain->mix.beyond, segment);
   for (size_t r = 0; sided && r < recipe->roots.count; r++) {
     const double *beyond = band->rows + recipe->roots.nodes[r] * width;
     double *own = band->results[r];
     const bool spreads = medium->diffusion[recipe->owners[r]] > 0;
+    const bool corrects =
+        medium->resolves_borders[recipe->owners[r]] && recipe != &medium->kinetics->jumps;
     for (size_t p = 0; p < segment->used; p++) {
-      if (spreads && share[p] != 0) own[p] += fabs(share[p]) * (beyond[p] - own[p]);
+      const double weight = fabs(share[p]) + (corrects ? correction[p] : 0);
+      if (spreads && weight != 0) own[p] += weight * (beyond[p] - own[p]);
       if (!spreads && share[p] > 0) own[p] = pp_leaning(medium->lean, own[p], beyond[p]);
     }
   }
@@ -162,12 +168,12 @@ enum { OVERHEAD = 24 };
 
 double pp_medium_work(const pp_medium *medium, double operations) {
   const pp_grid *grid = &medium->grid;
-  return ceil(
-      pp_spatial_work(pp_grid_points(grid) * (1 + OVERHEAD / (double)grid->width) * operations));
+  return ceil(pp_spatial_work(pp_grid_points(grid) * (1 + (double)OVERHEAD / (double)grid->width) *
+                              operations));
 }
 
 double pp_medium_cost(const pp_medium *medium, const pp_recipe *recipe) {
-  const bool sided = medium->terrain.share && medium->grid.cells[1];
+  const bool sided = medium->terrain.mix.share && medium->grid.cells[1];
   const double of_time =
       40 * (double)medium->kinetics->of_time.length / pp_grid_points(&medium->grid);
   return recipe->cost * (sided ? 2 : 1) + of_time;

@@ -19,19 +19,20 @@ typedef struct {
   const pp_kinetics *kinetics;
   pp_grid grid;
   pp_terrain terrain; /* its start has the noise and the margins */
-  bool hides;         /* something that a probe found */
   pp_lean lean;
   pp_vector diffusion;
   /* The rates see no population below this. A stencil can undershoot where a population is all but
    * absent, and that must neither grow nor leave the rates' domain. */
   pp_vector floors;
+  /* Whether a species' rates take the correction at borders. That overshoots, turning a 24th of a
+   * death rate into growth, so diffusion must be fast enough to even it out. */
+  bool resolves_borders[PP_MAX_SPECIES];
   pp_band bands[PP_MOST_BANDS];
 } pp_medium;
 
-/* With `probes`, the terrain is checked against them. `lean` is as for the terrain. False on a
- * halt. */
+/* `lean` is as for the terrain. False on a halt. */
 bool pp_medium_init(pp_context *context, const pp_kinetics *kinetics, const size_t *cells,
-                    const pp_probes *probes, pp_lean lean, pp_medium *medium);
+                    pp_lean lean, pp_medium *medium);
 void pp_medium_free(pp_medium *medium);
 /* The bytes of a medium, with this many states. */
 double pp_medium_bytes(const pp_kinetics *kinetics, double points, size_t states);

@@ -6,6 +6,9 @@ enum { SURVEY_EVERY = 4, MOST_GROWTH = 8, MOST_PATIENCE = 512 };
 #define STABLE 3.1
 /* A species is rare where it has less than this share of its peak. */
 #define RARE 1e-3
+/* The most that rate h^2 / D may be for a border to count as resolved. The overshoot of its
+ * correction would begin to grow at about 100. */
+#define RESOLVED_BORDER 16
 
 void pp_pace_restart(pp_pace *pace) {
   pp_march *march = pace->march;
@@ -61,6 +64,18 @@ static void survey_segment(void *data, const pp_segment *segment) {
   }
 }
 
+static void check_borders(pp_pace *pace) {
+  pp_medium *medium = &pace->march->medium;
+  const double h = pp_max(medium->grid.h[0], medium->grid.h[1]);
+  for (size_t i = 0; medium->terrain.mix.share && i < medium->kinetics->n; i++) {
+    if (!medium->resolves_borders[i] ||
+        pace->reacting * h * h <= RESOLVED_BORDER * medium->diffusion[i])
+      continue;
+    medium->resolves_borders[i] = false;
+    pace->march->slope_known = false;
+  }
+}
+
 static void take_survey(pp_pace *pace) {
   const pp_medium *medium = &pace->march->medium;
   const pp_kinetics *k = medium->kinetics;
@@ -74,6 +89,7 @@ static void take_survey(pp_pace *pace) {
     pace->regrows |= s.bands[b].regrows;
     pace->faint |= s.bands[b].faint;
   }
+  check_borders(pace);
 }
 
 static bool is_stiff(const pp_pace *pace, double h) { return h * pace->reacting > 2; }
@@ -166,8 +182,8 @@ bool pp_pace_step(pp_pace *pace, double h, double end) {
   if (pace->march->medium.context->halt != PP_RUNNING) return false;
   const double error = judge(pace, &sizes);
   const double factor = 0.85 * pow(error, -1.0 / (pace->implicit ? (double)pace->order : 5));
-  const double next =
-      h * pp_min(pp_max(factor, 0.2), pace->implicit ? MOST_GROWTH / 2.0 : MOST_GROWTH);
+  const double next = h * pp_min(pp_max(factor, 0.2),
+                                 pace->implicit ? (double)MOST_GROWTH / 2.0 : (double)MOST_GROWTH);
   /* A step that was cut short says nothing against a longer one. */
   pace->proposed = factor > 2 && !pace->capped ? pp_max(next, pace->proposed) : next;
   pace->broke = error == INFINITY;

@@ -35,7 +35,7 @@ static double excess_growth(const pp_medium *medium, const double *jacobian) {
   if (!(squared < steepest)) return -INFINITY;
   const double rest = pp_max(
       pp_max(growth_of(medium, jacobian, 0), growth_of(medium, jacobian, 1e6 * steepest)), 0);
-  const double ratio = pp_max(pow(steepest / squared, 1.0 / MOST_WAVES), 1.5);
+  const double ratio = pp_max(pow(steepest / squared, 1.0 / (double)MOST_WAVES), 1.5);
   double fastest = -INFINITY;
   for (int wave = 0; wave <= MOST_WAVES && squared < steepest; wave++) {
     fastest = pp_max(fastest, growth_of(medium, jacobian, squared));
@@ -55,13 +55,14 @@ bool pp_misses_pattern(pp_watch *watch, pp_march *march) {
   const pp_kinetics *k = medium->kinetics;
   const pp_grid *grid = &medium->grid;
   const double elapsed = march->t - watch->t;
-  if (elapsed < (k->problem->t1 - k->problem->t0) / LOOKS || diffuse_alike(medium)) return false;
+  if (elapsed < (k->problem->t1 - k->problem->t0) / (double)LOOKS || diffuse_alike(medium))
+    return false;
   watch->t = march->t;
   bool missed = false;
   double jacobian[ENTRIES] = {0};
   for (size_t p = 0; p < PP_WATCHED_POINTS; p++) {
     /* Fibonacci numbers spread the points evenly over a rectangle. */
-    const double share = ((double)p + 0.5) / PP_WATCHED_POINTS;
+    const double share = ((double)p + 0.5) / (double)PP_WATCHED_POINTS;
     pp_segment point = {0, (size_t)(fmod(share * 55, 1) * (double)grid->count[1]),
                         (size_t)(share * (double)grid->count[0]), 0, 1};
     point.at = pp_grid_at(grid, point.column, point.row);

@@ -4,9 +4,6 @@
 
 #include "tape.h"
 
-/* Above this degree a product can hide a pulse, as a power can. */
-enum { PP_TAME_DEGREE = 12 };
-
 /* Holds the value wherever it is defined, rounding included. */
 typedef struct {
   double low, high;
@@ -25,9 +22,5 @@ pp_range pp_bound(const pp_node *node, const pp_range *ranges);
 /* The ranges of the first `count` nodes, from those of the inputs and the values of pp_tape_bind.
  */
 void pp_bound_tape(const pp_tape *tape, size_t count, const double *constants, pp_range *ranges);
-
-/* Whether a node varies so gently over its operands' ranges that a few samples, or a series, show
- * all that it does. `own` is its range. */
-bool pp_is_tame(const pp_node *node, const pp_range *ranges, pp_range own);
 
 #endif

@@ -2,11 +2,6 @@
 
 #include <float.h>
 
-/* How many times its distance from a singularity an operand may move, and how many times its least
- * size a power may grow. */
-#define NEAR_SINGULARITY 20
-#define STEEPEST 400
-
 static const pp_range EVERYTHING = {-INFINITY, INFINITY};
 
 static pp_range between(double a, double b) {
@@ -109,29 +104,4 @@ void pp_bound_tape(const pp_tape *tape, size_t count, const double *constants, p
   for (size_t k = tape->variables + 1; k < count; k++)
     ranges[k] = tape->nodes[k].inputs ? pp_bound(&tape->nodes[k], ranges)
                                       : (pp_range){constants[k], constants[k]};
-}
-
-static bool is_gentle(pp_range r, double origin, double times) {
-  return pp_width(r) <= times * pp_distance(r, origin);
-}
-
-bool pp_is_tame(const pp_node *node, const pp_range *ranges, pp_range own) {
-  const pp_range a = ranges[node->a];
-  const pp_range b = ranges[node->b];
-  const pp_rule *rule = &PP_RULES[node->operation];
-  switch (node->operation) {
-  case OP_MULTIPLY: return node->degree <= PP_TAME_DEGREE || is_gentle(own, 0, STEEPEST);
-  case OP_RATIO:
-    return pp_largest(b) <= 0.5 || pp_width(b) <= 4 || is_gentle(b, 0, NEAR_SINGULARITY);
-  case OP_DIVIDE: return is_gentle(b, 0, NEAR_SINGULARITY);
-  case OP_POWER:
-    if (b.low == b.high && b.low == floor(b.low) && b.low >= 0 && b.low <= PP_TAME_DEGREE)
-      return true;
-    return is_gentle(a, 0, NEAR_SINGULARITY) && is_gentle(own, 0, STEEPEST);
-  default:
-    if (!pp_is_function(node->operation)) return true;
-    return pp_largest(own) <= DBL_MAX &&
-           (pp_width(a) <= rule->reach ||
-            (rule->has_singularity && is_gentle(a, rule->singular, NEAR_SINGULARITY)));
-  }
 }
