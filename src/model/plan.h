@@ -17,7 +17,7 @@ typedef struct pp_plan {
   pp_code live;                   /* evaluates them, with the switches */
   pp_code smooth;                 /* a frozen plan's: all but the switches and what they hold */
   size_t switch_count;
-  /* Live nodes beside z': the conditions of the jumps, then whether each push is positive. */
+  /* Live nodes beside z': the conditions of the jumps, then whether each push is 0 or more. */
   pp_ref watched[PP_MAX_JUMPS + PP_MAX_PUSHES];
   size_t condition_count, push_count;
   pp_ref pushes[PP_MAX_PUSHES]; /* how fast each side approaches the switch that is slid along */

@@ -16,8 +16,23 @@ typedef struct {
   pp_ref approach; /* the gap's derivative by time */
 } side;
 
-static bool copy_side(const pp_system *system, const double *sides, pp_ref gap, pp_tape *tape,
+/* How fast a node changes while the coordinates have these rates, and time has `pace`. NO_NODE on a
+ * halt. */
+static pp_ref derive_along(pp_plan *plan, pp_ref node, const pp_ref *rates, double pace) {
+  pp_tape *tape = &plan->tape;
+  pp_ref direction[PP_MAX_SPECIES + 1];
+  for (pp_ref i = 0; i < tape->variables; i++)
+    direction[i] = plan->coordinate[i] == PP_LOGARITHM ? APPLY(OP_TIMES, i, rates[i]) : rates[i];
+  direction[tape->variables] = NUMBER(pace);
+  pp_ref derivative = NO_NODE;
+  const bool derived =
+      tape->context->halt == PP_RUNNING && pp_derive(tape, direction, &node, 1, &derivative);
+  return derived ? derivative : NO_NODE;
+}
+
+static bool copy_side(const pp_system *system, const double *sides, pp_ref gap, pp_plan *plan,
                       side *s) {
+  pp_tape *tape = &plan->tape;
   const pp_plan *from = system->plan;
   const size_t n = system->n;
   memcpy(s->roots, from->outputs, n * sizeof(pp_ref));
@@ -27,35 +42,69 @@ static bool copy_side(const pp_system *system, const double *sides, pp_ref gap, 
   const pp_copy_rules rules = {.fixed = system->p};
   if (!pp_tape_copy_more(&from->tape, &rules, sides, s->roots, n + from->push_count + 1, tape))
     return false;
-  pp_ref direction[PP_MAX_SPECIES + 1];
-  for (pp_ref i = 0; i < n; i++)
-    direction[i] =
-        from->coordinate[i] == PP_LOGARITHM ? APPLY(OP_MULTIPLY, i, s->roots[i]) : s->roots[i];
-  direction[n] = NUMBER(1);
-  return tape->context->halt == PP_RUNNING && pp_derive(tape, direction, own_gap, 1, &s->approach);
+  s->approach = derive_along(plan, *own_gap, s->roots, 1);
+  return s->approach != NO_NODE;
 }
 
-/* Copies the plan twice: with the switches that have flipped as they were, and as they are. */
-static bool copy_sides(const pp_system *system, const double *before, pp_plan *plan, side *sides) {
+/* The switches that have just flipped. Several may lie on one surface, as x > 1 and x >= 1 do, and
+ * are then slid along together. Others only cross it here. */
+typedef struct {
+  const pp_system *system;
+  const double *before; /* the values of the nodes before the flip */
+  double *moved[2];     /* and after small moves in two arbitrary directions */
+} flips;
+
+static bool has_flipped(const flips *f, size_t k) {
+  const pp_plan *plan = f->system->plan;
+  return k < plan->count && pp_is_switch(&plan->tape, &plan->tape.nodes[k]) &&
+         f->before[k] != f->system->values[k];
+}
+
+static void move_inputs(flips *f) {
+  const pp_system *system = f->system;
+  for (size_t direction = 0; direction < 2; direction++) {
+    double *values =
+        memcpy(f->moved[direction], system->values, system->plan->count * sizeof *values);
+    for (size_t i = 0; i <= system->n; i++) {
+      const double share = 1e-7 * sqrt(direction ? 1 / (double)(i + 2) : (double)(i + 2));
+      values[i] += share * (values[i] != 0 ? values[i] : 1);
+    }
+    pp_code_run(&system->plan->smooth, values);
+  }
+}
+
+static double gap_of(const pp_node *node, const double *values) {
+  return values[node->a] - (node->operation == OP_FLOOR ? 0 : values[node->b]);
+}
+
+/* Whether the gaps of two switches have parallel gradients. */
+static bool share_surface(const flips *f, size_t first, size_t second) {
+  const pp_node *nodes[] = {&f->system->plan->tape.nodes[first],
+                            &f->system->plan->tape.nodes[second]};
+  double changes[2][2];
+  for (size_t k = 0; k < 2; k++)
+    for (size_t direction = 0; direction < 2; direction++)
+      changes[k][direction] =
+          gap_of(nodes[k], f->moved[direction]) - gap_of(nodes[k], f->system->values);
+  const double product = changes[0][0] * changes[1][1];
+  return !(fabs(product - changes[0][1] * changes[1][0]) > 1e-5 * fabs(product));
+}
+
+/* Copies the plan twice: with the switches on the surface of one as they were, and as they are. */
+static bool copy_sides(const flips *f, pp_ref leader, pp_plan *plan, side *sides) {
+  const pp_system *system = f->system;
   pp_tape *tape = &system->plan->tape;
-  pp_ref first = 0;
-  while (first < system->plan->count &&
-         (!pp_is_switch(tape, &tape->nodes[first]) || before[first] == system->values[first]))
-    first++;
-  if (first == system->plan->count) return false;
-  const pp_node flipped = tape->nodes[first];
+  const pp_node flipped = tape->nodes[leader];
   const pp_ref gap =
       flipped.operation == OP_FLOOR ? flipped.a : APPLY(OP_SUBTRACT, flipped.a, flipped.b);
   double *fixed = gap == NO_NODE ? NULL : pp_alloc(tape->context, tape->count, sizeof *fixed);
   bool copied = fixed;
   for (size_t s = 0; copied && s < 2; s++) {
+    const double *values = s ? system->values : f->before;
     for (size_t k = 0; k < tape->count; k++)
-      fixed[k] = k < system->plan->count && pp_is_switch(tape, &tape->nodes[k]) &&
-                         before[k] != system->values[k]
-                     ? (s ? system->values : before)[k]
-                     : NAN;
+      fixed[k] = has_flipped(f, k) && share_surface(f, leader, k) ? values[k] : NAN;
     memcpy(sides[s].conditions, system->plan->watched, sizeof sides[s].conditions);
-    copied = copy_side(system, fixed, gap, &plan->tape, &sides[s]) &&
+    copied = copy_side(system, fixed, gap, plan, &sides[s]) &&
              pp_tape_copy_more(tape, &(pp_copy_rules){.fixed = system->p}, fixed,
                                sides[s].conditions, plan->condition_count, &plan->tape);
   }
@@ -63,7 +112,9 @@ static bool copy_sides(const pp_system *system, const double *before, pp_plan *p
   return copied;
 }
 
-/* The sign of the first side's approach, or 0 unless the second's is the opposite. */
+/* The sign that the gap's derivative has on the first side, if neither side moves away from the
+ * switch and one moves towards it. Otherwise 0. A side that rests on the switch holds the run there
+ * too, as x' = x does at 0. */
 static double find_heading(const pp_system *system, const pp_tape *tape, const side *sides) {
   double *values = pp_alloc(tape->context, tape->count, sizeof *values);
   if (!values) return 0;
@@ -73,7 +124,40 @@ static double find_heading(const pp_system *system, const pp_tape *tape, const s
   const double first = values[sides[0].approach];
   const double second = values[sides[1].approach];
   pp_free(tape->context, values);
-  return (first > 0 && second < 0) - (first < 0 && second > 0);
+  return (first >= 0 && second <= 0) - (first <= 0 && second >= 0);
+}
+
+/* A switch on one variable, such as x > K(t), gives that variable's rate by itself. */
+static void follow_switch_exactly(pp_plan *plan, pp_ref gap, pp_ref i) {
+  pp_tape *tape = &plan->tape;
+  pp_ref rates[PP_MAX_SPECIES];
+  for (size_t j = 0; j < tape->variables; j++) rates[j] = NUMBER(0);
+  const pp_ref by_time = derive_along(plan, gap, rates, 1);
+  rates[i] = NUMBER(1);
+  const pp_ref by_coordinate = derive_along(plan, gap, rates, 0);
+  plan->outputs[i] = pp_tape_is(tape, by_time, 0)
+                         ? NUMBER(0)
+                         : pp_tape_unary(tape, OP_NEGATE, APPLY(OP_DIVIDE, by_time, by_coordinate));
+}
+
+/* The mixture keeps the gap constant but for rounding, which would carry a long run off the switch.
+ * So the shares of the sides are corrected by the drift that they give: iterative refinement. */
+static void remove_drift(pp_plan *plan, const side *sides, pp_ref gap) {
+  pp_tape *tape = &plan->tape;
+  const uint64_t variables = tape->nodes[gap].inputs & ~((uint64_t)1 << tape->variables);
+  if (__builtin_popcountll(variables) == 1) {
+    follow_switch_exactly(plan, gap, (pp_ref)__builtin_ctzll(variables));
+    return;
+  }
+  const pp_ref excess = APPLY(OP_DIVIDE, derive_along(plan, gap, plan->outputs, 1),
+                              APPLY(OP_SUBTRACT, sides[0].approach, sides[1].approach));
+  for (size_t i = 0; i < tape->variables; i++) {
+    const pp_ref a = sides[0].roots[i];
+    const pp_ref b = sides[1].roots[i];
+    if (a == b || !(variables >> i & 1)) continue;
+    plan->outputs[i] =
+        APPLY(OP_SUBTRACT, plan->outputs[i], APPLY(OP_MULTIPLY, excess, APPLY(OP_SUBTRACT, a, b)));
+  }
 }
 
 static void mix(pp_plan *plan, const side *sides, double heading) {
@@ -88,32 +172,47 @@ static void mix(pp_plan *plan, const side *sides, double heading) {
     const pp_ref sum = APPLY(OP_ADD, APPLY(OP_MULTIPLY, second, a), APPLY(OP_MULTIPLY, first, b));
     *(k < n ? &plan->outputs[k] : &plan->pushes[k - n]) = a == b ? a : APPLY(OP_DIVIDE, sum, both);
   }
+  remove_drift(plan, sides, sides[0].roots[n + plan->push_count]);
   for (size_t k = 0; k < plan->condition_count; k++) /* true on either side */
     plan->watched[k] = APPLY(OP_ADD, sides[0].conditions[k], sides[1].conditions[k]);
   plan->pushes[plan->push_count++] = first;
   plan->pushes[plan->push_count++] = second;
   for (size_t k = 0; k < plan->push_count; k++)
-    plan->watched[plan->condition_count + k] = APPLY(OP_LESS, NUMBER(0), plan->pushes[k]);
+    plan->watched[plan->condition_count + k] = APPLY(OP_AT_MOST, NUMBER(0), plan->pushes[k]);
 }
 
-bool pp_system_slide(pp_context *context, pp_system *system, const double *before) {
-  const pp_plan *from = system->plan;
-  if (from->push_count == PP_MAX_PUSHES) return true;
+/* NULL if the run does not slide along this switch, or on a halt. */
+static pp_plan *plan_slide(pp_context *context, const flips *f, pp_ref leader) {
+  const pp_plan *from = f->system->plan;
   pp_plan *plan = pp_alloc_zeroed(context, 1, sizeof *plan);
-  if (!plan) return false;
+  if (!plan) return NULL;
   memcpy(plan->coordinate, from->coordinate, sizeof plan->coordinate);
   plan->condition_count = from->condition_count;
   plan->push_count = from->push_count;
   side sides[2] = {0};
   const double heading =
-      pp_tape_init(&plan->tape, context, system->n) && copy_sides(system, before, plan, sides)
-          ? find_heading(system, &plan->tape, sides)
+      pp_tape_init(&plan->tape, context, f->system->n) && copy_sides(f, leader, plan, sides)
+          ? find_heading(f->system, &plan->tape, sides)
           : 0;
   if (heading != 0) mix(plan, sides, heading);
-  if (heading != 0 && context->halt == PP_RUNNING && pp_plan_finish(plan, true))
-    return pp_system_adopt(context, system, plan);
+  if (heading != 0 && context->halt == PP_RUNNING && pp_plan_finish(plan, true)) return plan;
   pp_plan_free(context, plan);
-  return context->halt == PP_RUNNING;
+  return NULL;
+}
+
+bool pp_system_slide(pp_context *context, pp_system *system, const double *before) {
+  const pp_plan *from = system->plan;
+  if (from->push_count == PP_MAX_PUSHES) return true;
+  double *moved = pp_alloc(context, 2 * from->count, sizeof *moved);
+  if (!moved) return false;
+  flips f = {system, before, {moved, moved + from->count}};
+  move_inputs(&f);
+  const uint64_t time = (uint64_t)1 << system->n;
+  pp_plan *plan = NULL;
+  for (pp_ref k = 0; k < from->count && !plan && context->halt == PP_RUNNING; k++)
+    if (has_flipped(&f, k) && from->tape.nodes[k].inputs != time) plan = plan_slide(context, &f, k);
+  pp_free(context, moved);
+  return plan ? pp_system_adopt(context, system, plan) : context->halt == PP_RUNNING;
 }
 
 bool pp_system_slips(const pp_system *system) {

@@ -292,6 +292,46 @@ START_TEST(there_can_be_64_jump_statements) {
                  422, "equations", "at most 64");
 }
 
+/* N rests on 70 until the season turns at t = 5.2557471, and then crashes. The value is from SciPy,
+ * restarted there. */
+#define SEASONAL_SLIDE                                                                             \
+  "N' = N*(0.8*(1 - N/100) + 1.5*sin(2*pi*t/10)) - if(N > 70, h*N, 0); N(0) = 40"
+
+START_TEST(a_slide_is_left_wherever_time_starts) {
+  const char *interval = text_of("t0=%d&t1=%d", 1000 * _i, 1000 * _i + 9);
+  const cJSON *json = solve(SEASONAL_SLIDE, text_of("h=1.9&%s", interval));
+  assert_relative(number_at(json, "series.N.-1"), 7.5268051704, 1e-10);
+  json = solve(SEASONAL_SLIDE, text_of("h=1.9&%s&method=stiff", interval));
+  assert_relative(number_at(json, "series.N.-1"), 7.5268051704, 2e-3);
+  json = get_json("/v1/sweep?vary=h&from=1.9&to=5&count=5&%s&equations=%s", interval,
+                  escaped(SEASONAL_SLIDE));
+  for (int k = 0; k < 5; k++) assert_relative(numbers_at(json, "final.N")[k], 7.5268051704, 1e-9);
+}
+
+/* The stock is gone at t = sqrt(80) atan(sqrt(5)) / 2 = 5.144128, and has yielded 30 a year. */
+static const char *const QUOTAS[] = {"30*step(N)", "if(N >= 0, 30, 0)", "if(N > 0, 30, 0)",
+                                     "30*step(N/100)", "30*(1 - (N < 0))"};
+
+START_TEST(a_quota_empties_a_stock_and_no_more) {
+  const cJSON *json = solve(
+      text_of("N' = N*(1 - N/100) - %s; Y' = %s; N(0) = 50; Y(0) = 0", QUOTAS[_i], QUOTAS[_i]),
+      "t0=1980&t1=2980");
+  ck_assert_int_eq(size_at(json, "warnings"), 0);
+  ck_assert(number_at(json, "series.N.-1") == 0);
+  assert_relative(number_at(json, "series.Y.-1"), 30 * sqrt(20) * atan(sqrt(5)), 1e-9);
+}
+
+/* x and y reach their thresholds at the same instant. x stays there, and y passes. */
+START_TEST(switches_that_flip_together_are_slid_along_apart) {
+  const cJSON *json =
+      solve("x' = if(x > 1, -1, 1); y' = if(y > 1, 3, 1); z' = if(y > 1, 1, 0)*if(x > 1, 2, 0)\n"
+            "x(0) = 0; y(0) = 0; z(0) = 0",
+            "t1=3");
+  assert_relative(number_at(json, "series.x.-1"), 1, 1e-12);
+  assert_relative(number_at(json, "series.y.-1"), 7, 1e-12);
+  assert_relative(number_at(json, "series.z.-1"), 2, 1e-12);
+}
+
 void add_tests(TCase *tests) {
   use_shared_service(tests);
   add_table_test(tests, a_formula_has_its_value, FORMULAS);
@@ -315,4 +355,7 @@ void add_tests(TCase *tests) {
   add_table_test(tests, a_bad_form_is_told_its_fault, ERRORS);
   tcase_add_test(tests, jumps_and_populations_must_suit_the_request);
   tcase_add_test(tests, there_can_be_64_jump_statements);
+  tcase_add_loop_test(tests, a_slide_is_left_wherever_time_starts, 0, 4);
+  add_table_test(tests, a_quota_empties_a_stock_and_no_more, QUOTAS);
+  tcase_add_test(tests, switches_that_flip_together_are_slid_along_apart);
 }

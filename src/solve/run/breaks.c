@@ -4,8 +4,13 @@ pp_ending pp_driver_restart(pp_driver *run) {
   pp_stepper *stepper = &run->stepper;
   stepper->continues = false;
   run->disturbed = true;
-  if (stepper->scheme->implicit && !pp_system_prepare_jacobian(&stepper->system)) return PP_HALTED;
   pp_system_switch(&stepper->system, stepper->t, stepper->z);
+  /* A step watches only for switches that change, so it must not begin on a slide that is over. */
+  if (pp_system_slips(&stepper->system)) {
+    if (!pp_system_reshape(run->context, &stepper->system)) return PP_HALTED;
+    pp_system_switch(&stepper->system, stepper->t, stepper->z);
+  }
+  if (stepper->scheme->implicit && !pp_system_prepare_jacobian(&stepper->system)) return PP_HALTED;
   if (stepper->scheme->keeps_slope) pp_evaluate(stepper, stepper->t, stepper->z, stepper->k[0]);
   return PP_OK;
 }

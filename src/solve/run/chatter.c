@@ -2,9 +2,11 @@
 
 enum { MOST_HASTY = 100, WINDOW = 2000 };
 
-/* Shares of the run: for a flip there and back to suggest a slide, for a flip to count as no
- * progress, and for a window of returns to be hopeless. */
-#define SLIDE 1e-7
+/* A flip that follows another within this share of a step suggests a slide. */
+#define AT_ONCE 1e-7
+/* Shares of the run: for a flip to count as no progress, and for a window of returns to be
+ * hopeless.
+ */
 #define HASTE 1e-11
 #define HOPELESS 1e-4
 
@@ -20,40 +22,65 @@ uint64_t pp_hash_sides(const pp_system *system) {
   return hash;
 }
 
-static bool is_within(const pp_stepper *stepper, double t, double share) {
-  return fabs(stepper->t - t) < share * fabs(stepper->span) + 64 * pp_smallest_step(t);
+static bool is_within(const pp_stepper *stepper, double t, double duration) {
+  return fabs(stepper->t - t) < fabs(duration) + 64 * pp_smallest_step(t);
 }
 
 static bool gets_nowhere(pp_chatter *chatter, const pp_stepper *stepper, uint64_t sides) {
   bool returns = false;
   for (size_t k = 0; k < PP_REMEMBERED_FLIPS; k++) returns |= chatter->sides[k] == sides;
-  chatter->hasty = is_within(stepper, chatter->times[0], HASTE) ? chatter->hasty + returns : 0;
+  chatter->hasty =
+      is_within(stepper, chatter->last_t, HASTE * stepper->span) ? chatter->hasty + returns : 0;
   if (returns && chatter->returns++ % WINDOW == 0) {
-    if (chatter->returns > 1 && is_within(stepper, chatter->window_start, HOPELESS)) return true;
+    if (chatter->returns > 1 && is_within(stepper, chatter->window_start, HOPELESS * stepper->span))
+      return true;
     chatter->window_start = stepper->t;
   }
   return chatter->hasty > MOST_HASTY;
 }
 
+/* The value of variable i at which a switch on it alone has just flipped: what the variable is
+ * compared with, or 0 if it was there an instant ago, moving at `rate`. Otherwise NaN. */
+static double level_of(const pp_stepper *stepper, const pp_node *node, size_t i, double rate) {
+  const pp_system *system = &stepper->system;
+  const pp_ref other = node->a == i ? node->b : node->a;
+  if ((node->a == i || node->b == i) && !system->plan->tape.nodes[other].inputs)
+    return system->values[other];
+  const double instant = HASTE * fabs(stepper->piece.h) + 64 * pp_smallest_step(stepper->t);
+  return fabs(stepper->z[i]) <= fabs(rate) * instant ? 0 : NAN;
+}
+
 /* A harvest that stops at x = 0 must leave 0, and not the rounding beyond it, which could grow. So
- * a variable that has all but stopped at its level is put on it, if it rests there. */
-static void come_to_rest(pp_stepper *stepper, size_t i, const double *before) {
+ * a variable is put exactly on the level that it has crossed, if the new sides give it no rate
+ * there. Returns whether it was. The switches keep their sides. */
+static bool come_to_rest(pp_stepper *stepper, size_t i, double old_rate, const double *before) {
   const pp_system *system = &stepper->system;
   const pp_plan *plan = system->plan;
   const double z = stepper->z[i];
   for (size_t k = 0; system->coordinate[i] == PP_PLAIN && k < plan->count; k++) {
     const pp_node *node = &plan->tape.nodes[k];
-    const pp_ref level = node->a == i ? node->b : node->a;
     if (!pp_is_switch(&plan->tape, node) || before[k] == system->values[k] ||
-        (node->a != i && node->b != i) || plan->tape.nodes[level].inputs)
+        node->inputs != (uint64_t)1 << i)
       continue;
-    stepper->z[i] = system->values[level];
-    stepper->carry[i] = 0;
-    pp_system_switch(system, stepper->t, stepper->z);
-    if (system->values[plan->outputs[i]] == 0) return;
+    const double level = level_of(stepper, node, i, old_rate);
+    if (isnan(level)) continue;
+    pp_vector rates;
+    stepper->z[i] = level;
+    pp_system_derivative(system, stepper->t, stepper->z, rates);
+    if (rates[i] == 0 && system->values[node->a] == system->values[node->b]) {
+      stepper->carry[i] = 0;
+      return true;
+    }
     stepper->z[i] = z;
-    pp_system_switch(system, stepper->t, stepper->z);
+    pp_system_derivative(system, stepper->t, stepper->z, rates);
   }
+  return false;
+}
+
+static void remember(pp_chatter *chatter, uint64_t sides, double t) {
+  memmove(chatter->sides + 1, chatter->sides, sizeof chatter->sides - sizeof sides);
+  chatter->sides[0] = sides;
+  chatter->last_t = t;
 }
 
 pp_ending pp_flip_switches(pp_context *context, pp_chatter *chatter, pp_stepper *stepper,
@@ -64,22 +91,20 @@ pp_ending pp_flip_switches(pp_context *context, pp_chatter *chatter, pp_stepper 
   memcpy(scratch, system->values, system->plan->count * sizeof *scratch);
   pp_system_switch(system, stepper->t, stepper->z);
   bool changed = false;
+  bool rests = false;
   for (size_t i = 0; i < stepper->n; i++) {
-    const double rate = system->values[system->plan->outputs[i]];
-    changed |= rate != rates[i];
-    if (fabs(rate) < 1e-9 * fabs(rates[i])) come_to_rest(stepper, i, scratch);
+    if (system->values[system->plan->outputs[i]] == rates[i]) continue;
+    changed = true;
+    rests |= come_to_rest(stepper, i, rates[i], scratch);
   }
-  chatter->thrown_back =
-      changed && chatter->sides[0] && is_within(stepper, chatter->times[0], SLIDE);
+  chatter->thrown_back = changed && chatter->sides[0] &&
+                         is_within(stepper, chatter->last_t, AT_ONCE * stepper->piece.h);
   const uint64_t sides = pp_hash_sides(system);
   if (gets_nowhere(chatter, stepper, sides)) return PP_CHATTERING;
-  const bool bounces = sides == chatter->sides[1] && is_within(stepper, chatter->times[1], SLIDE);
-  memmove(chatter->sides + 1, chatter->sides, sizeof chatter->sides - sizeof sides);
-  chatter->sides[0] = sides;
-  chatter->times[1] = chatter->times[0];
-  chatter->times[0] = stepper->t;
-  const bool alive = pp_system_slips(system)
-                         ? pp_system_reshape(context, system)
-                         : !bounces || pp_system_slide(context, system, scratch);
-  return alive ? PP_OK : PP_HALTED;
+  remember(chatter, sides, stepper->t);
+  /* Where a run leaves a switch at a tangent, the error of a step's polynomial can throw it back
+   * again and again. A shorter step has less. */
+  if (chatter->thrown_back) stepper->h = fabs(stepper->piece.h) / 4;
+  const bool may_slide = (chatter->thrown_back || rests) && !pp_system_slips(system);
+  return !may_slide || pp_system_slide(context, system, scratch) ? PP_OK : PP_HALTED;
 }

@@ -11,11 +11,11 @@ enum { PP_REMEMBERED_FLIPS = 8 };
 /* Zeros are a fresh start. */
 typedef struct {
   uint64_t sides[PP_REMEMBERED_FLIPS]; /* a hash of them after each flip, the latest first */
-  double times[2];
-  double window_start; /* of the returns that are being counted */
-  bool thrown_back;    /* the last flip came at once after another, and changed the rates */
-  int returns;         /* to sides that it has had lately */
-  int hasty;           /* returns in a row with no time between them */
+  double last_t;                       /* of the last flip */
+  double window_start;                 /* of the returns that are being counted */
+  bool thrown_back; /* the last flip came at once after another, and changed the rates */
+  int returns;      /* to sides that it has had lately */
+  int hasty;        /* returns in a row with no time between them */
 } pp_chatter;
 
 uint64_t pp_hash_sides(const pp_system *system);

@@ -76,8 +76,8 @@ static bool piece_overflows(const pp_stepper *stepper) {
   double size = 0;
   for (size_t i = 0; i < stepper->n; i++)
     for (size_t k = 0; stepper->system.coordinate[i] == PP_PLAIN && k <= stepper->piece.degree; k++)
-      size += fabs(stepper->piece.c[i][k]) / PP_MAX_SPECIES;
-  return !(size <= DBL_MAX / PP_MAX_SPECIES);
+      size += fabs(stepper->piece.c[i][k]) / (double)PP_MAX_SPECIES;
+  return !(size <= DBL_MAX / (double)PP_MAX_SPECIES);
 }
 
 static double growth_factor(const pp_scheme *scheme, double error) {

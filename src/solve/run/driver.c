@@ -107,7 +107,7 @@ pp_ending pp_driver_change_scheme(pp_driver *run, const pp_scheme *scheme, doubl
 /* `auto` goes back to series when its implicit steps resolve the fastest rate anyway. Each return
  * makes the next change harder. */
 static pp_ending consider_series(pp_driver *run) {
-  run->votes += run->stepper.stiffness < STIFF_STEP ? 1 : -(run->votes > 0);
+  run->votes += run->stepper.stiffness < (double)STIFF_STEP ? 1 : -(run->votes > 0);
   if (run->votes < run->patience ||
       pp_system_is_faint(&run->stepper.system, run->stepper.t, run->stepper.z))
     return PP_OK;

@@ -103,7 +103,7 @@ static pp_ending judge(crew *c, size_t k, const pp_taylor_report *report) {
     stepper->h = trusted * size;
   const pp_ending ending = pp_driver_accept(run, trusted);
   if (ending != PP_OK || pp_driver_reshaped(run)) return ending;
-  if (report->stiff && fabs(t1 - stepper->t) > WORTH_A_CHANGE * size)
+  if (report->stiff && fabs(t1 - stepper->t) > (double)WORTH_A_CHANGE * size)
     return pp_driver_change_scheme(run, &pp_scheme_radau, size);
   if (report->stiff) pp_taylor_begin(c->taylor, k, run->patience);
   if (run->disturbed) load(c, k, trusted < 1 ? 2 * stepper->h : INFINITY);

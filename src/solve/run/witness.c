@@ -82,7 +82,7 @@ static double fastest_growing(pp_stepper *stepper) {
 double pp_longest_witness_step(pp_stepper *stepper) {
   const double usual = PP_WITNESS_SHARE * fabs(stepper->span) / 10;
   const double since = fabs(stepper->t - stepper->judged_t);
-  if (!(since < fabs(stepper->span) / LOOKS && since < 8 * stepper->longest)) {
+  if (!(since < fabs(stepper->span) / (double)LOOKS && since < 8 * stepper->longest)) {
     stepper->judged_t = stepper->t;
     stepper->longest = pp_min(usual, 3 / fastest_growing(stepper));
   }
