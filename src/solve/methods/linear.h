@@ -40,19 +40,26 @@ PP_INLINE pp_complex pp_reciprocal(pp_complex a) {
   return (pp_complex){unit.re * factor, -unit.im * factor};
 }
 
-/* Gaussian elimination with partial pivoting. False if the matrix is singular or not finite. */
-PP_INLINE bool pp_factor(pp_factors *factors, size_t n, pp_complex shift, const double *jacobian) {
+/* Gaussian elimination with scaled partial pivoting. Each row is weighed against the size of its
+ * unknown, so that the rounding of large unknowns does not leak into a tiny one. With NULL for
+ * `sizes` they count alike. False if the matrix is singular or not finite. */
+PP_INLINE bool pp_factor(pp_factors *factors, size_t n, pp_complex shift, const double *jacobian,
+                         const double *sizes) {
   pp_complex *lu = factors->lu;
+  pp_vector size;
   for (size_t i = 0; i < n; i++) {
+    size[i] = sizes ? sizes[i] : 1;
     for (size_t j = 0; j < n; j++) lu[i * n + j] = (pp_complex){-jacobian[i * n + j], 0};
     lu[i * n + i] = (pp_complex){shift.re - jacobian[i * n + i], shift.im};
   }
   for (size_t k = 0; k < n; k++) {
     size_t pivot = k;
     for (size_t i = k + 1; i < n; i++)
-      if (pp_magnitude(lu[i * n + k]) > pp_magnitude(lu[pivot * n + k])) pivot = i;
+      if (pp_magnitude(lu[i * n + k]) * size[pivot] > pp_magnitude(lu[pivot * n + k]) * size[i])
+        pivot = i;
     if (!isnormal(pp_magnitude(lu[pivot * n + k]))) return false;
     factors->pivot[k] = pivot;
+    size[pivot] = size[k];
     for (size_t j = k; pivot != k && j < n; j++) pp_swap(&lu[k * n + j], &lu[pivot * n + j]);
     lu[k * n + k] = pp_reciprocal(lu[k * n + k]);
     for (size_t i = k + 1; i < n; i++) {

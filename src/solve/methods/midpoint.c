@@ -20,7 +20,8 @@ static double iterate(pp_stepper *stepper, double h, double *half) {
   stepper->extra_work += pp_factor_work(&stepper->system);
   for (size_t k = 0; k < n * n; k++)
     if (!isfinite(jacobian[k])) jacobian[k] = 0;
-  if (stepper->not_finite || !pp_factor(&factors, n, (pp_complex){2 / h, 0}, jacobian)) return NAN;
+  if (stepper->not_finite || !pp_factor(&factors, n, (pp_complex){2 / h, 0}, jacobian, NULL))
+    return NAN;
   for (size_t i = 0; i < n; i++) change[i] = (pp_complex){slope[i] - 2 * half[i] / h, 0};
   pp_back_substitute(&factors, n, change);
   double size = 0;

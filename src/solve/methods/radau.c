@@ -31,6 +31,20 @@ PP_INLINE double allowance(const collocation *step, size_t i) {
   return pp_allowance(stepper, i, z_new, step->h) + NOISE * (unit + fabs(z_new));
 }
 
+/* How large each coordinate is, or may become in the step by what the others feed it. */
+PP_INLINE void size_coordinates(const collocation *step, size_t n, const double *jacobian,
+                                double *sizes) {
+  const pp_stepper *stepper = step->stepper;
+  pp_vector own;
+  for (size_t i = 0; i < n; i++)
+    own[i] = stepper->system.coordinate[i] == PP_LOGARITHM ? 1 : fabs(stepper->z[i]);
+  for (size_t i = 0; i < n; i++) {
+    double fed = 0;
+    for (size_t j = 0; j < n; j++) fed += j == i ? 0 : fabs(step->h * jacobian[i * n + j]) * own[j];
+    sizes[i] = pp_min(pp_max(own[i] + fed, 1e-150), 1e150); /* so that products stay in range */
+  }
+}
+
 PP_INLINE bool factor(collocation *step, size_t n) {
   pp_stepper *stepper = step->stepper;
   double jacobian[PP_MAX_SPECIES * PP_MAX_SPECIES];
@@ -47,9 +61,11 @@ PP_INLINE bool factor(collocation *step, size_t n) {
     for (size_t j = 0; j < n; j++) trace_of_square += jacobian[i * n + j] * jacobian[j * n + i];
   }
   stepper->stiffness = fabs(step->h) * pp_max(fabs(trace), sqrt(fabs(trace_of_square)));
+  pp_vector sizes;
+  size_coordinates(step, n, jacobian, sizes);
   for (size_t k = 0; k < RADAU_SYSTEMS; k++) {
     const pp_complex shift = {RADAU.eigenvalues[k].re / step->h, RADAU.eigenvalues[k].im / step->h};
-    if (!pp_factor(&step->factors[k], n, shift, jacobian)) return false;
+    if (!pp_factor(&step->factors[k], n, shift, jacobian, sizes)) return false;
   }
   return true;
 }

@@ -64,7 +64,7 @@ static void apply(const forms *f, const pp_complex *u, const pp_complex *v, cons
 /* b becomes (shift - A)^-1 b. */
 static bool resolve(size_t n, const double *a, pp_complex shift, pp_complex *b) {
   pp_factors factors;
-  if (!pp_factor(&factors, n, shift, a)) return false;
+  if (!pp_factor(&factors, n, shift, a, NULL)) return false;
   pp_back_substitute(&factors, n, b);
   return true;
 }
