@@ -135,6 +135,18 @@ static const struct {
     {"x'=y;y'=-x-1e-10*y;z'=-z", "x0=1&y0=0&z0=0", "undetermined", NAN},
     {"x'=x*(1-x)-if(x>0.6,0.3,0.1)", "x0=1", "equilibrium", 0.6},
     {"x'=x*(1-x)-0.3", "x0=1&populations=x", "equilibrium", 0},
+    {"x'=x*(1-x-y);y'=y*(1-y-x)", "x0=2&y0=1", "equilibrium", 2.0 / 3},
+    {"x'=x*(1-x-y);y'=y*(1-x-y)", "x0=2e-7&y0=2", "equilibrium", 1 / (1 + 1e7)},
+    {"x'=0.6*x*(1-x/100)-if(x>60,1.7*x,0)", "x0=10", "equilibrium", 60},
+    {"x'=0.6*x*(1-x/100)-if(x+y>60,1.7*x,0);y'=y*(x-2*y)/100", "x0=10&y0=3", "equilibrium", 40},
+    {"x'=x*(1-x/100)-30*step(x)", "x0=50", "equilibrium", 0},
+    {"x'=x*(1-x/100)-30*step(x)", "x0=0", "equilibrium", 0},
+    {"x'=x*(1-x)-3*x*y/(x+y);y'=x*y/(x+y)-0.5*y", "x0=0.5&y0=0.01", "equilibrium", 0},
+    /* y has no logarithm, and falls through the smallest doubles while x slides. */
+    {"x'=1.46*x-1.4*x^2-0.58*x*y-if(x+y>=0.88,2.7*x,0);y'=0.3*x*y-0.37*y-2.6*step(y-0.85)",
+     "x0=0.19&y0=0.96", "equilibrium", 0.88},
+    {"x'=x-cos(x)", "x0=1", "unbounded", NAN},
+    {"x'=x+cos(x)+y;y'=sin(x)-y", "x0=-3&y0=0", "unbounded", NAN},
     {"x'=exp(-x)", "x0=0", "unbounded", NAN},
     {"x'=1-x/(1+x)", "x0=0", "undetermined", NAN},
     {"x'=x*(1-x/5)-x*y/(1+x/2);y'=y*(x/(2+x)-0.3);z'=-z", "x0=1e13&y0=1&z0=1", "cycle", NAN},
@@ -226,6 +238,31 @@ START_TEST(a_typed_model_has_the_equilibria_of_its_closed_form) {
   }
 }
 
+static const struct {
+  const char *equations, *rest, *kind;
+} ORIGINS[] = {
+    {"M'=0.5*M*(1-M/1000)-sqrt(M*W);W'=0.05*sqrt(M*W)-0.2*W", "M0=500&W0=10&populations=M,W",
+     "degenerate"},
+    {"x'=x*(1-x)-if(x>0,3,0)", "x0=1&populations=x", "degenerate"},
+    {"x'=x*(1-sqrt(x));y'=x*y-y", "x0=1&y0=1", "saddle"},
+    {"x'=x-x^1.5*y;y'=x^1.5*y-y", "x0=1&y0=2", "saddle"},
+};
+
+START_TEST(only_a_point_with_a_linearisation_has_its_kind) {
+  ck_assert_str_eq(string_at(analyse(ORIGINS[_i].equations, ORIGINS[_i].rest), "equilibria.0.kind"),
+                   ORIGINS[_i].kind);
+}
+
+/* Where x > 0.1 the predators rest at x = 0.1 + m, whose sum is rounded one way or the other. */
+START_TEST(a_switch_between_constants_hides_no_equilibrium) {
+  for (int k = 1; k <= 40; k++) {
+    const double m = 0.57252708 / sqrt(k);
+    const cJSON *json =
+        analyse(text_of("x'=x*(2-x-y);y'=-0.1*y+if(x>0.1,-%.17g*y,0)+x*y", m), "x0=1&y0=1");
+    assert_contains(states_of(json), text_of("%g,%g ", 0.1 + m, 1.9 - m));
+  }
+}
+
 void add_tests(TCase *tests) {
   use_shared_service(tests);
   add_table_test(tests, every_equilibrium_of_the_region_is_listed, LISTS);
@@ -236,4 +273,6 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, turns_that_grow_longer_or_smaller_are_no_cycle);
   tcase_add_test(tests, a_center_that_is_a_weak_focus_says_which_way_it_spirals);
   tcase_add_loop_test(tests, a_typed_model_has_the_equilibria_of_its_closed_form, 0, 6);
+  add_table_test(tests, only_a_point_with_a_linearisation_has_its_kind, ORIGINS);
+  tcase_add_test(tests, a_switch_between_constants_hides_no_equilibrium);
 }

@@ -1,12 +1,16 @@
 /* Watches a run until it repeats itself, comes to rest or runs away. The run goes in legs, each
  * with its own scales of size and time, so that a distant start leaves no mark on the verdict. */
 #include "cycles.h"
+#include "escape.h"
 #include "newton.h"
 #include "runs.h"
+#include "search.h"
 
 #define STEP_TOLERANCE 1e-13
-#define HORIZON 1e13 /* of a leg, in units of its start's fastest time scale */
-#define SHRUNK 1e-3  /* a swing that fell to this share of a variable's size starts a new leg */
+#define HORIZON 1e13    /* of a leg, in units of its start's fastest time scale */
+#define SHRUNK 1e-3     /* a swing that fell to this share of a variable's size starts a new leg */
+#define VANISHED 1e-100 /* this share of a variable's largest size counts as 0 */
+#define AT_REST (100 * DBL_EPSILON) /* a run this near an equilibrium can get no nearer */
 
 enum { WORK = 1500000, STEPS_BETWEEN_LOOKS = 32, HORIZONS = 4, GROWING_LEGS = 3 };
 
@@ -17,12 +21,14 @@ typedef struct {
   pp_field field; /* made when it is first needed */
   pp_cycle_finder cycles;
   pp_vector largest, latest;
-  pp_vector rise, fall;       /* the furthest from the leg's start */
-  pp_vector earlier;          /* the state at nine tenths of the leg */
-  pp_vector recent;           /* the largest magnitudes of late */
-  bool alive[PP_MAX_SPECIES]; /* a population that began above 0 */
+  pp_vector rise, fall;         /* the furthest from the leg's start */
+  pp_vector earlier;            /* the state at nine tenths of the leg */
+  bool falling[PP_MAX_SPECIES]; /* in the last step, even if it is too small for a double */
+  pp_vector recent;             /* the largest magnitudes of late */
+  bool alive[PP_MAX_SPECIES];   /* a population that began above 0 */
   size_t steps;
   bool shrunk;
+  bool isolated; /* the equilibrium that it is at is on no line */
   pp_behavior *behavior;
 } watcher;
 
@@ -33,30 +39,34 @@ static bool on_peak(void *data, const pp_event *event) {
 
 static double scale_of(const watcher *w, size_t i) { return w->largest[i] > 0 ? w->largest[i] : 1; }
 
-/* Spares Newton's method where the rates are too large for a move of `reach` to undo. */
-static bool is_slow(const watcher *w, double reach) {
+static bool has_vanished(const watcher *w, size_t i) {
+  return fabs(w->latest[i]) <= VANISHED * w->largest[i];
+}
+
+/* Whether moving each variable by this share of its size could undo the rates at the state. */
+static bool is_slow(const watcher *w, const double *state, double share, const double *sizes) {
   const size_t n = w->plain.n;
   double jacobian[PP_MAX_SPECIES * PP_MAX_SPECIES];
   pp_vector rates;
-  pp_system_derivative(&w->plain, 0, w->latest, rates);
-  pp_system_jacobian(&w->plain, 0, w->latest, jacobian);
+  pp_system_derivative(&w->plain, 0, state, rates);
+  pp_system_jacobian(&w->plain, 0, state, jacobian);
   for (size_t i = 0; i < n; i++) {
     double change = 0;
-    for (size_t j = 0; j < n; j++) change += fabs(jacobian[i * n + j]) * w->largest[j];
-    if (fabs(rates[i]) > 10 * reach * change) return false;
+    for (size_t j = 0; j < n; j++) change += fabs(jacobian[i * n + j] * sizes[j]);
+    if (fabs(rates[i]) > share * change) return false;
   }
   return true;
 }
 
 /* An equilibrium within `reach` of each variable's value, or of its largest where it is 0. */
 static bool find_nearby(watcher *w, double reach, pp_equilibrium *nearby) {
-  if (w->context->halt != PP_RUNNING || !is_slow(w, reach) ||
+  if (w->context->halt != PP_RUNNING || !is_slow(w, w->latest, 10 * reach, w->largest) ||
       (!w->field.context && !pp_field_init(w->context, &w->field, &w->leg, (pp_face){0}, PP_NONE)))
     return false;
   pp_point point = {0};
   pp_point scale = {0};
   for (size_t i = 0; i < w->plain.n; i++) {
-    point[i] = fabs(w->latest[i]) < 1e-100 * w->largest[i] ? 0 : w->latest[i];
+    point[i] = has_vanished(w, i) ? 0 : w->latest[i];
     scale[i] = scale_of(w, i);
   }
   if (!pp_newton(&w->field, scale, PP_NONE, PP_PATIENT, point)) return false;
@@ -98,6 +108,24 @@ static bool has_settled(watcher *w, double reach, bool center_too) {
          is_linear_so_far(w, &nearby) && settle(w, nearby.state);
 }
 
+/* Nothing pulls a run back along a line of equilibria, so rounding would carry it along the line
+ * before the horizon. It has settled once it is on the line, unless something grows there. */
+static bool has_reached_line(watcher *w) {
+  const size_t n = w->plain.n;
+  pp_equilibrium here;
+  for (size_t i = 0; i < n; i++) {
+    if (has_vanished(w, i) && w->alive[i] && !w->falling[i]) return false;
+    here.state[i] = has_vanished(w, i) ? 0 : w->latest[i];
+  }
+  if (!is_slow(w, here.state, AT_REST, here.state)) return false;
+  pp_classify(w->context, &w->plain, &here);
+  const double largest_growth = here.eigenvalues[0][0];
+  const double fastest_decay = -here.eigenvalues[n - 1][0];
+  if (here.kind != PP_DEGENERATE || !(largest_growth < 1e-9 * fastest_decay)) return false;
+  w->isolated = !pp_is_on_curve(w->context, &w->leg, &w->plain, here.state);
+  return !w->isolated && settle(w, here.state);
+}
+
 /* The error of a variable that is no population is measured against its largest size. */
 static bool has_shrunk(watcher *w) {
   for (size_t i = 0; i < w->plain.n; i++) {
@@ -108,17 +136,33 @@ static bool has_shrunk(watcher *w) {
   return w->shrunk;
 }
 
+/* Only rounding is left of a population that has no logarithm, once it is this small. */
+static bool is_rounding(const pp_system *system, size_t i, double z) {
+  return system->population[i] && system->coordinate[i] == PP_PLAIN && z < PP_LEAST_PLAIN;
+}
+
+static double value_of(const pp_system *system, size_t i, double z) {
+  return is_rounding(system, i, z) ? 0 : pp_system_value(system, i, z);
+}
+
 static bool on_piece(void *data, const pp_piece *piece) {
   watcher *w = data;
   const double theta = (0.9 * w->leg.t1 - piece->t) / piece->h;
+  bool still = true;
   for (size_t i = 0; i < w->plain.n; i++) {
-    if (theta >= 0 && theta <= piece->theta_end) w->earlier[i] = pp_piece_value(piece, i, theta);
-    w->latest[i] = pp_system_value(piece->system, i, piece->z_end[i]);
+    const double before = w->latest[i];
+    if (theta >= 0 && theta <= piece->theta_end)
+      w->earlier[i] = value_of(piece->system, i, pp_piece_coordinate(piece, i, theta));
+    w->latest[i] = value_of(piece->system, i, piece->z_end[i]);
     w->largest[i] = fmax(w->largest[i], fabs(w->latest[i]));
+    w->falling[i] =
+        piece->z_end[i] <= piece->c[i][0] || is_rounding(piece->system, i, piece->z_end[i]);
+    still &= fabs(w->latest[i] - before) <= 1e-6 * fabs(before) || has_vanished(w, i);
     w->recent[i] = fmax(w->recent[i], fabs(w->latest[i]));
     w->rise[i] = fmax(w->rise[i], w->latest[i] - w->leg.start[i]);
     w->fall[i] = fmax(w->fall[i], w->leg.start[i] - w->latest[i]);
   }
+  if (still && !w->isolated && has_reached_line(w)) return false;
   if (++w->steps % STEPS_BETWEEN_LOOKS) return true;
   return !has_settled(w, 1e-4, false) &&
          (w->steps % (32 * (size_t)STEPS_BETWEEN_LOOKS) || !has_shrunk(w));
@@ -161,14 +205,15 @@ static bool rests_at_horizon(watcher *w) {
 }
 
 /* A switch that both sides push towards, or extinction, holds a run still though a rate is not 0.
- */
+ * And populations can die out towards a point where their rates are 0 / 0. */
 static bool is_held(const watcher *w) {
   pp_vector rates;
   pp_system_derivative(&w->plain, 0, w->latest, rates);
   bool pushed = false;
   for (size_t i = 0; i < w->plain.n; i++) {
     if (!(fabs(w->latest[i] - w->earlier[i]) <= 1e-12 * fabs(w->latest[i]))) return false;
-    pushed |= fabs(rates[i]) * w->leg.t1 > 1e6 * fabs(w->latest[i]);
+    if (w->alive[i] && w->latest[i] == 0 && !w->falling[i]) return false;
+    pushed |= !(fabs(rates[i]) * w->leg.t1 <= 1e6 * fabs(w->latest[i]));
   }
   return pushed && settle(w, w->latest);
 }
@@ -219,7 +264,7 @@ static void begin_leg(watcher *w, double least_length) {
     w->cycles.histories[i].minimum = 0;
   }
   w->leg.t1 = fmin(fmax(HORIZON / fastest_rate(&w->plain, w->latest), least_length), 1e280);
-  w->shrunk = w->cycles.spiral_tried = w->cycles.widening = false;
+  w->shrunk = w->isolated = w->cycles.spiral_tried = w->cycles.widening = false;
 }
 
 /* The variable that went furthest in the last leg. A swing reaches sizes of a like order each way.
@@ -285,6 +330,11 @@ bool pp_find_behavior(pp_context *context, const pp_problem *problem, pp_behavio
   if (behavior->kind == PP_UNBOUNDED) name_runaway(&w);
   context->work_limit = limit;
   if (!pp_context_resume(context)) return false;
+  if (behavior->kind == PP_UNDETERMINED && behavior->outcome.ending == PP_HALTED) {
+    pp_vector scale;
+    for (size_t i = 0; i < n; i++) scale[i] = scale_of(&w, i);
+    return pp_prove_escape(context, problem, w.plain.population, w.latest, scale, behavior);
+  }
   return behavior->kind != PP_CYCLES || w.cycles.measured ||
          measure_cycle(context, &w.leg, behavior);
 }

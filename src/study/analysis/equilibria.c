@@ -101,14 +101,14 @@ static bool search_faces(collector *c, pp_search *search) {
   for (size_t i = 0; i < c->system.n; i++)
     if (region->low[i] == 0) optional |= factors & 1U << i;
   const double faces = ldexp(1, __builtin_popcount(optional));
-  const size_t tried = faces > MOST_FACES ? 2 * SAMPLED_FACES : (size_t)faces;
+  const size_t tried = faces > (double)MOST_FACES ? 2 * SAMPLED_FACES : (size_t)faces;
   pp_equilibria *found = c->found;
-  *found = (pp_equilibria){.items = found->items, .complete = faces <= MOST_FACES};
+  *found = (pp_equilibria){.items = found->items, .complete = faces <= (double)MOST_FACES};
   search->effort = EFFORT / (double)tried;
   uint32_t subset = 0;
   for (size_t k = 0; k < tried; k++) {
     uint32_t absent = k % 2 ? optional & ~subset : subset;
-    if (faces > MOST_FACES && k >= SAMPLED_FACES) absent = sampled_subset(optional, k);
+    if (faces > (double)MOST_FACES && k >= SAMPLED_FACES) absent = sampled_subset(optional, k);
     if (k % 2) subset = (subset - optional) & optional;
     if (!pp_search_face(c->context, search, (pp_face){absent, factors & ~absent})) return false;
     found->complete &= search->proven;

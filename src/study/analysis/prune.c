@@ -68,8 +68,8 @@ static bool propagate(const pp_field *field, pp_range *box) {
       if (!narrow(field, field->residual[i], (pp_range){0, 0})) return false;
     for (size_t k = field->residual_nodes; k-- > field->n + 1;) {
       const pp_node *node = &field->tape.nodes[k];
-      if (field->marks[k] && pp_has_operands(node->operation) &&
-          !narrow_operands(field, node, field->ranges[k]))
+      /* Between switches a node of degree 0 is a constant, whose rounded value counts as exact. */
+      if (field->marks[k] && node->degree && !narrow_operands(field, node, field->ranges[k]))
         return false;
     }
     shrinking = false;

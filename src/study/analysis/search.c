@@ -275,3 +275,20 @@ bool pp_search_near(pp_context *context, pp_search *search, double *point) {
   pp_field_free(&s.field);
   return found;
 }
+
+bool pp_is_on_curve(pp_context *context, const pp_problem *problem, const pp_system *plain,
+                    const double *state) {
+  pp_box everywhere;
+  pp_point point = {0};
+  for (size_t i = 0; i < plain->n; i++) {
+    everywhere.low[i] = -INFINITY;
+    everywhere.high[i] = INFINITY;
+    point[i] = state[i];
+  }
+  searcher s = {.search = &(pp_search){problem, plain, .region = &everywhere},
+                .face = pp_face_of(problem->model, point, point)};
+  if (!pp_field_init(context, &s.field, problem, s.face, PP_NONE)) return false;
+  const bool on_curve = is_on_curve(&s, point);
+  pp_field_free(&s.field);
+  return on_curve;
+}

@@ -23,5 +23,8 @@ typedef struct {
 bool pp_search_face(pp_context *context, pp_search *search, pp_face face);
 /* Moves the point to an isolated equilibrium near it. False unless that is new to `roots`. */
 bool pp_search_near(pp_context *context, pp_search *search, double *point);
+/* Whether an equilibrium is one of a curve of them. False on a halt. */
+bool pp_is_on_curve(pp_context *context, const pp_problem *problem, const pp_system *plain,
+                    const double *state);
 
 #endif

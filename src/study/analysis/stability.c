@@ -44,6 +44,38 @@ static bool is_singular(pp_context *context, const pp_system *system, const doub
            0.3);
 }
 
+/* The rates and their Jacobian, with each variable that is 0 moved to about `distance`. */
+static void evaluate_near(const pp_system *system, const double *state, double distance,
+                          double *out) {
+  pp_vector moved;
+  for (size_t i = 0; i < system->n; i++)
+    moved[i] = state[i] == 0 ? distance / (double)(i + 1) : state[i];
+  pp_system_derivative(system, 0, moved, out);
+  pp_system_jacobian(system, 0, moved, out + system->n);
+}
+
+/* sqrt(x y) has the slope 0 along both axes, but not between them. So the rates and the Jacobian
+ * must tend to their values at the state as its zeros are approached. Two distances tell that,
+ * whatever the units. */
+static bool is_differentiable(pp_context *context, const pp_system *system, const double *state) {
+  enum { ROOM = PP_MAX_SPECIES + ENTRIES };
+  bool has_zero = false;
+  for (size_t i = 0; i < system->n; i++) has_zero |= state[i] == 0;
+  if (!has_zero || !system->model->typed) return true;
+  double at[ROOM];
+  double near[ROOM];
+  double nearer[ROOM];
+  evaluate_near(system, state, 0, at);
+  evaluate_near(system, state, 1e-40, near);
+  evaluate_near(system, state, 1e-80, nearer);
+  pp_spend(context, 3 * (int64_t)system->n * system->model->cost);
+  for (size_t k = 0; k < system->n * (1 + system->n); k++) {
+    const double gap = fabs(nearer[k] - at[k]);
+    if (gap > fabs(near[k] - at[k]) / 2 && gap > 1e-9 * fabs(at[k])) return false;
+  }
+  return true;
+}
+
 static int by_falling_parts(const void *a, const void *b) {
   const double *first = a;
   const double *second = b;
@@ -73,6 +105,7 @@ void pp_classify(pp_context *context, const pp_system *system, pp_equilibrium *e
   pp_vector re;
   pp_vector im;
   const bool known = get_jacobian(context, system, equilibrium->state, matrix) &&
+                     is_differentiable(context, system, equilibrium->state) &&
                      pp_spend(context, 10 * pp_factor_work(system)) &&
                      pp_eigenvalues(system->n, matrix, re, im);
   for (lapack_int i = 0; i < n; i++) {
