@@ -36,6 +36,7 @@ typedef struct {
 typedef struct {
   size_t ending[PP_HALTED + 1]; /* PP_HALTED: the run passed its share of the work limit */
   size_t inaccurate, unchecked;
+  size_t false_stops; /* runs that went on, since only their error reached a stop's level */
   size_t peaks;
   double error; /* the largest measured */
 } pp_sweep_counts;

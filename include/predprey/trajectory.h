@@ -70,6 +70,11 @@ double pp_error_floor(const pp_outcome *witness, size_t i, double largest);
 bool pp_is_false_divergence(const pp_problem *problem, const pp_outcome *run,
                             const pp_outcome *witness);
 
+/* A level that is only approached can be crossed by the run's own error. These options have each
+ * stop that the run ended on, or all if it did not stop, moved on by about that error. A run that
+ * stops under them has really crossed the level. */
+pp_options pp_stops_beyond_error(const pp_options *options, const pp_outcome *run);
+
 /* How `auto` turns a bound on the whole run into tolerances for single steps, for callers that
  * compare something other than rows. */
 double pp_first_tolerance(double rtol);

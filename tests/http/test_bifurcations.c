@@ -214,6 +214,34 @@ START_TEST(labels_of_close_folds_do_not_overprint) {
   ck_assert(fabs(gap[1]) >= 12 || (opposed && fabs(gap[0]) >= 12));
 }
 
+/* For x' = k x - y + f and y' = x + k y + g, Guckenheimer and Holmes give the sign of the first
+ * Lyapunov coefficient as that of
+ *   f_xxx + f_xy (f_xx + f_yy) - g_xy (g_xx + g_yy) - f_xx g_xx + f_yy g_yy.
+ * The cubic term is chosen to put it just either side of 0, so that every term counts. */
+START_TEST(criticality_follows_the_planar_formula) {
+  uint64_t seed = (uint64_t)_i / 2;
+  double f[3]; /* the second derivatives: by x x, x y and y y */
+  double g[3];
+  for (size_t k = 0; k < 3; k++) f[k] = 4 * random_share(&seed) - 2;
+  for (size_t k = 0; k < 3; k++) g[k] = 4 * random_share(&seed) - 2;
+  const double quadratic = f[1] * (f[0] + f[2]) - g[1] * (g[0] + g[2]) - f[0] * g[0] + f[2] * g[2];
+  const char *equations =
+      text_of("x' = k*x - y + %.17g*x^2/2 + %.17g*x*y + %.17g*y^2/2 + %.17g*x^3/6\n"
+              "y' = x + k*y + %.17g*x^2/2 + %.17g*x*y + %.17g*y^2/2",
+              f[0], f[1], f[2], (_i % 2 ? 1e-3 : -1e-3) - quadratic, g[0], g[1], g[2]);
+  const cJSON *json =
+      sweep(text_of("vary=k&from=-0.01&to=0.02&x0=0&y0=0&equations=%s", escaped(equations)));
+  const cJSON *point = item_at(json, "bifurcations")->child;
+  while (point && fabs(number_at(point, "value")) > 1e-9) point = point->next;
+  ck_assert_ptr_nonnull(point);
+  ck_assert_str_eq(string_at(point, "criticality"), _i % 2 ? "subcritical" : "supercritical");
+}
+
+START_TEST(a_model_without_equilibria_has_an_empty_diagram) {
+  const cJSON *json = sweep("equations=x'=a&x0=1&vary=a&from=1&to=2");
+  ck_assert_int_eq(size_at(json, "branches") + size_at(json, "bifurcations"), 0);
+}
+
 void add_tests(TCase *tests) {
   use_shared_service(tests);
   add_table_test(tests, every_bifurcation_is_found_from_any_start, CASES);
@@ -227,4 +255,6 @@ void add_tests(TCase *tests) {
   add_table_test(tests, runs_that_fall_off_a_fold_do_not_flatten_it, FALLS);
   tcase_add_test(tests, a_thicket_has_labels_only_on_its_stable_branches);
   tcase_add_test(tests, labels_of_close_folds_do_not_overprint);
+  tcase_add_loop_test(tests, criticality_follows_the_planar_formula, 0, 6);
+  tcase_add_test(tests, a_model_without_equilibria_has_an_empty_diagram);
 }

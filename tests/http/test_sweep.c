@@ -125,6 +125,18 @@ START_TEST(bytes_do_not_depend_on_instructions_or_threads) {
   }
 }
 
+/* N only approaches K. It passes 100 where K is above that, at t = ln((K - 10) / (K - 100)). */
+START_TEST(a_level_that_is_only_approached_stops_no_run) {
+  const cJSON *json = get_json(
+      "/v1/sweep?equations=N'=r*(K-N)&N0=10&stop=N>100&t1=100&stats=final&vary=K,r&from=100,0.5"
+      "&to=110,2&count=2,8&method=%s",
+      _i ? "ode45" : "auto");
+  for (int k = 0; k < 16; k++) {
+    ck_assert_str_eq(string_at(json, text_of("status.%d", k)), k < 8 ? "ok" : "stopped");
+    assert_relative(numbers_at(json, "final.N")[k], 100, _i && k < 8 ? 2e-3 : 1e-9);
+  }
+}
+
 void add_tests(TCase *tests) {
   use_shared_service(tests);
   add_table_test(tests, every_run_agrees_with_its_trajectory, SWEEPS);
@@ -136,4 +148,5 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, a_bad_sweep_is_told_its_fault);
   tcase_add_test(tests, a_sweep_of_200_by_200_is_within_the_limits);
   tcase_add_loop_test(tests, bytes_do_not_depend_on_instructions_or_threads, 0, 4);
+  tcase_add_loop_test(tests, a_level_that_is_only_approached_stops_no_run, 0, 2);
 }

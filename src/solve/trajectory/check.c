@@ -220,21 +220,24 @@ static bool solve(pp_context *context, const pp_problem *problem,
   return true;
 }
 
+pp_options pp_stops_beyond_error(const pp_options *options, const pp_outcome *run) {
+  pp_options beyond = *options;
+  const double share = pp_error_threshold(options) * (options->method == &pp_auto ? 0.125 : 1);
+  for (pp_stop *stop = beyond.stops; stop < beyond.stops + beyond.stop_count; stop++) {
+    const double peak = run->population[stop->species] ? 0 : run->peak[stop->species];
+    const double margin = share * pp_max(fabs(stop->level), peak);
+    const bool ended_on = fabs(run->state[stop->species] - stop->level) <= margin;
+    if (ended_on || run->ending != PP_STOPPED) stop->level += stop->below ? -margin : margin;
+  }
+  return beyond;
+}
+
 /* A stop whose time is in doubt while the rows are right may be no crossing at all, as when a level
  * is only approached. It is real if the run also passes a level beyond its own error. */
 static bool question_stop(pp_context *context, const pp_problem *problem,
                           const pp_trajectory_request *request, pp_trajectory *run) {
   pp_trajectory_request beyond = *request;
-  const double margin = run->threshold * (request->options.method == &pp_auto ? 0.125 : 1);
-  for (size_t k = 0; k < beyond.options.stop_count; k++) {
-    pp_stop *stop = &beyond.options.stops[k];
-    const double size =
-        run->outcome.population[stop->species] ? 0 : run->outcome.peak[stop->species];
-    if (run->outcome.ending == PP_STOPPED &&
-        run->events[run->event_count - 1].species != stop->species)
-      continue;
-    stop->level += (stop->below ? -margin : margin) * pp_max(fabs(stop->level), size);
-  }
+  beyond.options = pp_stops_beyond_error(&request->options, &run->outcome);
   pp_trajectory other;
   const bool solved = solve(context, problem, &beyond, &other);
   const bool better = solved && other.check == PP_CHECKED &&

@@ -111,8 +111,8 @@ static bool choose_scales(drawing *d) {
     t->floor[i] = most > 0 ? pp_max(0.1 * least, 1e-30 * most) : 1;
     t->roof[i] = most > 0 ? 1e3 * most : INFINITY;
   }
-  for (seed *s = d->seeds; s < d->seeds + d->seed_count; s++)
-    s->absent = pp_face_of(t->problem.model, t->region.low, s->x).absent;
+  for (size_t k = 0; k < d->seed_count; k++)
+    d->seeds[k].absent = pp_face_of(t->problem.model, t->region.low, d->seeds[k].x).absent;
   return true;
 }
 
@@ -216,8 +216,8 @@ static bool draw_face(drawing *d, pp_face face, int64_t work_limit, pp_curve *cu
 
 static const seed *most_stable_seed(const drawing *d) {
   const seed *best = NULL;
-  for (const seed *s = d->seeds; s < d->seeds + d->seed_count; s++)
-    if (s->rank < (best ? best->rank : TAKEN)) best = s;
+  for (size_t k = 0; k < d->seed_count; k++)
+    if (d->seeds[k].rank < (best ? best->rank : TAKEN)) best = &d->seeds[k];
   return best;
 }
 

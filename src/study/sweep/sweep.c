@@ -122,6 +122,7 @@ static void add_counts(pp_sweep_counts *sum, const pp_sweep_counts *part) {
   for (size_t k = 0; k <= PP_HALTED; k++) sum->ending[k] += part->ending[k];
   sum->inaccurate += part->inaccurate;
   sum->unchecked += part->unchecked;
+  sum->false_stops += part->false_stops;
   sum->peaks += part->peaks;
   sum->error = fmax(sum->error, part->error);
 }
@@ -174,7 +175,8 @@ bool pp_sweep(pp_context *context, const pp_problem *problem, const pp_sweep_req
                .mean = request->wanted[PP_MEAN],
                .peaks = options->peaks,
                .noise = options->method == &pp_auto ? options->rtol : 1e-6,
-               .allowance = (int64_t)fmin(SHARES_FOR_ONE_RUN * share, (double)request->run_limit)},
+               .allowance =
+                   (int64_t)fmin((double)SHARES_FOR_ONE_RUN * share, (double)request->run_limit)},
       .share = (int64_t)fmin(share, (double)request->run_limit)};
   const double numbers = runs / result->fitting_runs * (double)context->number_limit;
 

@@ -5,7 +5,8 @@
 
 typedef struct {
   pp_run run, reference;
-  double error; /* NaN until it is measured */
+  double error;    /* NaN until it is measured */
+  bool false_stop; /* a stop was left out, since only the run's error reached its level */
 } entry;
 
 bool pp_sweep_pose(pp_context *context, const pp_sweep_job *job, size_t index, double *parameters,
@@ -71,9 +72,8 @@ static entry *entry_of(pp_run *run) { return (entry *)run; }
 
 /* Measures the runs that have values. Leaves in `open` those that `auto` must redo, with their new
  * tolerances, and returns how many. */
-static size_t check(pp_context *context, const pp_sweep_job *job, pp_run **open, size_t count,
-                    pp_run **references) {
-  pp_options options = job->request->options;
+static size_t check(pp_context *context, const pp_sweep_job *job, pp_options options, pp_run **open,
+                    size_t count, pp_run **references) {
   const bool automatic = options.method == &pp_auto;
   options.method = &pp_auto;
   size_t checked = 0;
@@ -108,6 +108,40 @@ static size_t check(pp_context *context, const pp_sweep_job *job, pp_run **open,
   return redone;
 }
 
+/* Solves the open runs, and tightens them until they are accurate. False on a halt. */
+static bool solve(pp_context *context, const pp_sweep_job *job, const pp_options *options,
+                  pp_run **open, size_t count, pp_run **references) {
+  while (count &&
+         pp_tally_runs(context, job->problem->parameters, options, &job->plan, open, count))
+    count = job->request->check ? check(context, job, *options, open, count, references) : 0;
+  return context->halt == PP_RUNNING;
+}
+
+static bool is_stop_in_doubt(const pp_sweep_job *job, const entry *e) {
+  const pp_outcome *own = &e->run.job.outcome;
+  const pp_outcome *theirs = &e->reference.job.outcome;
+  if (!job->request->check || own->ending != PP_STOPPED) return false;
+  const double gap = fabs((own->t - theirs->t) / (job->problem->t1 - job->problem->t0));
+  return theirs->ending != PP_STOPPED || gap > pp_error_threshold(&job->request->options);
+}
+
+static bool solve_alone(pp_context *context, const pp_sweep_job *job, const pp_options *options,
+                        entry *e) {
+  pp_run *open = &e->run;
+  pp_run *reference = NULL;
+  return solve(context, job, options, &open, 1, &reference);
+}
+
+/* As for a trajectory, a doubtful stop is real if the run also passes a level beyond its error. */
+static bool question_stop(pp_context *context, const pp_sweep_job *job, entry *e) {
+  const pp_options *options = &job->request->options;
+  const pp_options beyond = pp_stops_beyond_error(options, &e->run.job.outcome);
+  if (!solve_alone(context, job, &beyond, e)) return false;
+  e->false_stop = e->run.job.outcome.ending != PP_STOPPED;
+  /* The margin of `auto` is within its tolerance. That of another method would show. */
+  return e->false_stop || options->method == &pp_auto || solve_alone(context, job, options, e);
+}
+
 static void report(const pp_sweep_job *job, entry *e, size_t index, pp_sweep_counts *counts) {
   const pp_sweep_request *request = job->request;
   pp_sweep_result *result = job->result;
@@ -115,6 +149,7 @@ static void report(const pp_sweep_job *job, entry *e, size_t index, pp_sweep_cou
   result->status[index] = inaccurate ? "inaccurate" : pp_ending_status(e->run.job.outcome.ending);
   counts->ending[e->run.job.outcome.ending]++;
   counts->inaccurate += inaccurate;
+  counts->false_stops += e->false_stop;
   counts->unchecked += request->check && has_values(&e->run) && isnan(e->error);
   counts->error = pp_max(e->error, counts->error);
   for (size_t i = 0; i < job->problem->model->species_count; i++) {
@@ -147,15 +182,12 @@ bool pp_sweep_chunk(pp_context *context, const pp_sweep_job *job, size_t first, 
     e->reference.tallies = tallies + (count + k) * n;
     e->reference.work = 0;
     e->error = NAN;
+    e->false_stop = false;
     open[k] = &e->run;
   }
-  for (size_t left = count; left;) {
-    if (!pp_tally_runs(context, job->problem->parameters, &job->request->options, &job->plan, open,
-                       left))
-      return false;
-    left = job->request->check ? check(context, job, open, left, open + count) : 0;
-  }
-  if (context->halt != PP_RUNNING) return false;
+  if (!solve(context, job, &job->request->options, open, count, open + count)) return false;
+  for (entry *e = entries; e < entries + count; e++)
+    if (is_stop_in_doubt(job, e) && !question_stop(context, job, e)) return false;
   for (size_t k = 0; k < count; k++) report(job, &entries[k], first + k, counts);
   for (size_t k = count * n; k < 2 * count * n; k++)
     for (size_t side = 0; side < 2; side++) pp_free(context, tallies[k].turns[side].values);

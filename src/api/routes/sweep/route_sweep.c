@@ -178,6 +178,12 @@ static void warn(api_call *call, const api_sweep *sweep) {
              options->method == &pp_auto
                  ? "They amplify even rounding errors, as in chaos or close to an unstable state."
                  : "Try method=auto.");
+  if (counts->false_stops)
+    api_warn(
+        call, "uncertain_event", NAN,
+        "%zu of the %zu runs come within their own error of a stop's level, but do not clearly "
+        "cross it, so they go on. If they should stop, send a level that is clearly crossed.",
+        counts->false_stops, runs);
   if (counts->unchecked)
     api_warn(call, "unchecked", NAN, "The error of %zu of the %zu runs could not be measured.",
              counts->unchecked, runs);
