@@ -36,6 +36,7 @@ typedef enum {
   API_BODY_TOO_LARGE,
   API_COMPRESSED_BODY,
   API_WAITED_TOO_LONG, /* for a worker */
+  API_MACHINE_BUSY,    /* its worker got too little of a CPU */
   API_OUT_OF_TIME,
   API_TOO_MUCH_MEMORY, /* more than one request may have */
   API_BUSY             /* no worker or no memory now; or the service is stopping */

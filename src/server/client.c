@@ -61,7 +61,7 @@ void client_on_hangup(client *c, bool reset) {
  * within the patience. */
 static void review_arrival(client *c, double now, double patience) {
   exchange *x = c->exchange;
-  if (x && (double)(x->received - c->progress) >= LEAST_RATE * patience) {
+  if (x && (double)(x->received - c->progress) >= (double)LEAST_RATE * patience) {
     c->progress = x->received;
     c->progress_at = now;
   }
@@ -91,7 +91,7 @@ static void review_sending(client *c, double now, double patience) {
 void client_review(client *c, double now) {
   exchange *x = c->exchange;
   double patience = (double)c->server->config.idle_seconds;
-  if (x && patience > SHORT_PATIENCE && memory_is_short(&c->server->memory, now))
+  if (x && patience > (double)SHORT_PATIENCE && memory_is_short(&c->server->memory, now))
     patience = SHORT_PATIENCE;
   if (c->cut_off) return;
   if (x && x->stage == COMPUTING) {

@@ -28,7 +28,7 @@ bool compute_here(exchange *x) {
 
 static void run(void *data) {
   exchange *x = data;
-  x->deadline = clock_now() + x->server->config.limits.seconds;
+  exchange_start_clock(x);
   pp_expect(&x->context, 0); /* refuses if the client has left, or the server is stopping */
   compute(x);
 }

@@ -39,7 +39,7 @@ static const setting SETTINGS[] = {
     {"max-stochastic-evaluations", COUNT, AT(limits.stochastic_evaluations), "2000000000", 1, 1e15,
      "The same for random runs, where an event is an evaluation"},
     {"max-seconds", SECONDS, AT(limits.seconds), "10", 0.001, 1e6,
-     "Computing time of a request; also its longest wait for a worker"},
+     "CPU time of a request; also its longest wait for a worker"},
     {"max-body", BYTES, AT(limits.body_bytes), "4MiB", 1, 0x1p30, "Size of a request's body"},
     {"max-url", BYTES, AT(limits.url_bytes), "16KiB", 16, 0x1p20, "Length of a URL"},
     {"max-equation-bytes", BYTES, AT(limits.equation_bytes), "8KiB", 1, 0x1p16,

@@ -28,7 +28,8 @@ static double raise_file_limit(void) {
 
 static void set_limits(door *d) {
   const server_config *config = &d->server->config;
-  const double files = raise_file_limit() - FILES_A_THREAD * (double)config->threads - OTHER_FILES;
+  const double files =
+      raise_file_limit() - (double)FILES_A_THREAD * (double)config->threads - (double)OTHER_FILES;
   const double half_of_memory = (double)d->server->memory.ceiling[FOR_SMALL_REQUEST] / 2;
   const double waiting = fmax(fmin(files / 8, DOOR_MOST_WAITING), 1);
   const double fitting =

@@ -20,6 +20,7 @@ typedef struct {
   api_request request;
   bool takes_interim;        /* replies, unlike HTTP/1.0 */
   pp_context upload_context; /* apart from the call's, which is released if the call starts over */
+  pp_context header_context; /* holds headers that were joined */
   char *upload;
   size_t announced, received, upload_room;
   char etag[ETAG_SIZE]; /* empty when the reply cannot be cached */
@@ -34,11 +35,11 @@ typedef struct {
   size_t bytes;    /* of body sent so far */
 
   worker_job job;
-  int doorbell;      /* an eventfd that wakes the connection's thread */
-  bool on_the_spot;  /* computing on the network thread */
-  bool needs_worker; /* it proved too large for that */
-  double deadline;
-  bool too_slow; /* in arriving */
+  int doorbell;           /* an eventfd that wakes the connection's thread */
+  bool on_the_spot;       /* computing on the network thread */
+  bool needs_worker;      /* it proved too large for that */
+  double computing_since; /* on a worker */
+  bool too_slow;          /* in arriving */
   atomic_bool client_gone;
   atomic_llong memory;
 
@@ -51,12 +52,16 @@ exchange *exchange_new(server_state *server, struct MHD_Connection *connection, 
 void exchange_finish(exchange *x, bool delivered);
 
 const char *exchange_header(const exchange *x, const char *name);
+/* A header whose value is a list may come in several lines. This joins them with commas. */
+const char *exchange_list_header(exchange *x, const char *name);
 bool exchange_is(const exchange *x, const char *method);
 /* The first refusal stands. Always returns false. */
 bool exchange_refuse(exchange *x, api_refusal refusal);
 
 /* Adds to the body. That of a refused request is counted and dropped. */
 void exchange_receive(exchange *x, const char *data, size_t size);
+/* Starts the limit on computing time. Called by the worker that takes the request. */
+void exchange_start_clock(exchange *x);
 /* Forgets what was computed. */
 void exchange_start_over(exchange *x);
 

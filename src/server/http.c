@@ -42,7 +42,7 @@ static bool read_condition(exchange *x) {
   const bool reads = exchange_is(x, "GET") || exchange_is(x, "HEAD");
   if (!reads || !x->route || x->route->uncachable || x->received) return false;
   caching_write_etag(x->server->build_tag, &x->request, x->etag);
-  const char *condition = exchange_header(x, "If-None-Match");
+  const char *condition = exchange_list_header(x, "If-None-Match");
   const bool named = caching_matches(condition, x->etag);
   x->cached = named || caching_matches_any(condition);
   return named;
@@ -86,14 +86,14 @@ static enum MHD_Result on_headers(exchange *x, const char *method, const char *v
   x->stage = RECEIVING;
   x->request.method = method;
   x->request.content_type = exchange_header(x, "Content-Type");
-  x->request.accept = exchange_header(x, "Accept");
+  x->request.accept = exchange_list_header(x, "Accept");
   const char *length = exchange_header(x, "Content-Length");
   const char *transfer = exchange_header(x, "Transfer-Encoding");
   x->announced = length ? strtoull(length, NULL, 10) : 0;
   if (!x->announced && !transfer) return MHD_YES;
   /* The library would wait for such a body to end with the connection. */
   const bool unreadable = transfer && !pp_same_name(transfer, "chunked");
-  if (unreadable || names_compression(exchange_header(x, "Content-Encoding")))
+  if (unreadable || names_compression(exchange_list_header(x, "Content-Encoding")))
     exchange_refuse(x, API_COMPRESSED_BODY);
   if (x->announced > (size_t)x->server->config.limits.body_bytes)
     exchange_refuse(x, API_BODY_TOO_LARGE);

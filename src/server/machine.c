@@ -7,13 +7,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { TEXT_SIZE = 2048 };
+enum { TEXT_SIZE = 128 };
 
-/* The start of the file; empty if it cannot be read. */
-static char *read_file(const char *folder, const char *name, char *text) {
+static FILE *open_file(const char *folder, const char *name) {
   char path[2 * PATH_MAX];
   snprintf(path, sizeof path, "%s/%s", folder, name);
-  FILE *file = fopen(path, "re");
+  return fopen(path, "re");
+}
+
+/* A file of one or two numbers; empty if it cannot be read. */
+static char *read_file(const char *folder, const char *name, char *text) {
+  FILE *file = open_file(folder, name);
   text[file ? fread(text, 1, TEXT_SIZE - 1, file) : 0] = '\0';
   if (file) fclose(file);
   return text;
@@ -58,11 +62,13 @@ static double limit_along(const char *root, const char *mount, const char *group
 
 static double group_limit(const char *root, const char *controller, limit_reader *limit_in) {
   double limit = INFINITY;
-  char text[TEXT_SIZE];
-  char *state = NULL;
+  FILE *groups = open_file(root, "proc/self/cgroup");
+  if (!groups) return limit;
+  char *line = NULL;
+  size_t room = 0;
   /* Each line is number:controllers:path. Version 2 names no controllers. */
-  for (char *line = strtok_r(read_file(root, "proc/self/cgroup", text), "\n", &state); line;
-       line = strtok_r(NULL, "\n", &state)) {
+  while (getline(&line, &room, groups) > 0) {
+    line[strcspn(line, "\n")] = '\0';
     const char *group = strstr(line, ":/");
     const char *named = strstr(line, controller);
     if (strstr(line, "::/"))
@@ -70,6 +76,8 @@ static double group_limit(const char *root, const char *controller, limit_reader
     else if (group && named && named < group && strchr(",:", named[strlen(controller)]))
       limit = fmin(limit, limit_along(root, controller, group + 1, limit_in));
   }
+  free(line);
+  fclose(groups);
   return limit;
 }
 

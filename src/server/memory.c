@@ -19,7 +19,7 @@ enum {
 
 /* A quarter is left for the kernel's socket buffers, which a container pays for too. */
 int64_t memory_fit(int64_t wanted, double container) {
-  return (int64_t)fmin((double)wanted, fmax(0.75 * container - OUTSIDE, container / 8));
+  return (int64_t)fmin((double)wanted, fmax(0.75 * container - (double)OUTSIDE, container / 8));
 }
 
 /* Resident bytes that nobody has taken from the budget. */
@@ -41,7 +41,7 @@ void memory_start(memory_budget *budget, int64_t limit, int64_t threads) {
   /* Fixed thresholds: a large reply's memory goes back to the system, and a small one's is reused.
    * Each thread's heap keeps up to the second. */
   mallopt(M_MMAP_THRESHOLD, MIB);
-  mallopt(M_TRIM_THRESHOLD, (int)fmax(8.0 * MIB / (double)threads, MIB / 4.0));
+  mallopt(M_TRIM_THRESHOLD, (int)fmax(8.0 * (double)MIB / (double)threads, (double)MIB / 4.0));
 #else
   (void)threads;
 #endif

@@ -124,7 +124,7 @@ static void *serve(void *data) {
     count_departures(n);
     const double now = clock_now();
     if (now < next_review) continue;
-    next_review = now + REVIEW_MILLISECONDS / 1000.0;
+    next_review = now + (double)REVIEW_MILLISECONDS / 1000.0;
     for (client *c = n->clients; c; c = c->next) client_review(c, now);
   }
   return NULL;

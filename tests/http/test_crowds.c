@@ -5,6 +5,7 @@
 #include <signal.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
 
 #define PATIENT " --idle-timeout 1000"
@@ -227,6 +228,26 @@ START_TEST(a_half_closed_client_is_waited_for_until_it_leaves) {
   service_stop(&current);
 }
 
+static double cpu_seconds(pid_t process) {
+  clockid_t clock = 0;
+  struct timespec used;
+  ck_assert(clock_getcpuclockid(process, &clock) == 0 && clock_gettime(clock, &used) == 0);
+  return (double)used.tv_sec + 1e-9 * (double)used.tv_nsec;
+}
+
+/* Stopping the process stands for a busy machine. A request may be delayed for 4.5 s in all. */
+START_TEST(time_without_a_cpu_is_not_blamed_on_the_request) {
+  current = service_start("--max-evaluations 1e15 --max-seconds 0.5");
+  const int client = wire_get(ENDLESS);
+  await_metric("workers_busy", 1);
+  kill(current.pid, SIGSTOP);
+  usleep(_i ? 4600000 : 600000);
+  kill(current.pid, SIGCONT);
+  assert_problem(wire_reply(client), _i ? 503 : 422, NULL, _i ? "too busy" : "time limit of 0.5 s");
+  if (!_i) ck_assert_double_ge(cpu_seconds(current.pid), 0.5);
+  service_stop(&current);
+}
+
 void add_tests(TCase *tests) {
   add_table_test(tests, clients_past_the_limit_get_503_and_the_service_recovers, CROWDS);
   tcase_add_test(tests, past_the_limit_the_silent_and_the_uploading_hear_why);
@@ -240,4 +261,5 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, a_slow_reader_gets_its_whole_reply);
   tcase_add_loop_test(tests, a_half_closed_client_is_waited_for_until_it_leaves, 0, 2);
   tcase_add_loop_test(tests, a_reply_that_is_not_read_is_given_up, 0, 2);
+  tcase_add_loop_test(tests, time_without_a_cpu_is_not_blamed_on_the_request, 0, 2);
 }

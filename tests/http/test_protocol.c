@@ -97,7 +97,16 @@ START_TEST(a_body_that_is_announced_too_large_is_refused_unread) {
 }
 
 START_TEST(a_proxy_may_name_the_whole_url) {
-  ck_assert_int_eq(size_at(get_json("http://predprey.example/v1/trajectory?steps=3"), "t"), 4);
+  const char *scheme = (const char *[]){"http", "https", "HTTPS"}[_i];
+  ck_assert_int_eq(size_at(get_json("%s://predprey.example/v1/trajectory?steps=3", scheme), "t"),
+                   4);
+}
+
+START_TEST(a_list_may_come_in_several_header_lines) {
+  const reply r = wire_reply(wire_open(
+      wire_request("GET", "/v1/trajectory?steps=1",
+                   "Accept: image/png\r\nAccept: text/plain;q=0.5\r\naccept: text/csv\r\n")));
+  assert_contains(header_of(&r, "Content-Type"), "text/csv");
 }
 
 static const char *const FILE_NAMES[][2] = {
@@ -128,5 +137,6 @@ void add_tests(TCase *tests) {
   tcase_add_loop_test(tests, a_half_closed_client_gets_its_replies_and_then_the_end, 0, 2);
   tcase_add_loop_test(tests, a_body_that_is_announced_too_large_is_refused_unread, 0, 2);
   add_table_test(tests, tables_and_plots_name_their_file, FILE_NAMES);
-  tcase_add_test(tests, a_proxy_may_name_the_whole_url);
+  tcase_add_loop_test(tests, a_proxy_may_name_the_whole_url, 0, 3);
+  tcase_add_test(tests, a_list_may_come_in_several_header_lines);
 }

@@ -36,6 +36,9 @@ static void explain_refusal(api_call *call, const char *progress, const char *ad
     api_fail(call, 503, NULL, "No worker came free within %s s. Try again shortly.",
              pp_number(limits->seconds).text);
     break;
+  case API_MACHINE_BUSY:
+    api_fail(call, 503, NULL, "The machine is too busy to finish this request. Try again shortly.");
+    break;
   case API_OUT_OF_TIME:
     api_fail(call, 422, NULL, "The request passed the time limit of %s s%s. %s",
              pp_number(limits->seconds).text, progress, advice);

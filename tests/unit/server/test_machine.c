@@ -7,7 +7,9 @@
 static const char *const GROUPS[] = {
     "echo 0::/a/b >proc/self/cgroup; cd sys/fs/cgroup/a; echo 50000 100000 >cpu.max; "
     "echo 268435456 >memory.max; mkdir b; echo max >b/memory.max",
-    "printf '5:cpuset:/\\n4:memory:/b\\n3:cpu,cpuacct:/b\\n' >proc/self/cgroup; cd sys/fs/cgroup; "
+    /* A pod's paths are long, and there is one for each of a dozen controllers. */
+    "for n in $(seq 6 18); do printf \"$n:other$n:/%0200d\\n\" 0; done >proc/self/cgroup; "
+    "printf '5:cpuset:/\\n4:memory:/b\\n3:cpu,cpuacct:/b\\n' >>proc/self/cgroup; cd sys/fs/cgroup; "
     "echo 50 >cpu/cpu.cfs_quota_us; echo 100 >cpu/cpu.cfs_period_us; "
     "echo 268435456 >memory/memory.limit_in_bytes"};
 
