@@ -6,7 +6,7 @@
 /** @typedef {Record<string, number[]>} Columns */
 /** @typedef {{t: number[], series: Columns}} Rows */
 /** @typedef {{model: string, parameters: Values, initial: Values, warnings: Warning[]}} Solved */
-/** @typedef {Rows & Solved & {interval: number[], method: string, status: string, error_estimate: number | null}} Run */
+/** @typedef {Rows & Solved & {interval: number[], method: string, status: string, error_estimate: number | null, events: {kind: string}[]}} Run */
 /** @typedef {{available_columns?: string[], available_labels?: string[]}} Offer */
 
 /** The request was wrong, so trying again will not help. */

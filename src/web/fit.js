@@ -4,7 +4,7 @@ import { columnQuery, showColumns } from "./columns.js";
 import { byId } from "./dom.js";
 import { estimateQuery, showEstimates } from "./estimates.js";
 import { showFields } from "./fields.js";
-import { SOLVER } from "./link.js";
+import { givenOptions, SOLVER } from "./link.js";
 import { problem } from "./model.js";
 import { bounds, ends, extent, nearest, pretty, prettyWithin, short } from "./numbers.js";
 import { Plot, SHAPES } from "./plot.js";
@@ -109,10 +109,9 @@ function adopt(values, { t, data }) {
   adoptCounts(data);
   const rounded = Object.entries(values).map(([name, value]) => [name, short(value, 6)]);
   const [t0, t1] = ends(t);
-  const cleared = [...SOLVER, "orbits", "ui.window", "ui.view", "ui.lesson"].map((name) => [
-    name,
-    null,
-  ]);
+  const cleared = [...SOLVER, ...givenOptions(), "orbits", "ui.window", "ui.view", "ui.lesson"].map(
+    (name) => [name, null],
+  );
   update({ ...Object.fromEntries([...rounded, ...cleared]), t0, t1, "ui.counts": 1 });
 }
 

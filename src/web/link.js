@@ -7,6 +7,8 @@ import { changed, listOf, respell, state } from "./state.js";
 import { takesValue } from "./syntax.js";
 
 export const SOLVER = ["method", "steps", "rtol"];
+/** More of the solver's names. A typed constant may be called any of them, and then is that constant. */
+export const OPTIONS = ["dt", "atol", "check", "stop", "extinction"];
 export const LISTS = ["r", "A", "x0", "species"];
 const SETTING = ["model", "equations", "t0", "t1", "populations"];
 const FIXED = [...SETTING, ...SOLVER, "orbits"];
@@ -38,6 +40,9 @@ function quantityName(name) {
 /** The constants and starts that the state sets. */
 export const givenValues = () => [...state].filter(([name]) => quantityName(name));
 
+/** The options that the state sets. */
+export const givenOptions = () => OPTIONS.filter((name) => state.has(name) && !quantityName(name));
+
 /** What every route takes: the model, its values and its interval. */
 export const givenProblem = () =>
   [...state].filter(([name]) => SETTING.includes(name) || quantityName(name));
@@ -46,7 +51,9 @@ export const givenProblem = () =>
 export const strayNames = () =>
   [...new Set(state.keys())].filter(
     (name) =>
-      !FIXED.includes(name) && !/^(ui|sweep|fit|space|chance)\./.test(name) && !quantityName(name),
+      ![...FIXED, ...OPTIONS].includes(name) &&
+      !/^(ui|sweep|fit|space|chance)\./.test(name) &&
+      !quantityName(name),
   );
 
 /** @param {(name: string) => string} rename */
@@ -66,7 +73,7 @@ export function tidyLink() {
     ) ?? state.get(name);
   if (state.getAll("model").length === 1)
     respell(changed(state, { model: choice("model", models) }));
-  renameAll((name) => quantityName(name) ?? spelt(name, FIXED) ?? name);
+  renameAll((name) => quantityName(name) ?? spelt(name, [...FIXED, ...OPTIONS]) ?? name);
   if (state.has("method")) respell(changed(state, { method: choice("method", methods) }));
   const strays = currentModel() ? strayNames() : [];
   respell(changed(state, Object.fromEntries(strays.map((name) => [name, null]))));

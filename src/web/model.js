@@ -1,7 +1,7 @@
 // The model in the state: its species and quantities, and the request that poses it.
 import { Rejection, request } from "./api.js";
 import { currentModel } from "./catalogue.js";
-import { givenProblem, LISTS, SOLVER } from "./link.js";
+import { givenOptions, givenProblem, LISTS, SOLVER } from "./link.js";
 import { numberOf, short } from "./numbers.js";
 import { productsIn } from "./products.js";
 import { changed, state } from "./state.js";
@@ -34,7 +34,17 @@ export function problem(extra = {}) {
   return changed(givenProblem(), { ...Object.fromEntries(open), ...extra });
 }
 
-export const solver = () => Object.fromEntries(SOLVER.map((name) => [name, state.get(name)]));
+/** @param {string[]} names */
+const valuesOf = (names) =>
+  Object.fromEntries(
+    names.map((name) => [name, name === "stop" ? state.getAll(name).join() : state.get(name)]),
+  );
+
+export const solver = () => valuesOf([...SOLVER, ...givenOptions()]);
+
+/** What ends a run or a species, whatever the method. */
+export const endings = () =>
+  valuesOf(givenOptions().filter((name) => ["stop", "extinction"].includes(name)));
 
 /** @param {Quantity} quantity */
 export const textOf = ({ name, usual }) => state.get(name) ?? short(usual, 15);

@@ -3,7 +3,7 @@ import { rejectionOf } from "./api.js";
 import { models } from "./catalogue.js";
 import { byId } from "./dom.js";
 import { showFields } from "./fields.js";
-import { problem, solver, species } from "./model.js";
+import { endings, problem, solver, species } from "./model.js";
 import { bounds, ends, pretty, prettyWithin } from "./numbers.js";
 import {
   describeEquilibrium,
@@ -61,7 +61,7 @@ function describe({ kind, period, state: at, species: name, direction }) {
     : `The populations settle at ${describeState(at)}.`;
 }
 
-/** What time or jumps drive has no long run to analyse, so the end of the run stands for it. @param {Run} run */
+/** What time or jumps drive, or a stop or an extinction cuts short, has no long run to analyse, so the end of the run stands for it. @param {Run} run */
 function describeDriven({ t, series, status, interval }) {
   if (status !== "ok") return `The run ends early, at t = ${prettyWithin(ends(t)[1], interval)}.`;
   const [[name, values]] = Object.entries(series);
@@ -139,7 +139,7 @@ export const runView = {
     const keptQuery = state.get("ui.keep");
     const [run, accurate, kept, early] = await Promise.all([
       ask("trajectory", query),
-      isAuto ? null : optional("trajectory:accurate", problem(), "The accurate run"),
+      isAuto ? null : optional("trajectory:accurate", problem(endings()), "The accurate run"),
       keptQuery &&
         optional(
           "trajectory:kept",
@@ -184,7 +184,10 @@ export const runView = {
     const timed = found.some(({ code }) => code === "time_dependent");
     const truth = failure?.message ?? describe(analysis.behavior);
     const contrasted = `Solved accurately, ${truth[0].toLowerCase()}${truth.slice(1)}`;
-    showHeadline(timed ? describeDriven(run) : isAuto ? truth : contrasted);
+    const cutShort =
+      run.status === "stopped" ||
+      (state.has("extinction") && run.events.some(({ kind }) => kind === "extinction"));
+    showHeadline(timed || cutShort ? describeDriven(run) : isAuto ? truth : contrasted);
     if (species.length > 2) draw(Object.assign(scene, { equilibria: analysis.equilibria }));
   },
 };

@@ -4,6 +4,7 @@ import { byId, refill, setText } from "./dom.js";
 import { showEditor } from "./editor.js";
 import { fitToWidth, typeset } from "./equations.js";
 import { showFields } from "./fields.js";
+import { givenOptions } from "./link.js";
 import { quantities, species } from "./model.js";
 import { showSliders } from "./sliders.js";
 import { state, update } from "./state.js";
@@ -15,6 +16,15 @@ const LISTS = [
   { name: "species", label: "Names", hint: "x1,x2,…", wide: true },
 ];
 
+/** These have a box only while a link sets them. @type {Record<string, string>} */
+const OPTION_LABELS = {
+  dt: "Step",
+  atol: "Absolute tolerance",
+  check: "Check the error",
+  stop: "Stop when",
+  extinction: "Extinct below",
+};
+
 /** @type {unknown} */
 let lastMethod;
 
@@ -24,6 +34,7 @@ function showSolver(unused) {
   const fitting = methods.filter(
     (own) => own === method || (own.only_for ?? currentModel()?.name) === currentModel()?.name,
   );
+  const options = unused.includes("method") ? [] : givenOptions();
   const fields = [
     { name: "t0", label: "Start time", usual: 0 },
     {
@@ -33,14 +44,16 @@ function showSolver(unused) {
       choices: fitting.map(({ name }) => name),
       resets: ["rtol"],
     },
-    { name: "steps", label: "Steps", usual: 1000 },
+    { name: "steps", label: "Steps", usual: 1000, resets: options.filter((name) => name === "dt") },
     ...(method?.adaptive || state.has("rtol")
       ? [{ name: "rtol", label: "Tolerance", hint: "default" }]
       : []),
+    ...options.map((name) => ({ name, label: OPTION_LABELS[name] })),
   ].filter(({ name }) => !unused.includes(name));
   showFields("solver-fields", fields);
   byId("solver").hidden = !fields.length;
-  if (method !== lastMethod && method?.name !== "auto") byId("solver").setAttribute("open", "");
+  if (method !== lastMethod && (method?.name !== "auto" || options.length))
+    byId("solver").setAttribute("open", "");
   lastMethod = method;
   setText(
     byId("method-description"),

@@ -45,6 +45,21 @@ pageTest(
 );
 
 pageTest(
+  "a link keeps its stop, its extinction level and its solver's options",
+  "stop=prey<2000",
+  async ({ page, shows, open, control }) => {
+    await shows("#headline", "ends early, at t = 0.87");
+    assert.equal(await control("stop").inputValue(), "prey<2000");
+    assert.ok(await page.isHidden("#notice"));
+    await open({ extinction: 200, method: "ode45", atol: 1e-9, dt: 0.5 });
+    await shows("#curl", /method=ode45&dt=0.5&atol=1e-9&extinction=200/);
+    await shows("#headline", "In the last fifth");
+    await open({ equations: "x' = extinction - x; x(0) = 0", extinction: 7 });
+    await shows("#headline", "settle at x = 7.");
+  },
+);
+
+pageTest(
   "the sidebar's values, method and steps reach a sweep",
   "ui.view=sweep&sweep.count=3",
   async ({ page, shows, enter, control }) => {
