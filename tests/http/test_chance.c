@@ -92,6 +92,7 @@ static const struct {
      "jump of line 1 meets the logarithm"},
     {"x' = 1; when x > 3: x = 0; when x < 1: x = 5", "x0=1", 422, "equations", "without end"},
     {"x' = (1 + x)^2*«12:(@ - x)*»x", "x0=1", 422, "equations", "more than 2048 terms"},
+    {"x' = x", "x0=1e300&size=1e10", 400, "x0", "is over 1e308 animals"},
     {"x' = x", "x0=-1", 400, "x0", "from 0 to 1e150 animals"},
     {"x' = x", "x0=1&t1=-1", 400, "t1", "backwards"},
     {"x' = x", "x0=1&times=1,2&steps=3", 400, "times", "exclude one another"},

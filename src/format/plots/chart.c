@@ -117,11 +117,11 @@ double pp_chart_y(const pp_chart *chart, double y) {
 }
 
 size_t pp_patch_column(const pp_chart *chart, double x) {
-  return (size_t)fmin(fmax(x / chart->width * PP_PATCH_COLUMNS, 0), PP_PATCH_COLUMNS - 1);
+  return (size_t)fmin(fmax(x / chart->width * (double)PP_PATCH_COLUMNS, 0), PP_PATCH_COLUMNS - 1);
 }
 
 size_t pp_patch_row(const pp_chart *chart, double y) {
-  return (size_t)fmin(fmax(y / chart->height * PP_PATCH_ROWS, 0), PP_PATCH_ROWS - 1);
+  return (size_t)fmin(fmax(y / chart->height * (double)PP_PATCH_ROWS, 0), PP_PATCH_ROWS - 1);
 }
 
 void pp_chart_ink(pp_chart *chart, double x, double y) {
@@ -155,7 +155,7 @@ static void draw_legend(pp_chart *chart, double *y) {
   for (size_t k = 0; k < chart->legend_count; k++) {
     const pp_legend_entry *entry = &chart->legend[k];
     const double swatch = entry->style.width > 0 ? SWATCH : 12;
-    const double width = swatch + 6 + CHARACTER * (double)strlen(entry->label);
+    const double width = swatch + 6 + (double)CHARACTER * (double)strlen(entry->label);
     if (x + width > chart->width - MARGIN) {
       if (k && *y > chart->height / 3.0) return;
       x = MARGIN;
@@ -171,7 +171,7 @@ static void draw_legend(pp_chart *chart, double *y) {
 /* Notes get at most a third of the height, shared evenly. Returns where they begin. */
 static double draw_notes(pp_chart *chart) {
   if (!chart->note_count) return chart->height;
-  const int most = (int)pp_max(chart->height / 3.0 / LINE / (double)chart->note_count, 1);
+  const int most = (int)pp_max(chart->height / 3.0 / (double)LINE / (double)chart->note_count, 1);
   double height = 0;
   for (size_t k = 0; k < chart->note_count; k++)
     write_paragraph(chart, chart->notes[k], most, NULL, &height);
@@ -190,7 +190,7 @@ static void draw_axes(pp_chart *chart) {
   const pp_style grid = {.colour = GRID_COLOUR, .width = 1};
   pp_ticks ticks;
   pp_axis_fit(&chart->y, (int)((chart->bottom - chart->top) / 45), &ticks);
-  chart->left = MARGIN + LINE + 10 + CHARACTER * (double)ticks.longest_label;
+  chart->left = MARGIN + LINE + 10 + (double)CHARACTER * (double)ticks.longest_label;
   chart->right = pp_max(chart->width - MARGIN - 12 - chart->right_margin, chart->left + 20);
   if (chart->aspect > 0) {
     const double width =
@@ -206,12 +206,12 @@ static void draw_axes(pp_chart *chart) {
   }
   pp_axis trial = chart->x;
   pp_axis_fit(&trial, (int)((chart->right - chart->left) / 70), &ticks);
-  const double spacing = pp_max(70, CHARACTER * (double)ticks.longest_label + 24);
+  const double spacing = pp_max(70, (double)CHARACTER * (double)ticks.longest_label + 24);
   pp_axis_fit(&chart->x, (int)((chart->right - chart->left) / spacing), &ticks);
   for (size_t k = 0; k < ticks.count; k++) {
     const double x = pp_chart_x(chart, ticks.values[k]);
     draw_line(chart, &grid, x, chart->top, x, chart->bottom);
-    pp_chart_text(chart, x, chart->bottom + LINE, "middle", FONT - 1, PP_MUTED_INK,
+    pp_chart_text(chart, x, chart->bottom + (double)LINE, "middle", FONT - 1, PP_MUTED_INK,
                   ticks.labels[k].text);
   }
   pp_chart_text(chart, (chart->left + chart->right) / 2, chart->bottom + 2 * LINE + 2, "middle",
@@ -262,7 +262,7 @@ void pp_chart_open(pp_chart *chart, pp_context *context) {
 
 void pp_chart_begin(pp_chart *chart, pp_context *context) {
   pp_chart_open(chart, context);
-  chart->top += MARGIN;
+  chart->top += (double)MARGIN;
   chart->bottom = pp_max(chart->bottom - 2 * LINE - 14, chart->top + 20);
   draw_axes(chart);
 }

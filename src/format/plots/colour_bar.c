@@ -24,9 +24,9 @@ void pp_chart_colour_bar(pp_chart *chart, pp_axis *scale) {
   pp_append_text(&chart->svg, "<g shape-rendering=\"crispEdges\">");
   for (int shade = 0; shade < PP_BAR_SHADES; shade++)
     pp_appendf(&chart->svg, "<path fill=\"#%06x\" d=\"M%d %dh14V%dh-14z\"/>\n",
-               pp_shade((shade + 0.5) / PP_BAR_SHADES), left,
-               (int)(chart->bottom - height * shade / PP_BAR_SHADES),
-               (int)(chart->bottom - height * (shade + 1) / PP_BAR_SHADES));
+               pp_shade((shade + 0.5) / (double)PP_BAR_SHADES), left,
+               (int)(chart->bottom - height * shade / (double)PP_BAR_SHADES),
+               (int)(chart->bottom - height * (shade + 1) / (double)PP_BAR_SHADES));
   pp_append_text(&chart->svg, "</g>\n");
   for (size_t k = 0; k < ticks.count; k++)
     pp_chart_text(chart, left + 19,
@@ -34,7 +34,8 @@ void pp_chart_colour_bar(pp_chart *chart, pp_axis *scale) {
                   PP_MUTED_INK, ticks.labels[k].text);
   if (!scale->label) return;
   pp_append_text(&chart->svg, "<g transform=\"rotate(-90)\">");
-  pp_chart_text(chart, -(chart->top + chart->bottom) / 2, chart->right + PP_COLOUR_BAR_WIDTH + 14,
-                "middle", 14, PP_INK, scale->label);
+  pp_chart_text(chart, -(chart->top + chart->bottom) / 2,
+                chart->right + (double)PP_COLOUR_BAR_WIDTH + 14, "middle", 14, PP_INK,
+                scale->label);
   pp_append_text(&chart->svg, "</g>\n");
 }

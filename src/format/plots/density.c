@@ -62,7 +62,7 @@ static void divide_side(side *s, const pp_chart *chart, const double *values, si
 
 static void open_shade(pp_chart *chart, int shade) {
   pp_appendf(&chart->svg, "<path fill=\"#%06x\" d=\"",
-             shade == MISSING ? 0xc8ccd2 : pp_shade((shade + 0.5) / SHADES));
+             shade == MISSING ? 0xc8ccd2 : pp_shade((shade + 0.5) / (double)SHADES));
 }
 
 static void add_box(pp_chart *chart, int left, int right, int from, int to) {
@@ -79,7 +79,8 @@ static void draw_cells(pp_chart *chart, const pp_heat_map *map, const pp_axis *s
     const double share = pp_axis_share(
         scale, map->values[x.index[at / y.count] * map->rows + y.index[at % y.count]]);
     shades[at] =
-        (unsigned char)(isnan(share) ? MISSING : pp_min(pp_max(share * SHADES, 0), SHADES - 1));
+        (unsigned char)(isnan(share) ? (double)MISSING
+                                     : pp_min(pp_max(share * (double)SHADES, 0), SHADES - 1));
   }
   for (int shade = 0; shades && shade <= MISSING; shade++) {
     open_shade(chart, shade);

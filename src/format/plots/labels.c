@@ -11,7 +11,8 @@ static void take(pp_labels *labels, pp_rectangle area) {
 
 void pp_labels_avoid(pp_labels *labels, double x, double y) {
   if (2 * labels->count < PP_MOST_LABELS)
-    take(labels, (pp_rectangle){x - MARKER, x + MARKER, y - MARKER, y + MARKER});
+    take(labels, (pp_rectangle){x - (double)MARKER, x + (double)MARKER, y - (double)MARKER,
+                                y + (double)MARKER});
 }
 
 /* How many patches of the area have ink. Infinite if it leaves the plot or meets a label. */
@@ -40,9 +41,9 @@ void pp_labels_add(pp_labels *labels, double x, double y, const char *text) {
       const double reach = GAP + 4 + HEIGHT * ring;
       const double lefts[] = {x + reach, x - reach - width, x - width / 2, x - 2 * GAP,
                               x + 2 * GAP - width};
-      const double tops[] = {y - HEIGHT / 2.0, y - reach - HEIGHT, y + reach};
+      const double tops[] = {y - (double)HEIGHT / 2.0, y - reach - (double)HEIGHT, y + reach};
       const pp_rectangle area = {lefts[place % 5], lefts[place % 5] + width, tops[place / 5],
-                                 tops[place / 5] + HEIGHT};
+                                 tops[place / 5] + (double)HEIGHT};
       const double cost = clutter(labels, area) + ring;
       if (cost < least) best = area;
       least = fmin(least, cost);
@@ -57,14 +58,14 @@ void pp_labels_add(pp_labels *labels, double x, double y, const char *text) {
   const double length = hypot(dx, dy);
   if (length > 2 * GAP) {
     pp_path_open(chart, &(pp_style){.colour = PP_MUTED_INK, .width = 0.8});
-    pp_path_point(chart, 'M', x + MARKER * dx / length, y + MARKER * dy / length);
+    pp_path_point(chart, 'M', x + (double)MARKER * dx / length, y + (double)MARKER * dy / length);
     pp_path_point(chart, 'L', x + dx, y + dy);
     pp_path_close(chart);
   }
   if (crossed) {
     pp_path_open(chart, &(pp_style){.colour = "#fff", .width = HEIGHT});
-    pp_path_point(chart, 'M', best.left, best.top + HEIGHT / 2.0);
-    pp_path_point(chart, 'L', best.right, best.top + HEIGHT / 2.0);
+    pp_path_point(chart, 'M', best.left, best.top + (double)HEIGHT / 2.0);
+    pp_path_point(chart, 'L', best.right, best.top + (double)HEIGHT / 2.0);
     pp_path_close(chart);
   }
   const bool before = best.right < x;

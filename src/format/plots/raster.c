@@ -25,7 +25,7 @@ static void append_png(pp_buffer *out, const unsigned char *pixels, size_t width
                              .color_type = SPNG_COLOR_TYPE_INDEXED};
   struct spng_plte palette = {.n_entries = SHADES};
   for (int k = 0; k < SHADES; k++) {
-    const unsigned colour = pp_shade((k + 0.5) / SHADES);
+    const unsigned colour = pp_shade((k + 0.5) / (double)SHADES);
     palette.entries[k] = (struct spng_plte_entry){(uint8_t)(colour >> 16), (uint8_t)(colour >> 8),
                                                   (uint8_t)colour, 255};
   }
@@ -54,7 +54,7 @@ static size_t nearest(size_t pixel, size_t pixels, size_t count) {
 void pp_chart_raster(pp_chart *chart, const pp_raster *raster) {
   pp_axis scale = pp_axis_new(NULL, false);
   pp_axis_include(&scale, raster->values, raster->columns * raster->rows);
-  if (scale.min > 0 && scale.min < scale.max / SHADES) scale.min = 0;
+  if (scale.min > 0 && scale.min < scale.max / (double)SHADES) scale.min = 0;
   pp_chart_colour_bar(chart, &scale);
   const size_t width = raster->columns < MOST_PIXELS ? raster->columns : MOST_PIXELS;
   const size_t height = raster->rows < MOST_PIXELS ? raster->rows : MOST_PIXELS;
@@ -65,7 +65,7 @@ void pp_chart_raster(pp_chart *chart, const pp_raster *raster) {
         raster->values + nearest(height - 1 - y, height, raster->rows) * raster->columns;
     for (size_t x = 0; x < width; x++) {
       const double share = pp_axis_share(&scale, row[nearest(x, width, raster->columns)]);
-      pixels[y * width + x] = (unsigned char)pp_min(pp_max(share * SHADES, 0), SHADES - 1);
+      pixels[y * width + x] = (unsigned char)pp_min(pp_max(share * (double)SHADES, 0), SHADES - 1);
     }
   }
   /* The view runs from the centre of the first pixel to that of the last. */

@@ -65,7 +65,7 @@ PP_INLINE void flag_steps(pp_lane_set *set, size_t degree, size_t i) {
   double *attention = set->attention + i * PP_LANES;
   const bool begins = (set->plan->from - set->t) * set->h >= 0;
   const bool ends = set->t_end == set->t1;
-  const double wants_turns = mask(set->plan->extremes || set->plan->peaks) * NEEDS_TURNS;
+  const double wants_turns = mask(set->plan->extremes || set->plan->peaks) * (double)NEEDS_TURNS;
   const bool integrates = set->plan->mean && is_logarithm(set, i);
   const double most_variation = begins ? -1 : integrates ? 4 : INFINITY; /* for one Gauss rule */
   EACH_LANE {
@@ -73,7 +73,8 @@ PP_INLINE void flag_steps(pp_lane_set *set, size_t degree, size_t i) {
     double variation = 0;
 #pragma GCC unroll 8
     for (size_t m = 1; m <= degree; m++) variation += (double)m * fabs(c[m * stride + lane]);
-    const double need = variation > most_variation ? NEEDS_INTEGRAL_TOO : mask(turns) * wants_turns;
+    const double need =
+        variation > most_variation ? (double)NEEDS_INTEGRAL_TOO : mask(turns) * wants_turns;
     attention[lane] = mask(set->lost[lane] == 0) * need;
   }
 }

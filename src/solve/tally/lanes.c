@@ -92,12 +92,12 @@ static void attend(lane_driver *d) {
   piece.degree = set->degree;
   for (size_t i = 0; i < set->n; i++) {
     for (size_t lane = 0, at = i * PP_LANES; lane < d->busy; lane++, at++) {
-      if (set->attention[at] == NEEDS_NOTHING) continue;
+      if (set->attention[at] == (double)NEEDS_NOTHING) continue;
       z_end[i] = set->z[at];
       for (size_t k = 0; k <= set->degree; k++) piece.c[i][k] = set->c[k * set->n * PP_LANES + at];
       look_at(d, lane, i);
-      pp_tally_piece(d->context, set->plan, &piece, i, set->attention[at] == NEEDS_INTEGRAL_TOO,
-                     &d->runs[lane]->tallies[i]);
+      pp_tally_piece(d->context, set->plan, &piece, i,
+                     set->attention[at] == (double)NEEDS_INTEGRAL_TOO, &d->runs[lane]->tallies[i]);
     }
   }
 }

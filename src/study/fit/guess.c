@@ -26,7 +26,7 @@ static double find_frequency(const pp_observations *data, size_t n, const pp_sur
   for (size_t i = 0; i < n; i++) {
     pp_complex sums[MOST] = {0};
     for (size_t row = first; data->series[i] && row < first + rows; row += stride) {
-      const double angle = 2 * M_PI / PER_CYCLE * (data->t[row] - data->t[first]) / span;
+      const double angle = 2 * M_PI / (double)PER_CYCLE * (data->t[row] - data->t[first]) / span;
       const pp_complex turn = {cos(angle), sin(angle)};
       pp_complex term = {tanh(data->series[i][row] / s->mean[i] - 1), 0};
       for (size_t k = 0; !isnan(term.re) && k < count; k++, term = pp_times(term, turn))
@@ -38,7 +38,7 @@ static double find_frequency(const pp_observations *data, size_t n, const pp_sur
   size_t best = PER_CYCLE * 7 / 10;
   for (size_t k = best; k < count; k++)
     if (power[k] > power[best]) best = k;
-  return 2 * M_PI / PER_CYCLE * (double)best / span;
+  return 2 * M_PI / (double)PER_CYCLE * (double)best / span;
 }
 
 /* Returns whether any value is missing. */
@@ -92,7 +92,7 @@ bool pp_survey_data(pp_context *context, const pp_problem *given, const pp_fit_r
   const pp_observations *data = &request->data;
   const size_t n = given->model->species_count;
   if (!pp_expect(context,
-                 fmin((double)data->rows, PERIODOGRAM_ROWS) * (double)n * PERIODOGRAM_WORK))
+                 fmin((double)data->rows, PERIODOGRAM_ROWS) * (double)n * (double)PERIODOGRAM_WORK))
     return false;
   *s = (pp_survey){.given = given,
                    .request = request,

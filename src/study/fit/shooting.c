@@ -101,7 +101,7 @@ static double draw_together(const pp_survey *s, pp_descent *d, const pp_observat
 double pp_shoot_in_segments(const pp_survey *s, int attempt, pp_candidate *candidate) {
   pp_descent d = s->whole;
   const size_t n = d.model->species_count;
-  const size_t most = (size_t)(fmin(MOST_NODES / (double)n, 24) * pow(0.85, attempt));
+  const size_t most = (size_t)(fmin((double)MOST_NODES / (double)n, 24) * pow(0.85, attempt));
   candidate->rss = INFINITY;
   /* A run that starts at the time of a jump would make it a second time. */
   if (d.model->time_dependent || most <= d.segment_count) return INFINITY;

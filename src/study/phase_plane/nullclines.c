@@ -201,7 +201,7 @@ bool pp_trace_nullclines(pp_context *context, const pp_problem *problem, pp_phas
   for (size_t k = 0; k < 2 * (size_t)NODES; k++)
     tr->lines[k % 2][k / 2] =
         window->low[k % 2] + (window->high[k % 2] - window->low[k % 2]) *
-                                 fmin(fmax((double)(k >> 1) / CELLS, 1e-9), 1 - 1e-9);
+                                 fmin(fmax((double)(k >> 1) / (double)CELLS, 1e-9), 1 - 1e-9);
   if (!fill_mesh(tr) || !pp_spend(context, (int64_t)NODES * NODES * problem->model->cost))
     return false;
   for (tr->species = 0; tr->species < n; tr->species++)

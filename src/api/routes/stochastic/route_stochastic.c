@@ -25,9 +25,13 @@ static void round_starts(api_call *call, api_chance *chance) {
     const char *name = api_quantity_name(call, call->model, call->model->parameter_count + i);
     double *start = &chance->problem.start[i];
     const double animals = round(*start * size);
+    const char *asked = isfinite(animals)
+                            ? api_format(call, "%s", pp_rounded(*start * size, 6).text)
+                        : animals > 0 ? "over 1e308"
+                                      : "under -1e308";
     if (*start < 0 || animals > PP_MOST_ANIMALS)
-      api_reject(call, name, "%s is %s animals. Send a start from 0 to %s animals.", name,
-                 pp_rounded(*start * size, 6).text, pp_number(PP_MOST_ANIMALS).text);
+      api_reject(call, name, "%s is %s animals. Send a start from 0 to %s animals.", name, asked,
+                 pp_number(PP_MOST_ANIMALS).text);
     if (fabs(animals - *start * size) > 1e-12 * animals)
       pp_appendf(&rounded, "%s%s from %s to %s", rounded.length ? ", " : "", name,
                  pp_rounded(*start * size, 12).text, pp_number(animals).text);
