@@ -3,13 +3,16 @@
 #include "interval_search.h"
 #include "smoothness.h"
 
-enum { MOST_PROBES = 4096 };
+/* For each operation that can make a patch, and in all. A probe lands in a patch about as often as
+ * the patch fills its box, so these find one of a 50,000th of a line even if it moves. */
+enum { PROBES_ON_LINE = 512, PROBES_ON_RECTANGLE = 2048, MOST_PROBES = 8192 };
 #define NARROWEST_BOX 1e-9 /* as a share of its axis */
 
 typedef struct {
   pp_context *context;
   const pp_kinetics *k;
   pp_probes *probes;
+  size_t most_probes;
   pp_range *ranges; /* these three have an entry a node */
   uint8_t *hazards;
   uint32_t *bisections; /* that were made for the node's sake */
@@ -82,7 +85,7 @@ static pp_box_verdict bisect_for_hazards(const search *s, const pp_search_box *b
 static pp_box_verdict examine(void *data, const pp_search_box *box) {
   const search *s = data;
   add_probe(s->probes, box);
-  if (s->probes->count == MOST_PROBES || s->context->halt != PP_RUNNING)
+  if (s->probes->count == s->most_probes || s->context->halt != PP_RUNNING)
     return (pp_box_verdict){.action = PP_END_SEARCH};
   return may_hide_something(s, box) ? bisect_for_hazards(s, box)
                                     : (pp_box_verdict){.action = PP_DISCARD};
@@ -113,6 +116,19 @@ static bool list_watched(pp_context *context, const pp_kinetics *k, pp_refs root
   return true;
 }
 
+static size_t count_probes(const pp_kinetics *k, const pp_code *code) {
+  const size_t each = k->request->region.dimensions == 1 ? PROBES_ON_LINE : PROBES_ON_RECTANGLE;
+  size_t count = 0;
+  for (size_t i = 0; i < code->length && count < MOST_PROBES; i++) {
+    const pp_node *node = &k->tape.nodes[code->instructions[i].result];
+    const bool can_make_patch = pp_is_discrete(node->operation) ||
+                                pp_is_function(node->operation) || node->operation == OP_DIVIDE ||
+                                node->operation == OP_POWER;
+    if (can_make_patch && node->inputs & k->place) count += each;
+  }
+  return count ? count : each;
+}
+
 bool pp_place_probes(pp_context *context, const pp_kinetics *k, pp_refs roots, const double *state,
                      pp_probes *probes) {
   *probes = (pp_probes){.state = state};
@@ -121,16 +137,17 @@ bool pp_place_probes(pp_context *context, const pp_kinetics *k, pp_refs roots, c
       !list_watched(context, k, roots, probes))
     return false;
   if (!probes->watched.count) return true;
-  search s = {context, k, probes,
+  const size_t most = count_probes(k, &probes->code);
+  search s = {context, k, probes, most,
               .bisections = pp_alloc_zeroed(context, k->tape.count, sizeof(uint32_t))};
   s.ranges = pp_kinetics_ranges(context, k, &s.hazards);
-  pp_search_box *queue = pp_alloc(context, MOST_PROBES + 1, sizeof *queue);
-  probes->points = pp_alloc(context, MOST_PROBES, sizeof *probes->points);
+  pp_search_box *queue = pp_alloc(context, most + 1, sizeof *queue);
+  probes->points = pp_alloc(context, most, sizeof *probes->points);
   if (context->halt != PP_RUNNING) return false;
   for (size_t i = 0; i < k->n; i++) s.ranges[i] = (pp_range){state[i], state[i]};
   pp_search_box whole = {0};
   for (size_t axis = 0; axis < PP_AXES; axis++) whole.sides[axis] = pp_axis_range(k, axis);
-  pp_search_boxes(examine, &s, &whole, queue, MOST_PROBES + 1);
+  pp_search_boxes(examine, &s, &whole, queue, most + 1);
   pp_free(context, queue);
   pp_free(context, s.ranges);
   pp_free(context, s.bisections);
