@@ -121,9 +121,8 @@ static size_t count_probes(const pp_kinetics *k, const pp_code *code) {
   size_t count = 0;
   for (size_t i = 0; i < code->length && count < MOST_PROBES; i++) {
     const pp_node *node = &k->tape.nodes[code->instructions[i].result];
-    const bool can_make_patch = pp_is_discrete(node->operation) ||
-                                pp_is_function(node->operation) || node->operation == OP_DIVIDE ||
-                                node->operation == OP_POWER;
+    const bool can_make_patch = pp_is_switch(&k->tape, node) || pp_is_function(node->operation) ||
+                                node->operation == OP_DIVIDE || node->operation == OP_POWER;
     if (can_make_patch && node->inputs & k->place) count += each;
   }
   return count ? count : each;
