@@ -7,7 +7,8 @@
 #include "series.h"
 #include "wide.h"
 
-enum { PP_MAX_PUSHES = 8 }; /* two for each switch that a run slides along at once */
+/* Two for each switch that a run slides along at once. Each slide holds one more variable. */
+enum { PP_MAX_PUSHES = 2 * PP_MAX_SPECIES };
 
 typedef struct pp_plan {
   pp_coordinate coordinate[PP_MAX_SPECIES];

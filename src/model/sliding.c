@@ -112,19 +112,37 @@ static bool copy_sides(const flips *f, pp_ref leader, pp_plan *plan, side *sides
   return copied;
 }
 
-/* The sign that the gap's derivative has on the first side, if neither side moves away from the
- * switch and one moves towards it. Otherwise 0. A side that rests on the switch holds the run there
- * too, as x' = x does at 0. */
-static double find_heading(const pp_system *system, const pp_tape *tape, const side *sides) {
+/* The values of a new tape's nodes at the system's state. NULL on a halt. */
+static double *evaluate_here(const pp_system *system, const pp_tape *tape) {
   double *values = pp_alloc(tape->context, tape->count, sizeof *values);
-  if (!values) return 0;
+  if (!values) return NULL;
   pp_tape_bind(tape, tape->count, system->p, values);
   memcpy(values, system->values, (system->n + 1) * sizeof *values);
   pp_tape_evaluate(tape, tape->count, values);
+  return values;
+}
+
+/* The sign that the gap's derivative has on the first side, if neither side moves away from the
+ * switch and one moves towards it. Otherwise 0. A side that rests on the switch holds the run there
+ * too, as x' = x does at 0. */
+static double find_heading(const side *sides, const double *values) {
   const double first = values[sides[0].approach];
   const double second = values[sides[1].approach];
-  pp_free(tape->context, values);
   return (first >= 0 && second <= 0) - (first <= 0 && second >= 0);
+}
+
+/* The condition that every switch within the gap still has the side that it has in `values`. When
+ * one flips, as in x > if(t < 5, 40, 70), the threshold may jump away from the run. */
+static pp_ref gap_keeps_its_form(pp_tape *tape, pp_ref gap, const double *values) {
+  bool *within = pp_alloc(tape->context, gap + 1, sizeof *within);
+  if (!within) return NO_NODE;
+  pp_tape_mark(tape, gap + 1, &gap, 1, true, within);
+  pp_ref unchanged = NUMBER(1);
+  for (pp_ref k = 0; k <= gap; k++)
+    if (within[k] && pp_is_switch(tape, &tape->nodes[k]))
+      unchanged = APPLY(OP_MULTIPLY, unchanged, APPLY(OP_EQUAL, k, NUMBER(values[k])));
+  pp_free(tape->context, within);
+  return unchanged;
 }
 
 /* A switch on one variable, such as x > K(t), gives that variable's rate by itself. */
@@ -160,7 +178,7 @@ static void remove_drift(pp_plan *plan, const side *sides, pp_ref gap) {
   }
 }
 
-static void mix(pp_plan *plan, const side *sides, double heading) {
+static void mix(pp_plan *plan, const side *sides, double heading, const double *values) {
   pp_tape *tape = &plan->tape;
   const size_t n = tape->variables;
   const pp_ref first = APPLY(OP_MULTIPLY, NUMBER(heading), sides[0].approach);
@@ -172,10 +190,12 @@ static void mix(pp_plan *plan, const side *sides, double heading) {
     const pp_ref sum = APPLY(OP_ADD, APPLY(OP_MULTIPLY, second, a), APPLY(OP_MULTIPLY, first, b));
     *(k < n ? &plan->outputs[k] : &plan->pushes[k - n]) = a == b ? a : APPLY(OP_DIVIDE, sum, both);
   }
-  remove_drift(plan, sides, sides[0].roots[n + plan->push_count]);
+  const pp_ref gap = sides[0].roots[n + plan->push_count];
+  remove_drift(plan, sides, gap);
   for (size_t k = 0; k < plan->condition_count; k++) /* true on either side */
     plan->watched[k] = APPLY(OP_ADD, sides[0].conditions[k], sides[1].conditions[k]);
-  plan->pushes[plan->push_count++] = first;
+  plan->pushes[plan->push_count++] =
+      pp_tape_apply(tape, OP_SELECT, first, NUMBER(-1), gap_keeps_its_form(tape, gap, values));
   plan->pushes[plan->push_count++] = second;
   for (size_t k = 0; k < plan->push_count; k++)
     plan->watched[plan->condition_count + k] = APPLY(OP_AT_MOST, NUMBER(0), plan->pushes[k]);
@@ -190,11 +210,12 @@ static pp_plan *plan_slide(pp_context *context, const flips *f, pp_ref leader) {
   plan->condition_count = from->condition_count;
   plan->push_count = from->push_count;
   side sides[2] = {0};
-  const double heading =
-      pp_tape_init(&plan->tape, context, f->system->n) && copy_sides(f, leader, plan, sides)
-          ? find_heading(f->system, &plan->tape, sides)
-          : 0;
-  if (heading != 0) mix(plan, sides, heading);
+  const bool copied =
+      pp_tape_init(&plan->tape, context, f->system->n) && copy_sides(f, leader, plan, sides);
+  double *values = copied ? evaluate_here(f->system, &plan->tape) : NULL;
+  const double heading = values ? find_heading(sides, values) : 0;
+  if (heading != 0) mix(plan, sides, heading, values);
+  pp_free(context, values);
   if (heading != 0 && context->halt == PP_RUNNING && pp_plan_finish(plan, true)) return plan;
   pp_plan_free(context, plan);
   return NULL;
@@ -202,7 +223,7 @@ static pp_plan *plan_slide(pp_context *context, const flips *f, pp_ref leader) {
 
 bool pp_system_slide(pp_context *context, pp_system *system, const double *before) {
   const pp_plan *from = system->plan;
-  if (from->push_count == PP_MAX_PUSHES) return true;
+  if (from->push_count == 2 * system->n) return true;
   double *moved = pp_alloc(context, 2 * from->count, sizeof *moved);
   if (!moved) return false;
   flips f = {system, before, {moved, moved + from->count}};

@@ -308,6 +308,35 @@ START_TEST(a_slide_is_left_wherever_time_starts) {
   for (int k = 0; k < 5; k++) assert_relative(numbers_at(json, "final.N")[k], 7.5268051704, 1e-9);
 }
 
+/* N slides on 40 until its threshold jumps to 70 at t = 5. From there it grows logistically. */
+static const char *const STEPPED_THRESHOLDS[] = {"if(t < 5, 40, 70)", "40 + 30*step(P - 5)",
+                                                 "40 + 30*floor(t/5)"};
+
+START_TEST(a_slide_is_left_when_its_threshold_jumps) {
+  const cJSON *json = solve(text_of("N' = N*(1 - N/100) - if(N > %s, 2*N, 0); N(0) = 10\n"
+                                    "P' = 1; P(0) = 0",
+                                    STEPPED_THRESHOLDS[_i]),
+                            "times=0,4,6,9");
+  assert_relative(number_at(json, "series.N.1"), 40, 1e-12);
+  assert_relative(number_at(json, "series.N.2"), 100 / (1 + 1.5 * exp(-1)), 1e-10);
+  assert_relative(number_at(json, "series.N.3"), 70, 1e-12);
+}
+
+START_TEST(every_species_can_rest_on_a_switch_at_once) {
+  char *text = text_of("%s", "");
+  for (int k = 0; k < 32; k++)
+    text = text_of("%sN%d' = N%d*(1 - N%d/100) - %d*step(N%d); N%d(0) = 50\n", text, k, k, k,
+                   30 + k, k, k);
+  const cJSON *json = solve(text, "t1=20&steps=1");
+  ck_assert_int_eq(size_at(json, "warnings"), 0);
+  for (int k = 0; k < 32; k++) ck_assert(number_at(json, text_of("series.N%d.1", k)) == 0);
+}
+
+START_TEST(an_emptied_stock_stays_empty_when_the_quota_ends) {
+  const cJSON *json = solve("N' = N*(1 - N/100) - if(t < 10, 30, 0)*sign(N); N(0) = 50", "t1=100");
+  ck_assert(number_at(json, "series.N.-1") == 0);
+}
+
 /* The stock is gone at t = sqrt(80) atan(sqrt(5)) / 2 = 5.144128, and has yielded 30 a year. */
 static const char *const QUOTAS[] = {"30*step(N)", "if(N >= 0, 30, 0)", "if(N > 0, 30, 0)",
                                      "30*step(N/100)", "30*(1 - (N < 0))"};
@@ -356,6 +385,9 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, jumps_and_populations_must_suit_the_request);
   tcase_add_test(tests, there_can_be_64_jump_statements);
   tcase_add_loop_test(tests, a_slide_is_left_wherever_time_starts, 0, 4);
+  add_table_test(tests, a_slide_is_left_when_its_threshold_jumps, STEPPED_THRESHOLDS);
+  tcase_add_test(tests, every_species_can_rest_on_a_switch_at_once);
+  tcase_add_test(tests, an_emptied_stock_stays_empty_when_the_quota_ends);
   add_table_test(tests, a_quota_empties_a_stock_and_no_more, QUOTAS);
   tcase_add_test(tests, switches_that_flip_together_are_slid_along_apart);
 }

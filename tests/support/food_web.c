@@ -38,11 +38,12 @@ static void add_predator(food_web *web, uint64_t *seed, size_t x) {
   add(web, (web_term){LINEAR, x, x, -between(seed, 0.1, 0.5)});
 }
 
-static void add_threshold(food_web *web, uint64_t *seed) {
+static void add_threshold(food_web *web, uint64_t *seed, bool seasonal) {
   const size_t x = one_in(seed, 3) ? web->species - 1 : 0;
   const size_t y = (x + 1) % web->species;
-  const int kind =
-      (int[]){EFFORT_ABOVE, QUOTA_ABOVE, TOTAL_ABOVE}[random_bits(seed) % (x == y ? 2 : 3)];
+  const int kind = seasonal ? SEASON_ABOVE
+                            : (int[]){EFFORT_ABOVE, QUOTA_ABOVE,
+                                      TOTAL_ABOVE}[random_bits(seed) % (x == y ? 2 : 3)];
   const double size = -between(seed, 0.3, 3);
   add(web, (web_term){kind, x, y, size, between(seed, 0.3, 1.2)});
 }
@@ -68,8 +69,9 @@ food_web random_food_web(uint64_t *seed, unsigned features) {
   const double share = between(seed, 0.02, 0.6);
   if (features & SEASONS && one_in(seed, 3))
     add(&web, (web_term){OPEN_SEASON, last, last, -between(seed, 0.3, 3), share});
-  if (features & THRESHOLDS && !one_in(seed, 5)) add_threshold(&web, seed);
-  if (features & THRESHOLDS && one_in(seed, 3)) add_threshold(&web, seed);
+  if (features & THRESHOLDS && !one_in(seed, 5))
+    add_threshold(&web, seed, features & SEASONS && one_in(seed, 4));
+  if (features & THRESHOLDS && one_in(seed, 3)) add_threshold(&web, seed, false);
   const double kept = between(seed, 0.3, 0.9);
   if (features & JUMPS && one_in(seed, 3))
     add(&web, (web_term){YEARLY_CULL, 0, 0, kept, random_share(seed)});
@@ -129,6 +131,9 @@ static char *write_term(const food_web *web, const spelling *s, const web_term *
     return text_of("if(mod(t, %.17g) < %.17g, %.17g*%s, 0)", period, term->level * period, rate, x);
   case EFFORT_ABOVE: return text_of("if(%s > %.17g, %.17g*%s, 0)", x, level, rate, x);
   case QUOTA_ABOVE: return text_of("%.17g*step(%s - %.17g)", rate * x_unit, x, level);
+  case SEASON_ABOVE:
+    return text_of("if(%s > %.17g*(1 + (mod(t, %.17g) < %.17g)), %.17g*%s, 0)", x, level, period,
+                   period / 2, rate, x);
   case TOTAL_ABOVE:
     return text_of("if(%s + %.17g*%s >= %.17g, %.17g*%s, 0)", x, x_unit / y_unit, y, level, rate,
                    x);

@@ -23,6 +23,7 @@ typedef struct {
     OPEN_SEASON,   /* size x, for the share `level` of each period */
     EFFORT_ABOVE,  /* size x, while x is above the level */
     QUOTA_ABOVE,   /* size, likewise */
+    SEASON_ABOVE,  /* size x, while x is above a level that is doubled for half of each period */
     TOTAL_ABOVE,   /* size x, while x + y is above the level */
     OUTSIDE_PATCH, /* size x, further than `level` from the patch's centre */
     OUTSIDE_BELL,  /* the same with a bell curve */

@@ -50,10 +50,10 @@ static double level_of(const pp_stepper *stepper, const pp_node *node, size_t i,
   return fabs(stepper->z[i]) <= fabs(rate) * instant ? 0 : NAN;
 }
 
-/* A harvest that stops at x = 0 must leave 0, and not the rounding beyond it, which could grow. So
- * a variable is put exactly on the level that it has crossed, if the new sides give it no rate
- * there. Returns whether it was. The switches keep their sides. */
-static bool come_to_rest(pp_stepper *stepper, size_t i, double old_rate, const double *before) {
+/* The level of a switch on variable i alone that it has just crossed, or NaN. `rate_there` is set
+ * to its rate on that level. The switches keep their sides. */
+static double find_crossed_level(pp_stepper *stepper, size_t i, double old_rate,
+                                 const double *before, double *rate_there) {
   const pp_system *system = &stepper->system;
   const pp_plan *plan = system->plan;
   const double z = stepper->z[i];
@@ -67,14 +67,33 @@ static bool come_to_rest(pp_stepper *stepper, size_t i, double old_rate, const d
     pp_vector rates;
     stepper->z[i] = level;
     pp_system_derivative(system, stepper->t, stepper->z, rates);
-    if (rates[i] == 0 && system->values[node->a] == system->values[node->b]) {
-      stepper->carry[i] = 0;
-      return true;
-    }
+    *rate_there = rates[i];
+    const bool is_tie = system->values[node->a] == system->values[node->b];
     stepper->z[i] = z;
     pp_system_derivative(system, stepper->t, stepper->z, rates);
+    if (is_tie) return level;
   }
-  return false;
+  return NAN;
+}
+
+/* A harvest that stops at x = 0 must leave 0, and not the rounding beyond it, which could grow. So
+ * a variable that rests or slides on a level is put exactly there. */
+static void put_on_level(pp_stepper *stepper, size_t i, double level) {
+  pp_vector rates;
+  stepper->z[i] = level;
+  stepper->carry[i] = 0;
+  pp_system_derivative(&stepper->system, stepper->t, stepper->z, rates);
+}
+
+/* False on a halt. */
+static bool try_slide(pp_context *context, pp_stepper *stepper, const double *before,
+                      const double *levels) {
+  pp_system *system = &stepper->system;
+  if (!pp_system_slide(context, system, before)) return false;
+  for (size_t i = 0; system->plan->push_count && i < stepper->n; i++)
+    if (!isnan(levels[i]) && pp_tape_is(&system->plan->tape, system->plan->outputs[i], 0))
+      put_on_level(stepper, i, levels[i]);
+  return true;
 }
 
 static void remember(pp_chatter *chatter, uint64_t sides, double t) {
@@ -92,10 +111,16 @@ pp_ending pp_flip_switches(pp_context *context, pp_chatter *chatter, pp_stepper 
   pp_system_switch(system, stepper->t, stepper->z);
   bool changed = false;
   bool rests = false;
+  pp_vector levels;
   for (size_t i = 0; i < stepper->n; i++) {
+    levels[i] = NAN;
     if (system->values[system->plan->outputs[i]] == rates[i]) continue;
     changed = true;
-    rests |= come_to_rest(stepper, i, rates[i], scratch);
+    double rate_there = NAN;
+    levels[i] = find_crossed_level(stepper, i, rates[i], scratch, &rate_there);
+    if (isnan(levels[i]) || rate_there != 0) continue;
+    put_on_level(stepper, i, levels[i]);
+    rests = true;
   }
   chatter->thrown_back = changed && chatter->sides[0] &&
                          is_within(stepper, chatter->last_t, AT_ONCE * stepper->piece.h);
@@ -106,5 +131,5 @@ pp_ending pp_flip_switches(pp_context *context, pp_chatter *chatter, pp_stepper 
    * again and again. A shorter step has less. */
   if (chatter->thrown_back) stepper->h = fabs(stepper->piece.h) / 4;
   const bool may_slide = (chatter->thrown_back || rests) && !pp_system_slips(system);
-  return !may_slide || pp_system_slide(context, system, scratch) ? PP_OK : PP_HALTED;
+  return !may_slide || try_slide(context, stepper, scratch, levels) ? PP_OK : PP_HALTED;
 }
