@@ -148,6 +148,7 @@ static const struct {
     {"x'=x-cos(x)", "x0=1", "unbounded", NAN},
     {"x'=x+cos(x)+y;y'=sin(x)-y", "x0=-3&y0=0", "unbounded", NAN},
     {"x'=exp(-x)", "x0=0", "unbounded", NAN},
+    {"x'=2+sin(x)+sqrt(1e7-x)/1e4", "x0=1", "undetermined", NAN}, /* it ends at 1e7 */
     {"x'=1-x/(1+x)", "x0=0", "undetermined", NAN},
     {"x'=x*(1-x/5)-x*y/(1+x/2);y'=y*(x/(2+x)-0.3);z'=-z", "x0=1e13&y0=1&z0=1", "cycle", NAN},
 };
@@ -156,6 +157,14 @@ START_TEST(the_behavior_does_not_depend_on_the_scale_of_the_start) {
   const cJSON *json = analyse(FATES[_i].equations, FATES[_i].rest);
   ck_assert_str_eq(string_at(json, "behavior.kind"), FATES[_i].kind);
   if (!isnan(FATES[_i].x)) assert_relative(number_at(json, "behavior.state.x"), FATES[_i].x, 1e-9);
+}
+
+/* The cycle is the circle of radius 1 around (3, 5), at an even speed. */
+START_TEST(a_cycle_has_its_period_and_means) {
+  const cJSON *json = analyse("u=x-3;v=y-5;x'=u-2*v-u*(u^2+v^2);y'=2*u+v-v*(u^2+v^2)", "x0=4&y0=4");
+  assert_relative(number_at(json, "behavior.period"), acos(-1), 1e-7);
+  assert_relative(number_at(json, "behavior.mean.x"), 3, 1e-7);
+  assert_relative(number_at(json, "behavior.mean.y"), 5, 1e-7);
 }
 
 START_TEST(turns_that_grow_longer_or_smaller_are_no_cycle) {
@@ -270,6 +279,7 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, a_region_applies_to_closed_forms_too);
   add_table_test(tests, a_line_of_equilibria_is_a_warning_and_no_list, LINES);
   add_table_test(tests, the_behavior_does_not_depend_on_the_scale_of_the_start, FATES);
+  tcase_add_test(tests, a_cycle_has_its_period_and_means);
   tcase_add_test(tests, turns_that_grow_longer_or_smaller_are_no_cycle);
   tcase_add_test(tests, a_center_that_is_a_weak_focus_says_which_way_it_spirals);
   tcase_add_loop_test(tests, a_typed_model_has_the_equilibria_of_its_closed_form, 0, 6);

@@ -105,3 +105,23 @@ void pp_bound_tape(const pp_tape *tape, size_t count, const double *constants, p
     ranges[k] = tape->nodes[k].inputs ? pp_bound(&tape->nodes[k], ranges)
                                       : (pp_range){constants[k], constants[k]};
 }
+
+bool pp_may_have_pole(const pp_tape *tape, pp_ref ref, const pp_range *ranges) {
+  const pp_node *node = &tape->nodes[ref];
+  if (node->operation == OP_DIVIDE) return pp_distance(ranges[node->b], 0) == 0;
+  if (node->operation == OP_POWER)
+    return ranges[node->b].low < 0 && pp_distance(ranges[node->a], 0) == 0;
+  return pp_is_function(node->operation) && ranges[ref].low == -INFINITY &&
+         ranges[ref].high == INFINITY;
+}
+
+bool pp_may_leave_domain(const pp_tape *tape, pp_ref ref, const pp_range *ranges) {
+  const pp_node *node = &tape->nodes[ref];
+  if (node->operation == OP_POWER) {
+    const pp_range exponent = ranges[node->b];
+    const bool whole = exponent.low == exponent.high && exponent.low == floor(exponent.low);
+    return ranges[node->a].low < 0 && !whole;
+  }
+  return pp_is_function(node->operation) &&
+         pp_operation_fault(node->operation, ranges[node->a].low, 0);
+}

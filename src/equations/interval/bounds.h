@@ -19,6 +19,11 @@ static inline double pp_distance(pp_range r, double point) {
 /* The range of a node, from those of the nodes before it. */
 pp_range pp_bound(const pp_node *node, const pp_range *ranges);
 
+/* Whether a node's own operation may be infinite, or may have no value for another reason, within
+ * the ranges of its operands. These need its own range too. */
+bool pp_may_have_pole(const pp_tape *tape, pp_ref node, const pp_range *ranges);
+bool pp_may_leave_domain(const pp_tape *tape, pp_ref node, const pp_range *ranges);
+
 /* The ranges of the first `count` nodes, from those of the inputs and the values of pp_tape_bind.
  */
 void pp_bound_tape(const pp_tape *tape, size_t count, const double *constants, pp_range *ranges);

@@ -50,6 +50,17 @@ static void widen_until_closed(trap *t) {
   }
 }
 
+/* Bounds hold only where the rates are defined, and a run ends where they are not. */
+static bool is_defined_throughout(const trap *t) {
+  const pp_field *field = &t->field;
+  pp_field_bound(field, t->box, field->residual_nodes);
+  for (pp_ref k = (pp_ref)field->n + 1; k < field->residual_nodes; k++)
+    if (pp_may_have_pole(&field->tape, k, field->ranges) ||
+        pp_may_leave_domain(&field->tape, k, field->ranges))
+      return false;
+  return true;
+}
+
 bool pp_prove_escape(pp_context *context, const pp_problem *problem, const bool *population,
                      const double *state, const double *scale, pp_behavior *behavior) {
   const size_t n = problem->model->species_count;
@@ -61,7 +72,8 @@ bool pp_prove_escape(pp_context *context, const pp_problem *problem, const bool 
   }
   if (!pp_field_init(context, &t.field, problem, face, PP_NONE)) return false;
   widen_until_closed(&t);
-  for (size_t i = 0; i < n && behavior->kind != PP_UNBOUNDED; i++) {
+  const bool defined = is_defined_throughout(&t);
+  for (size_t i = 0; defined && i < n && behavior->kind != PP_UNBOUNDED; i++) {
     const pp_range rate = bound_rate(&t, i);
     const bool falls = rate.high < 0 && !population[i];
     if (!(rate.low > 0) && !falls) continue;

@@ -195,16 +195,8 @@ static pp_verdict krawczyk(const pp_field *field, pp_range *box, const expansion
 
 /* Across a pole the slope can keep its sign, though the mean value theorem does not hold. */
 static bool may_have_pole(const pp_field *field) {
-  const pp_range *ranges = field->ranges;
-  for (size_t k = field->n + 1; k < field->residual_nodes; k++) {
-    const pp_node *node = &field->tape.nodes[k];
-    const pp_operation operation = node->operation;
-    if (operation == OP_DIVIDE && pp_holds(ranges[node->b], 0)) return true;
-    if (operation == OP_POWER && ranges[node->b].low < 0 && pp_holds(ranges[node->a], 0))
-      return true;
-    if (pp_is_function(operation) && ranges[k].low == -INFINITY && ranges[k].high == INFINITY)
-      return true;
-  }
+  for (pp_ref k = (pp_ref)field->n + 1; k < field->residual_nodes; k++)
+    if (pp_may_have_pole(&field->tape, k, field->ranges)) return true;
   return false;
 }
 
