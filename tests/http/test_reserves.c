@@ -28,6 +28,15 @@ START_TEST(a_reserve_on_a_line_is_right) {
                           number_at(answer, "error_estimate"));
 }
 
+/* The switch also makes a wide patch, where its effect fades to nothing. The value is from an
+ * independent finite-difference solution. */
+START_TEST(a_wide_patch_hides_no_narrow_one) {
+  const cJSON *answer = space("n' = n*(1 - n) + if((x - 57.8)*(x - 58.2)*(x - 300) > 0, 0.3, 0)*n*"
+                              "(1 + tanh((250 - x)/10))/2; n(0) = 1",
+                              "xmax=400&t1=40&frames=1");
+  assert_relative(last_frame(answer, "n")[29], 1.056102, 1e-3);
+}
+
 /* Cells that only average the two sides' rates would need 16,000. */
 START_TEST(an_edge_needs_no_extreme_grid) {
   const cJSON *answer = space(GROWTH "if(98 < x < 102, 0, 10)*n", "xmax=400&t1=100");
@@ -61,6 +70,23 @@ START_TEST(a_survivor_is_found_or_the_reply_warns) {
   }
 }
 
+/* Without diffusion an edge needs three grids, though the first two may agree. */
+START_TEST(a_limit_that_ends_the_refining_is_a_warning) {
+  const char *target =
+      space_target("n' = -if(x < 17.3, 1, 2)*n; n(0) = 1", "xmax=40&t1=4&frames=1&diffusion=0");
+  const double needed = number_at(get_json("%s", target), "stats.grid.0");
+  int cut_short = 0;
+  for (int limit = 50000; limit < 300000; limit += 25000) {
+    current = service_start(text_of(UNHURRIED " --max-spatial-evaluations %d", limit));
+    const reply r = get("%s", target);
+    service_stop(&current);
+    if (r.status == 422 || number_at(r.json, "stats.grid.0") == needed) continue;
+    ck_assert_int_gt(size_at(r.json, "warnings"), 0);
+    cut_short++;
+  }
+  ck_assert_int_gt(cut_short, 1);
+}
+
 START_TEST(a_reserve_that_is_too_narrow_loses_its_population) {
   const cJSON *answer = space(GROWTH "if(19 < x < 21, 0, 10)*n", "xmax=40&t1=40&frames=1");
   ck_assert_int_eq(size_at(answer, "warnings"), 0);
@@ -70,7 +96,9 @@ START_TEST(a_reserve_that_is_too_narrow_loses_its_population) {
 void add_tests(TCase *tests) {
   use_shared_service(tests);
   add_table_test(tests, a_reserve_on_a_line_is_right, RESERVES);
+  tcase_add_test(tests, a_wide_patch_hides_no_narrow_one);
   tcase_add_test(tests, an_edge_needs_no_extreme_grid);
   add_table_test(tests, a_survivor_is_found_or_the_reply_warns, SURVIVORS);
+  tcase_add_test(tests, a_limit_that_ends_the_refining_is_a_warning);
   tcase_add_test(tests, a_reserve_that_is_too_narrow_loses_its_population);
 }

@@ -85,18 +85,42 @@ static int longest_first(const void *a, const void *b) {
   return (first < second) - (first > second);
 }
 
-/* The chords must be sorted. */
-static bool is_at_rim(pp_context *context, const chord *chords, const chord *own, unsigned axes) {
-  bool near = false;
-  const chord *longer = chords;
-  for (; !near && longer->length > own->length; longer++) {
-    near = longer->sides == own->sides;
-    for (size_t axis = 0; near && axis < PP_AXES; axis++)
-      near = !(axes >> axis & 1) ||
-             fabs(longer->point->at[axis] - own->point->at[axis]) <= RIM_WIDTHS * longer->length;
+static bool is_near(const chord *longer, const chord *own, unsigned axes) {
+  for (size_t axis = 0; axis < PP_AXES; axis++)
+    if (axes >> axis & 1 &&
+        fabs(longer->point->at[axis] - own->point->at[axis]) > RIM_WIDTHS * longer->length)
+      return false;
+  return true;
+}
+
+/* One switch can make several patches. Two chords are in the same one if the line between them is,
+ * which is tried at distances that double. */
+static bool is_connected(pp_spike_gauge *gauge, const chord *longer, const chord *own,
+                         unsigned axes) {
+  const double *from = own->point->at;
+  const double *to = longer->point->at;
+  double apart = 0;
+  for (size_t axis = 0; axis < PP_AXES; axis++)
+    if (axes >> axis & 1) apart = pp_max(apart, fabs(to[axis] - from[axis]));
+  for (int doublings = 0; ldexp(own->length, doublings) < apart; doublings++) {
+    const double share = ldexp(own->length, doublings) / apart;
+    pp_probe_point between = *own->point;
+    for (size_t axis = 0; axis < PP_AXES; axis++)
+      if (axes >> axis & 1) between.at[axis] += share * (to[axis] - from[axis]);
+    if (pp_gauge_probe(gauge, &between) != own->sides) return false;
   }
-  pp_spend(context, (longer - chords) / 4);
-  return near;
+  return true;
+}
+
+/* The chords must be sorted. */
+static bool is_at_rim(pp_spike_gauge *gauge, const chord *chords, const chord *own, unsigned axes) {
+  bool found = false;
+  const chord *longer = chords;
+  for (; !found && longer->length > own->length; longer++)
+    found = longer->sides == own->sides && is_near(longer, own, axes) &&
+            is_connected(gauge, longer, own, axes);
+  pp_spend(gauge->context, (longer - chords) / 4);
+  return found;
 }
 
 /* A patch between switches has a spike at the greatest distance from its edge, so that is its
@@ -118,7 +142,7 @@ static bool resolve_patches(pp_context *context, const pp_kinetics *k, const pp_
       k->request->region.dimensions == 1 ? CELLS_ACROSS_PATCH_ON_LINE : CELLS_ACROSS;
   qsort(chords, count, sizeof *chords, longest_first);
   for (const chord *own = chords; own < chords + count && context->halt == PP_RUNNING; own++)
-    if (!is_at_rim(context, chords, own, axes))
+    if (!is_at_rim(&gauge, chords, own, axes))
       resolve(k, own->point, axes, own->length, cells, finest);
   pp_spike_gauge_free(&gauge);
   pp_free(context, chords);
