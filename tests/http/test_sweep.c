@@ -137,11 +137,27 @@ START_TEST(a_level_that_is_only_approached_stops_no_run) {
   }
 }
 
+/* x = 1 + a t, from t = 0 back to -2. */
+START_TEST(a_mean_keeps_its_sign_when_time_runs_backwards) {
+  const cJSON *json =
+      get_json("/v1/sweep?equations=x'=a&x0=1&t1=-2&vary=a&from=3&to=4&count=2&stats=mean");
+  assert_relative(number_at(json, "mean.x.0"), -2, 1e-12);
+}
+
+/* The runs fill several batches. The first is the worst: one Euler step gives 2 for e. */
+START_TEST(the_estimate_is_that_of_the_worst_run) {
+  const cJSON *json = get_json("/v1/sweep?equations=x'=a*x&x0=1&t1=1&vary=a&from=1&to=0&count=2000"
+                               "&method=euler&steps=1&stats=final");
+  ck_assert_double_gt(number_at(json, "error_estimate"), 0.9 * (1 - 2 / exp(1)));
+}
+
 void add_tests(TCase *tests) {
   use_shared_service(tests);
   add_table_test(tests, every_run_agrees_with_its_trajectory, SWEEPS);
   tcase_add_loop_test(tests, the_mean_is_over_time_after_the_discarded_part, 0, 2);
   tcase_add_loop_test(tests, final_states_alone_are_the_same, 0, 6);
+  tcase_add_test(tests, a_mean_keeps_its_sign_when_time_runs_backwards);
+  tcase_add_test(tests, the_estimate_is_that_of_the_worst_run);
   tcase_add_test(tests, peaks_are_the_local_maxima);
   tcase_add_loop_test(tests, a_bad_run_spoils_no_other, 0, 2);
   tcase_add_test(tests, chaos_is_inaccurate_but_keeps_its_values);
