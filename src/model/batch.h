@@ -2,7 +2,7 @@
 #ifndef PREDPREY_BATCH_H
 #define PREDPREY_BATCH_H
 
-#include "plan.h"
+#include "compiled_rates.h"
 
 typedef struct {
   const pp_plan *plan;

@@ -1,6 +1,6 @@
 /* Where both sides of a switch push towards it, the solution moves along it, with the one mixture
  * of the two rates that keeps it there (Filippov). That is a plan like any other. */
-#include "plan.h"
+#include "compiled_rates.h"
 
 #include "derive.h"
 

@@ -1,4 +1,4 @@
-#include "plan.h"
+#include "compiled_rates.h"
 #include "populations.h"
 
 #include <float.h>

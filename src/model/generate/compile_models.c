@@ -109,7 +109,7 @@ int main(int argc, char **argv) {
   if (!out) return 1;
   pp_context context;
   pp_context_init(&context);
-  fputs("#include \"compiled.h\"\n\n", out);
+  fputs("#include \"generated.h\"\n\n", out);
   bool written = true;
   for (size_t m = 0; written && pp_models[m]; m++) written = write_model(out, &context, m);
   fputs("const pp_compiled pp_compiled_models[] = {\n", out);

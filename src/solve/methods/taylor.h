@@ -2,7 +2,7 @@
 #ifndef PREDPREY_TAYLOR_H
 #define PREDPREY_TAYLOR_H
 
-#include "plan.h"
+#include "compiled_rates.h"
 #include "stepper.h"
 
 enum { PP_TAYLOR_LANES = 16 };

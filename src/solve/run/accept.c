@@ -1,6 +1,6 @@
 /* Ends a step at the first thing that happens in it, reports it, and moves the run there. */
-#include "breaks.h"
-#include "witness.h"
+#include "restarts.h"
+#include "reference_run.h"
 
 static void shorten_piece(pp_driver *run, double theta, double t_end) {
   pp_piece *piece = &run->stepper.piece;

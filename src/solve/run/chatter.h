@@ -3,7 +3,7 @@
 #ifndef PREDPREY_CHATTER_H
 #define PREDPREY_CHATTER_H
 
-#include "plan.h"
+#include "compiled_rates.h"
 #include "stepper.h"
 
 enum { PP_REMEMBERED_FLIPS = 8 };

@@ -1,8 +1,8 @@
 #include "driver.h"
 
-#include "breaks.h"
-#include "control.h"
-#include "flips.h"
+#include "restarts.h"
+#include "attempts.h"
+#include "switch_location.h"
 
 #define AS_STATUS(constant, status, warning) [constant] = (status),
 #define AS_WARNING(constant, status, warning) [constant] = (warning),

@@ -7,7 +7,7 @@
 #include "chatter.h"
 #include "events.h"
 #include "jumps.h"
-#include "lookout.h"
+#include "enclosure.h"
 
 /* The first four members, and the stepper's system, last from one job to the next. They begin as
  * zeros but for the context and the options. */

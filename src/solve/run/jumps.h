@@ -2,7 +2,7 @@
 #ifndef PREDPREY_JUMPS_H
 #define PREDPREY_JUMPS_H
 
-#include "plan.h"
+#include "compiled_rates.h"
 #include "stepper.h"
 
 typedef struct {

@@ -1,6 +1,6 @@
 /* Keeps the lanes full of runs, and hands each lane's step to its driver when it needs one. A run
  * that nobody watches needs it only at the end. */
-#include "control.h"
+#include "attempts.h"
 #include "driver.h"
 #include "taylor.h"
 

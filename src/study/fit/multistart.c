@@ -2,7 +2,7 @@
 
 #include "least_squares.h"
 #include "shooting.h"
-#include "thinning.h"
+#include "subsampling.h"
 #include "unknown.h"
 
 #include <math.h>

@@ -1,7 +1,7 @@
 #include "shooting.h"
 
 #include "least_squares.h"
-#include "thinning.h"
+#include "subsampling.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "garvie.h"
 
-#include "calendar.h"
+#include "breakpoints.h"
 #include "lines.h"
 
 typedef struct {

@@ -3,7 +3,7 @@
 #ifndef PREDPREY_GARVIE_H
 #define PREDPREY_GARVIE_H
 
-#include "film.h"
+#include "spatial_solution.h"
 
 /* The step at whose end a frame is taken. */
 size_t pp_garvie_step_of(const pp_spatial_request *request, size_t frame);

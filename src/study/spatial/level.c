@@ -1,7 +1,7 @@
 #include "level.h"
 
-#include "calendar.h"
-#include "pace.h"
+#include "breakpoints.h"
+#include "step_control.h"
 #include "patterns.h"
 #include "resample.h"
 

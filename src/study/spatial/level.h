@@ -2,7 +2,7 @@
 #ifndef PREDPREY_LEVEL_H
 #define PREDPREY_LEVEL_H
 
-#include "film.h"
+#include "spatial_solution.h"
 
 typedef struct {
   size_t cells[2];

@@ -1,7 +1,7 @@
 #include "refine.h"
 
 #include "level.h"
-#include "march.h"
+#include "integration.h"
 #include "noise.h"
 
 #define TIGHTEST 1e-14

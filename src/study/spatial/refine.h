@@ -2,7 +2,7 @@
 #ifndef PREDPREY_REFINE_H
 #define PREDPREY_REFINE_H
 
-#include "film.h"
+#include "spatial_solution.h"
 
 /* Fills in the result for the request's rtol. With a `subject`, it goes on only until it can tell
  * how wrong that is. False on a halt that leaves nothing to show. */

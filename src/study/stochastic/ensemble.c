@@ -1,8 +1,8 @@
 /* Shares the runs out. They all advance through a few rows at a time, which are then summarised
  * and forgotten, so that memory holds the reply and one state a run. */
 #include "forecast.h"
-#include "gillespie.h"
-#include "stride.h"
+#include "ssa_lanes.h"
+#include "ssa_step.h"
 #include "summary.h"
 
 #include <stdatomic.h>

@@ -1,6 +1,6 @@
 #include "forecast.h"
 
-#include "stride.h"
+#include "ssa_step.h"
 
 /* A copy goes on in stages, each twice as long as the last, for as long as the outlook is bad.
  * Under a low limit they are shorter, so that all take an eighth of it at most. */

@@ -2,7 +2,7 @@
 #ifndef PREDPREY_FORECAST_H
 #define PREDPREY_FORECAST_H
 
-#include "walker.h"
+#include "ssa.h"
 
 typedef struct {
   double work;

@@ -1,7 +1,7 @@
 /* Multiplies rates out into terms, each of which is an event. */
 #include <predprey/stochastic.h>
 
-#include "compiled.h"
+#include "generated.h"
 #include "program.h"
 #include "signs.h"
 

@@ -1,7 +1,7 @@
 /* Sizes a sweep up, and shares its chunks out. */
 #include "sweep_chunk.h"
 
-#include "compiled.h"
+#include "generated.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>

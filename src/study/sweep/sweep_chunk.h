@@ -4,7 +4,7 @@
 
 #include <predprey/sweep.h>
 
-#include "runs.h"
+#include "tally_runs.h"
 
 typedef struct {
   const pp_problem *problem; /* with NaN for what is varied */

@@ -1,5 +1,5 @@
 #include "run.h"
-#include "space.h"
+#include "spatial_call.h"
 #include "vector.h"
 
 enum { DEFAULT_STEPS = 1000, PICTURE_FRAMES = 200 };

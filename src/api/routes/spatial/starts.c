@@ -1,7 +1,7 @@
 /* The names in a spatial problem: which are coordinates, and what its starts are. */
 #include "formulas.h"
 #include "problem.h"
-#include "space.h"
+#include "spatial_call.h"
 
 /* The axis of that name, or 2. */
 static size_t axis_named(const api_space *space, const char *name) {

@@ -2,7 +2,7 @@
 #ifndef PREDPREY_CHANCE_FAULTS_H
 #define PREDPREY_CHANCE_FAULTS_H
 
-#include "chance.h"
+#include "stochastic_call.h"
 
 void api_explain_flaw(api_call *call, const api_chance *chance, const pp_flaw *flaw);
 /* Also sets the reply's status. */

@@ -1,6 +1,6 @@
 #include "kinetics.h"
 
-#include "compiled.h"
+#include "generated.h"
 #include "derive.h"
 
 static pp_ref import_parameter(pp_kinetics *k, pp_tape *to, const pp_problem *problem,

@@ -1,4 +1,4 @@
-#include "march.h"
+#include "integration.h"
 #include "tableau.h"
 
 #define TABLEAU DORMAND_PRINCE_54

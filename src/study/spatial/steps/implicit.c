@@ -2,7 +2,7 @@
  * its order for any W, so the matrix is a product of factors that are quick to solve: one for the
  * rates at each point, and one for the diffusion along each axis. */
 #include "lines.h"
-#include "march.h"
+#include "integration.h"
 
 typedef struct {
   pp_march *march;

@@ -3,7 +3,7 @@
 #ifndef PREDPREY_PATTERNS_H
 #define PREDPREY_PATTERNS_H
 
-#include "march.h"
+#include "integration.h"
 
 enum { PP_WATCHED_POINTS = 89 };
 
