@@ -27,8 +27,9 @@ find_path(RANDOM123_HEADERS Random123/threefry.h REQUIRED)
 
 add_layer(base HEADERS context USES m)
 add_layer(equations HEADERS equations USES predprey_base)
-add_layer(model HEADERS model USES predprey_equations)
-add_layer(solve HEADERS solve trajectory USES predprey_model PkgConfig::LAPACKE)
+add_layer(linear USES predprey_base PkgConfig::LAPACKE)
+add_layer(model HEADERS model USES predprey_equations predprey_linear)
+add_layer(solve HEADERS solve trajectory USES predprey_model)
 add_layer(study HEADERS analysis phase_plane sweep fit spatial stochastic
           USES predprey_solve PkgConfig::LAPACKE PkgConfig::CMINPACK)
 target_include_directories(predprey_study SYSTEM PUBLIC ${RANDOM123_HEADERS})

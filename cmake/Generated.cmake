@@ -14,7 +14,7 @@ target_include_directories(predprey_format PRIVATE ${generated})
 file(GLOB catalogue CONFIGURE_DEPENDS src/model/catalogue/*.c)
 add_executable(compile_models src/model/generate/compile_models.c ${catalogue})
 target_include_directories(compile_models PRIVATE ${PROJECT_BINARY_DIR}/layers/model)
-target_link_libraries(compile_models PRIVATE predprey_equations predprey_warnings)
+target_link_libraries(compile_models PRIVATE predprey_equations predprey_linear predprey_warnings)
 add_custom_command(OUTPUT ${generated}/compiled_models.c
                    COMMAND compile_models ${generated}/compiled_models.c DEPENDS compile_models)
 target_sources(predprey_model PRIVATE ${generated}/compiled_models.c)

@@ -1,4 +1,5 @@
-/* Where a model can rest, and where a start ends up. For equations that do not mention time. */
+/* A model's equilibria and their stability, and the long-run behaviour of one start. These are for
+ * equations that do not mention time. */
 #ifndef PREDPREY_ANALYSIS_H
 #define PREDPREY_ANALYSIS_H
 
@@ -22,23 +23,26 @@ static inline bool pp_is_stable(pp_equilibrium_kind kind) {
  * (supercritical), or push them out. */
 typedef enum { PP_UNDECIDED, PP_SUPERCRITICAL, PP_SUBCRITICAL } pp_criticality;
 
+/* One way in which a small disturbance of an equilibrium can develop. How the growth and the
+ * frequency follow from the eigenvalue depends on the kind of model, and stability.c alone knows
+ * it. All are NaN where the equilibrium has no linearisation. */
+typedef struct {
+  double eigenvalue[2]; /* its real and imaginary parts */
+  double growth;        /* per unit of time; below 0 if it dies away */
+  double frequency;     /* angular; 0 if it does not oscillate */
+} pp_mode;
+
 typedef struct {
   double state[PP_MAX_SPECIES];
-  double eigenvalues[PP_MAX_SPECIES]
-                    [2]; /* by falling real part; NaN where the Jacobian is not finite */
+  pp_mode modes[PP_MAX_SPECIES]; /* by falling growth */
+  int unstable;                  /* how many of them grow */
   pp_equilibrium_kind kind;
   pp_criticality focus; /* of a center in the plane */
 } pp_equilibrium;
 
-static inline int pp_unstable_directions(const pp_equilibrium *equilibrium, size_t n) {
-  int count = 0;
-  for (size_t i = 0; i < n; i++) count += equilibrium->eigenvalues[i][0] > 0;
-  return count;
-}
-
 typedef struct {
   double low[PP_MAX_SPECIES], high[PP_MAX_SPECIES];
-} pp_box;
+} pp_state_box;
 
 typedef struct {
   pp_equilibrium *items; /* owned by the context; in ascending order of state */
@@ -49,22 +53,23 @@ typedef struct {
 
 /* All of them by closed form where the model has one, else by a search of the box. Where that is
  * NULL or a side is NaN, it is unbounded, or 0 for a population. False on a halt. */
-bool pp_find_equilibria(pp_context *context, const pp_problem *problem, const pp_box *box,
+bool pp_find_equilibria(pp_context *context, const pp_problem *problem, const pp_state_box *box,
                         pp_equilibria *found);
 /* Adds the state where a run came to rest to what a search found, if it is an isolated equilibrium
  * that the search missed. False on a halt. */
 bool pp_include_equilibrium(pp_context *context, const pp_problem *problem, const double *state,
                             pp_equilibria *found);
-void pp_keep_equilibria_within(const pp_box *box, size_t n, pp_equilibria *equilibria);
+void pp_keep_equilibria_within(const pp_state_box *box, size_t n, pp_equilibria *equilibria);
 
-/* Fills in the eigenvalues and the kind, which does not depend on any units. */
+/* Fills in the modes and the kind from the state. The kind does not depend on any units. */
 void pp_classify(pp_context *context, const pp_system *system, pp_equilibrium *equilibrium);
-/* At an equilibrium of a plain system that has the eigenvalue i `frequency`. */
+/* At an equilibrium with a mode of this frequency that neither grows nor decays. The system must
+ * have plain coordinates. */
 pp_criticality pp_criticality_at(pp_context *context, const pp_system *system, const double *state,
                                  double frequency);
 
 /* The range of the orbit from t0 to t1, or of its beginning if it runs away or is very long. */
-bool pp_orbit_box(pp_context *context, const pp_problem *problem, pp_box *box);
+bool pp_orbit_box(pp_context *context, const pp_problem *problem, pp_state_box *box);
 
 typedef enum { PP_SETTLES, PP_CYCLES, PP_UNBOUNDED, PP_UNDETERMINED } pp_behavior_kind;
 

@@ -1,7 +1,8 @@
 /* What one computation may use: counted work, memory, and the machine's vector instructions.
  *
- * A context belongs to one thread at a time. It owns every block allocated through it, so a caller
- * that gives up halfway has one thing to release. */
+ * A computation that runs out of one of them is halted: functions then return false or NULL, and
+ * the context says why. It owns every block allocated through it, so a caller that gives up halfway
+ * has one thing to release. A context belongs to one thread at a time. */
 #ifndef PREDPREY_CONTEXT_H
 #define PREDPREY_CONTEXT_H
 
@@ -16,7 +17,7 @@ typedef enum { PP_ISA_PORTABLE, PP_ISA_AVX2, PP_ISA_AVX512, PP_ISA_COUNT } pp_is
 pp_isa pp_isa_best(void);
 const char *pp_isa_name(pp_isa isa);
 
-/* Why a computation was given up. The first reason sticks. */
+/* Why a computation was given up. Only the first reason is kept. */
 typedef enum {
   PP_RUNNING,
   PP_HALT_WORK,    /* past work_limit */
@@ -95,6 +96,11 @@ void *pp_alloc(pp_context *context, size_t count, size_t size);
 void *pp_alloc_zeroed(pp_context *context, size_t count, size_t size);
 /* Moves a block, which may be NULL, to one of another size. On failure the old block stays. */
 void *pp_resize(pp_context *context, void *block, size_t count, size_t size);
+/* Makes sure that a growing array, which may be NULL, has room for `count` items. Its room doubles
+ * when it must move, so appending takes constant time on average. False on a halt; the array then
+ * stays as it was. */
+#define PP_GROW(context, array, count) pp_grow(context, &(array), count, sizeof *(array))
+bool pp_grow(pp_context *context, void *address_of_array, size_t count, size_t size);
 /* Gives a block back early. NULL is allowed. */
 void pp_free(pp_context *context, void *block);
 /* A NUL-terminated copy of `length` bytes. */

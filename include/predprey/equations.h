@@ -1,5 +1,5 @@
-/* A model is its equations, and what is said of them. It is immutable, and can be shared between
- * threads. */
+/* A model: its species, its parameters and its equations, and how to read one from text. It is
+ * immutable, and can be shared between threads. */
 #ifndef PREDPREY_EQUATIONS_H
 #define PREDPREY_EQUATIONS_H
 
@@ -23,12 +23,15 @@ typedef struct {
   int column;
 } pp_quantity;
 
+typedef enum { PP_FLOW /* ordinary differential equations */ } pp_model_kind;
+
 typedef struct pp_model pp_model;
 struct pp_model {
   const char *name;
   const char *title;
   const char *description;
   const char *equations; /* in the syntax of typed equations, one statement a line */
+  pp_model_kind kind;
   size_t species_count;
   const pp_quantity *species;
   size_t parameter_count;
@@ -38,6 +41,9 @@ struct pp_model {
   bool typed;          /* by a user, so its variables need not be populations */
   bool time_dependent; /* the equations mention t, or have jumps */
   bool jumps;
+  /* Lotka-Volterra's properties: it conserves H = delta x - gamma ln x + beta y - alpha ln y, so
+   * every orbit is closed, and in logarithms it is a separable Hamiltonian system. */
+  bool conservative;
   uint32_t declared;    /* the variables that count as populations without proof, a bit each */
   const char *products; /* "xy as x*y", for the names that were read so; else NULL */
 

@@ -39,6 +39,9 @@ double *pp_problem_quantity(pp_problem *problem, size_t index);
 /* Recomputes the starts that typed equations give as formulas of parameters: x(0) = K / 2. */
 bool pp_problem_derive_starts(pp_context *context, pp_problem *problem);
 
+/* Whether the times of a model's jumps suit the problem. If not, the message names the jump. */
+bool pp_check_jumps(pp_context *context, const pp_problem *problem, pp_syntax_error *error);
+
 /* The coordinate z in which a system holds a species x. */
 typedef enum {
   PP_PLAIN,     /* z = x */
@@ -60,18 +63,17 @@ typedef struct pp_system {
   bool logarithmic, frozen;
   bool population[PP_MAX_SPECIES];  /* it cannot go negative */
   bool factored[PP_MAX_SPECIES];    /* a population whose rate is x times something finite */
-  bool provisional[PP_MAX_SPECIES]; /* factored, but a population only until a jump makes it
-                                       negative */
-  bool mortal[PP_MAX_SPECIES];      /* a population that may reach 0, and then stays there */
+  bool provisional[PP_MAX_SPECIES]; /* factored, but a jump might make it negative */
+  bool may_die_out[PP_MAX_SPECIES]; /* a population that may reach 0, and then stays there */
   pp_coordinate coordinate[PP_MAX_SPECIES];
   pp_vector start; /* or the value after its last jump */
 
-  struct pp_plan *plan;   /* what it evaluates by: `shared`, or one of its own */
-  struct pp_plan *shared; /* may be NULL */
-  double *values;         /* of the plan's nodes */
+  struct pp_compiled_rates *compiled; /* what it evaluates: `shared`, or its own */
+  struct pp_compiled_rates *shared;   /* those of its family; may be NULL */
+  size_t recompilations;              /* how often `compiled` has changed since it was bound */
+  double *values;                     /* of the compiled nodes */
   double *formula_values; /* typed equations: of the formulas' nodes, with the constants set */
   size_t value_room, formula_room;
-  size_t plans; /* how many it has had */
 } pp_system;
 
 /* The problem's parameters must outlive the system and not change under it. `form` is a set of
@@ -81,23 +83,26 @@ bool pp_system_init(pp_context *context, pp_system *system, const pp_problem *pr
                     unsigned form);
 void pp_system_free(pp_context *context, pp_system *system);
 
-/* What problems have in common that differ only in their starts and some parameters. `fixed` has
- * the parameters, with NaN for those that differ. It and the family must outlive its systems. */
+/* A family is problems that differ only in their starts and in some parameters, as in a sweep.
+ * They share their compiled rates. `fixed` has the parameters, with NaN for those that differ. It
+ * and the family must outlive the systems. */
 typedef struct {
   const double *fixed;
   unsigned form;
-  struct pp_plan *plan; /* NULL at first; it is made for the first problem's coordinates */
+  struct pp_compiled_rates
+      *compiled; /* NULL at first; they are made for the first problem's coordinates */
 } pp_family;
 
-/* Far quicker than pp_system_init. The system must be zeroed, or have been bound before. */
+/* As pp_system_init for a member of a family, and far quicker. The system must be zeroed, or have
+ * been bound before. */
 bool pp_system_bind(pp_context *context, pp_system *system, pp_family *family,
                     const pp_problem *problem);
 void pp_family_free(pp_context *context, pp_family *family);
 
 /* Gives species i a new start, and the coordinate that suits it. Returns its z. */
-double pp_system_place(pp_system *system, size_t i, double x);
-/* Must follow any change of the coordinates. */
-bool pp_system_reshape(pp_context *context, pp_system *system);
+double pp_system_set_start(pp_system *system, size_t i, double x);
+/* Compiles the rates anew. This must follow any change of the coordinates, and ends any slide. */
+bool pp_system_recompile(pp_context *context, pp_system *system);
 /* Sets every switch of a frozen system to the side that z is on. */
 void pp_system_switch(const pp_system *system, double t, const double *z);
 
@@ -109,13 +114,19 @@ double pp_system_coordinate(const pp_system *system, size_t i, double x);
 void pp_system_derivative(const pp_system *system, double t, const double *z, double *out);
 /* Whether z' depends on a population that is too small for a double, as x / (x + y) can. Once the
  * Jacobian is prepared, every function here but pp_system_rates copes with that. */
-bool pp_system_is_faint(const pp_system *system, double t, const double *z);
+bool pp_system_underflows(const pp_system *system, double t, const double *z);
 /* z' as a function of x. */
 void pp_system_rates(const pp_system *system, double t, const double *x, double *out);
 /* Must come before the Jacobian, and again after the coordinates change. */
 bool pp_system_prepare_jacobian(const pp_system *system);
 /* The exact n x n Jacobian of z' by z, by rows. */
 void pp_system_jacobian(const pp_system *system, double t, const double *z, double *out);
+
+/* The units of work in a Jacobian and one factorisation of it. */
+static inline int64_t pp_factor_work(const pp_system *system) {
+  const int64_t n = (int64_t)system->n;
+  return n * system->model->cost + n * n * n / 64;
+}
 
 /* Evaluates the stages of an implicit step together. Each array has a row a species. The Jacobian
  * must have been evaluated since the system was last bound or switched. */

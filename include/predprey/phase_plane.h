@@ -10,7 +10,7 @@ typedef struct {
 
 typedef struct {
   double *x, *y;
-  size_t count, capacity;
+  size_t count;
 } pp_polyline;
 
 typedef struct {

@@ -53,31 +53,31 @@ typedef struct {
   double vanished_t; /* when a species could have regrown, but was too small to hold; else NaN */
   size_t grid[2];    /* its points, with both ends */
   int64_t steps;
-} pp_film;
+} pp_spatial_solution;
 
 /* Why the error is above rtol, or not known. */
 typedef enum {
-  PP_SPACE_MET,
-  PP_SPACE_WORK,
-  PP_SPACE_MEMORY,
-  PP_SPACE_CHAOS,
-  PP_SPACE_ROUNDING,
-  PP_SPACE_HIDDEN, /* a formula of place has detail that no grid in reach resolves */
-  PP_SPACE_FAILED  /* the accurate run ends before Garvie's */
+  PP_SPATIAL_MET,
+  PP_SPATIAL_WORK,
+  PP_SPATIAL_MEMORY,
+  PP_SPATIAL_CHAOS,
+  PP_SPATIAL_ROUNDING,
+  PP_SPATIAL_HIDDEN, /* a formula of place has detail that no grid in reach resolves */
+  PP_SPATIAL_FAILED  /* the accurate run ends before Garvie's */
 } pp_spatial_stop;
 
 typedef struct {
   pp_spatial_fault refused; /* a start that cannot be used. There is then nothing else */
   pp_spatial_fault crosses; /* a start that is negative somewhere, with a population's rate */
   uint32_t absent;          /* the species that start at 0 everywhere, a bit each */
-  pp_film film;
+  pp_spatial_solution solution;
   double error;        /* NaN if it is not measured */
   double inaccurate_t; /* the first frame that is off by more than rtol; else NaN */
   pp_spatial_stop stop;
 } pp_spatial_result;
 
-/* False on a halt. After one for work, the film says what the limit would allow: its `steps` under
- * Garvie's scheme, which halts at once, and else the time `reached`. */
+/* False on a halt. After one for work, the solution says what the limit would allow: its `steps`
+ * under Garvie's scheme, which halts at once, and else the time `reached`. */
 bool pp_spatial(pp_context *context, const pp_problem *problem, const pp_spatial_request *request,
                 pp_spatial_result *result);
 

@@ -21,25 +21,25 @@ typedef struct {
 } pp_reaction;
 
 typedef enum {
-  PP_NO_FLAW,
+  PP_NO_FAULT,
   PP_TOO_MANY_REACTIONS,
-  PP_NO_FIXED_SIGN,  /* of a term */
-  PP_BROKEN_ANIMALS, /* a reaction changes a species by a fraction */
+  PP_NO_FIXED_SIGN,     /* of a term */
+  PP_FRACTIONAL_CHANGE, /* a reaction changes a species by a fraction */
   PP_NEGATIVE_RATE,
   PP_UNDEFINED_RATE,
   PP_UNDEFINED_JUMP,
   PP_ENDLESS_JUMPS
-} pp_flaw_kind;
+} pp_stochastic_fault_kind;
 
 /* Why a problem cannot be simulated. */
 typedef struct {
-  pp_flaw_kind kind;
+  pp_stochastic_fault_kind kind;
   size_t index;    /* of the reaction or the jump */
   const char *why; /* what is undefined, as in pp_system_fault; may be NULL */
   size_t run;      /* these three tell where a run met it */
   double t;
   pp_vector state;
-} pp_flaw;
+} pp_stochastic_fault;
 
 /* The events of a problem: its reactions, and one for each term of its other rates. */
 typedef struct {
@@ -49,9 +49,9 @@ typedef struct {
   double doubtful_t; /* a time at which one may be negative, however briefly; or INFINITY */
 } pp_reactions;
 
-/* False on a halt or a flaw. The reaction that has the flaw is listed. */
+/* False on a halt or a fault. The reaction that has the fault is listed. */
 bool pp_list_reactions(pp_context *context, const pp_problem *problem, pp_reactions *list,
-                       pp_flaw *flaw);
+                       pp_stochastic_fault *fault);
 
 typedef struct {
   size_t runs, paths; /* paths <= runs */
@@ -83,8 +83,8 @@ typedef struct {
   double *values; /* see pp_ensemble_series; they belong to the context */
   double events, leaps;
   pp_incidence leaped, diverged;
-  uint32_t wanting; /* the species that were too few for an event that was due, a bit each */
-  pp_flaw flaw;
+  uint32_t shortages; /* the species that were too few for an event that was due, a bit each */
+  pp_stochastic_fault fault;
   double fitting_runs; /* after a halt for work: about how many runs would fit */
   bool would_leap;     /* likewise: `exact` met counts at which leaps pay */
 } pp_ensemble;
@@ -95,7 +95,7 @@ static inline double *pp_ensemble_series(const pp_ensemble *ensemble, size_t whi
 }
 
 /* Time must run forwards, and each start must be a count of animals over `size`. False on a halt
- * or a flaw. What is expected to pass the context's limits is refused beforehand. */
+ * or a fault. What is expected to pass the context's limits is refused beforehand. */
 bool pp_simulate(pp_context *context, const pp_problem *problem, const pp_reactions *reactions,
                  const pp_ensemble_request *request, pp_ensemble *ensemble);
 

@@ -16,7 +16,14 @@ typedef struct {
 /* The value at one of intervals + 1 evenly spaced places: exactly `from` and `to` at the ends. */
 double pp_sweep_axis_at(const pp_sweep_axis *axis, size_t index, size_t intervals);
 
-typedef enum { PP_FINAL, PP_MIN, PP_MAX, PP_MEAN, PP_STATISTICS } pp_statistic;
+/* Each statistic's constant and name. statistics.c has a definition by that name. */
+#define PP_EACH_STATISTIC(X) X(PP_FINAL, final) X(PP_MIN, min) X(PP_MAX, max) X(PP_MEAN, mean)
+
+#define PP_STATISTIC_CONSTANT(constant, name) constant,
+typedef enum { PP_EACH_STATISTIC(PP_STATISTIC_CONSTANT) PP_STATISTICS } pp_statistic;
+
+/* By pp_statistic, ending in NULL. */
+extern const char *const PP_STATISTIC_NAMES[];
 
 typedef struct {
   pp_options options; /* under `auto`, rtol bounds the error of the statistics */

@@ -37,11 +37,11 @@ typedef enum {
 /* The arrays belong to the context. */
 typedef struct {
   pp_outcome outcome;
-  size_t rows, capacity;
+  size_t rows;
   double *t;
   double *series[PP_MAX_SPECIES];
   pp_event *events; /* in the order of the run */
-  size_t event_count, event_capacity;
+  size_t event_count;
   double *event_states;
 
   pp_check check;
@@ -51,7 +51,7 @@ typedef struct {
   pp_cause cause;         /* of that, under `auto` */
   double uncertain_t;     /* the first event that may or may not be real; else NaN */
   double doubt, stop_gap; /* the errors in the times of such events, and of the stop */
-  double stop_t;          /* where a witness stopped */
+  double stop_t;          /* where a reference run stopped */
 } pp_trajectory;
 
 /* False on a halt; outcome.t is then the time reached. */
@@ -62,13 +62,14 @@ void pp_trajectory_free(pp_context *context, pp_trajectory *trajectory);
 /* The error above which a run is inaccurate: rtol under `auto`, and else 1%. */
 double pp_error_threshold(const pp_options *options);
 
-/* What the error of species i is relative to at least, given its largest magnitude in a witness. */
-double pp_error_floor(const pp_outcome *witness, size_t i, double largest);
+/* What the error of species i is relative to at least, given its largest magnitude in a reference
+ * run. */
+double pp_error_floor(const pp_outcome *reference, size_t i, double largest);
 
-/* Rounding can throw a run across an equilibrium that later turns unstable. A witness then diverges
- * at another time, or not at all. */
+/* Rounding can throw a run across an equilibrium that later turns unstable. A reference run then
+ * diverges at another time, or not at all. */
 bool pp_is_false_divergence(const pp_problem *problem, const pp_outcome *run,
-                            const pp_outcome *witness);
+                            const pp_outcome *reference);
 
 /* A level that is only approached can be crossed by the run's own error. These options have each
  * stop that the run ended on, or all if it did not stop, moved on by about that error. A run that
@@ -78,7 +79,7 @@ pp_options pp_stops_beyond_error(const pp_options *options, const pp_outcome *ru
 /* How `auto` turns a bound on the whole run into tolerances for single steps, for callers that
  * compare something other than rows. */
 double pp_first_tolerance(double rtol);
-double pp_witness_tolerance(double tolerance);
+double pp_reference_tolerance(double tolerance);
 /* The tolerance to try after `tolerance` gave `error`; 0 when there is no point in trying. */
 double pp_next_tolerance(double tolerance, double error, double rtol);
 

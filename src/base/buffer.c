@@ -4,14 +4,8 @@
 #include <string.h>
 
 static bool make_room(pp_buffer *buffer, size_t extra) {
-  if (buffer->length + extra < buffer->capacity) return true;
-  if (buffer->context->halt == PP_HALT_MEMORY) return false;
-  const size_t capacity = 2 * buffer->capacity + extra + 64;
-  char *data = pp_resize(buffer->context, buffer->data, capacity, 1);
-  if (!data) return false;
-  buffer->data = data;
-  buffer->capacity = capacity;
-  return true;
+  return buffer->context->halt != PP_HALT_MEMORY &&
+         PP_GROW(buffer->context, buffer->data, buffer->length + extra + 1);
 }
 
 void pp_append(pp_buffer *buffer, const char *text, size_t length) {
@@ -41,5 +35,13 @@ void pp_appendf(pp_buffer *buffer, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
   pp_vappendf(buffer, format, arguments);
+  va_end(arguments);
+}
+
+void pp_append_item(pp_buffer *list, const char *separator, const char *format, ...) {
+  if (list->length) pp_append_text(list, separator);
+  va_list arguments;
+  va_start(arguments, format);
+  pp_vappendf(list, format, arguments);
   va_end(arguments);
 }

@@ -12,13 +12,17 @@
 typedef struct {
   pp_context *context;
   char *data; /* NUL-terminated once anything is appended */
-  size_t length, capacity;
+  size_t length;
 } pp_buffer;
 
 void pp_append(pp_buffer *buffer, const char *text, size_t length);
 void pp_append_text(pp_buffer *buffer, const char *text);
 void pp_appendf(pp_buffer *buffer, const char *format, ...) PP_PRINTF(2, 3);
 void pp_vappendf(pp_buffer *buffer, const char *format, va_list arguments) PP_PRINTF(2, 0);
+
+/* Appends one item of a list, with the separator before it unless the buffer is empty. */
+void pp_append_item(pp_buffer *list, const char *separator, const char *format, ...)
+    PP_PRINTF(3, 4);
 
 /* The text so far; never NULL. */
 static inline const char *pp_buffer_text(const pp_buffer *buffer) {

@@ -10,7 +10,12 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-enum { CHECKPOINT_INTERVAL = 8192, ALIGNMENT = 64, LARGE = 1 << 20 };
+enum {
+  CHECKPOINT_INTERVAL = 8192, /* units of work between two questions to the host */
+  ALIGNMENT = 64,             /* a cache line, and the widest vector */
+  LARGE = 1 << 20,            /* bytes in a block that is worth mapping at once */
+  FIRST_ITEMS = 16            /* of a growing array */
+};
 
 /* Stands directly before the bytes handed out. */
 struct pp_block {
@@ -119,19 +124,37 @@ void *pp_alloc_zeroed(pp_context *context, size_t count, size_t size) {
   return block ? memset(block, 0, count * size) : NULL;
 }
 
+static size_t bytes_in(const void *block) {
+  return block ? ((const struct pp_block *)block - 1)->bytes : 0;
+}
+
 void *pp_resize(pp_context *context, void *block, size_t count, size_t size) {
   void *moved = pp_alloc(context, count, size);
   if (!moved || !block) return moved;
-  const size_t had = ((struct pp_block *)block - 1)->bytes;
+  const size_t had = bytes_in(block);
   memcpy(moved, block, had < count * size ? had : count * size);
   pp_free(context, block);
   return moved;
 }
 
+bool pp_grow(pp_context *context, void *address_of_array, size_t count, size_t size) {
+  void *array = NULL;
+  memcpy(&array, address_of_array, sizeof array);
+  const size_t room = bytes_in(array) / size;
+  if (count <= room) return true;
+  const size_t doubled = 2 * room + FIRST_ITEMS;
+  array = pp_resize(context, array, count > doubled ? count : doubled, size);
+  if (array) memcpy(address_of_array, &array, sizeof array);
+  return array;
+}
+
 void pp_free(pp_context *context, void *block) {
   if (!block) return;
   const struct pp_block *header = (struct pp_block *)block - 1;
-  *(header->previous ? &header->previous->next : &context->blocks) = header->next;
+  if (header->previous)
+    header->previous->next = header->next;
+  else
+    context->blocks = header->next;
   if (header->next) header->next->previous = header->previous;
   const size_t bytes = header->bytes + OVERHEAD;
   free(header->allocation);

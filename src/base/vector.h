@@ -7,6 +7,7 @@
 
 #include <predprey/context.h>
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -41,6 +42,13 @@
 /* Unlike fmin and fmax these are one instruction. With a NaN they return b. */
 PP_INLINE double pp_min(double a, double b) { return a < b ? a : b; }
 PP_INLINE double pp_max(double a, double b) { return a > b ? a : b; }
+
+PP_INLINE double pp_clamp(double value, double low, double high) {
+  return pp_min(pp_max(value, low), high);
+}
+
+/* The larger of two errors, or NaN if either is. */
+PP_INLINE double pp_worse(double a, double b) { return a != a || a > b ? a : b; }
 
 PP_INLINE uint64_t pp_bits(double value) {
   uint64_t bits = 0;
@@ -92,7 +100,7 @@ PP_INLINE pp_quad pp_exp(pp_quad u) {
   return (pp_quad)((pp_quad_bits)series + ((pp_quad_bits)shifted << 52));
 }
 
-/* scale e^u for any u. It can be in range when e^u is not. */
+/* scale times e^u, for any u. The product can be in range when e^u is not. */
 PP_INLINE double pp_scaled_exp(double scale, double u) {
   if (fabs(u) < PP_EXP_RANGE) return scale * exp(u);
   const double quarter = exp(u / 4);

@@ -5,7 +5,7 @@
 #include "compiled_rates.h"
 
 typedef struct {
-  const pp_plan *plan;
+  const pp_compiled_rates *compiled;
   pp_isa isa;
   double *values; /* a row a node; or, for compiled kernels, a row a parameter */
 } pp_batch;

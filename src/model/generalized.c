@@ -16,7 +16,7 @@ const pp_model pp_generalized_family = {
     .span = 5,
 };
 
-/* Its growth is there to be read off, which saves dividing n rates of 2 n nodes each. */
+/* The rates per head are written directly, which saves dividing n rates of 2 n nodes each. */
 static const pp_formulas *write_formulas(pp_context *context, size_t n) {
   pp_formulas *formulas = pp_formulas_new(context, n);
   for (pp_ref i = 0; formulas && i < n; i++) {

@@ -1,7 +1,8 @@
-/* What the build makes of each named model's text: its formulas, so that no request parses it, and
- * its plain rates in C, since a fixed step is too short to spread the cost of interpreting them. */
-#ifndef PREDPREY_COMPILED_H
-#define PREDPREY_COMPILED_H
+/* The C code that the build generates from each named model's text. Its formulas are there so that
+ * no request parses the text. Its plain rates are there because a fixed step is too short to spread
+ * the cost of interpreting them: the benchmark's Euler and RK4 rows depend on it. */
+#ifndef PREDPREY_GENERATED_H
+#define PREDPREY_GENERATED_H
 
 #include <predprey/model.h>
 
@@ -20,20 +21,20 @@ typedef struct {
    * with the equations, the stages stay in registers. */
   void (*batch_step[PP_ISA_COUNT])(const double *p, double h, const double *shares,
                                    const double *weights, double *x);
-} pp_compiled;
+} pp_generated_model;
 
 /* In the order of pp_models. */
-extern const pp_compiled pp_compiled_models[];
+extern const pp_generated_model pp_generated_models[];
 
 /* NULL unless the model is a named one. */
-static inline const pp_compiled *pp_compiled_for(const pp_model *model) {
+static inline const pp_generated_model *pp_generated_for(const pp_model *model) {
   size_t k = 0;
   while (pp_models[k] && pp_models[k] != model) k++;
-  return pp_models[k] ? &pp_compiled_models[k] : NULL;
+  return pp_models[k] ? &pp_generated_models[k] : NULL;
 }
 
 static inline const pp_formulas *pp_formulas_of(const pp_model *model) {
-  return model->formulas ? model->formulas : pp_compiled_for(model)->formulas;
+  return model->formulas ? model->formulas : pp_generated_for(model)->formulas;
 }
 
 /* The generated kernels are these, for a model's own function and sizes. */

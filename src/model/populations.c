@@ -1,101 +1,131 @@
 #include "populations.h"
 
-#include "bounds.h"
-#include "formulas.h"
+#include "underflow.h"
+
+/* A rate such as -sqrt(x) is 0 at x = 0, and yet takes x there in finite time. To tell it from -x,
+ * the rate is also bounded for x up to PP_FLUSH_TO_ZERO, with all else of ordinary size. There -x
+ * is well above this limit, and -x^(2/3) is just at it. */
+#define LEAST_RATE_NEAR_ZERO (-1e-200)
+static const pp_range ORDINARY_SIZES = {1e-30, 1e30};
+static const pp_range ALL_SIZES = {0, INFINITY};
 
 typedef struct {
-  const pp_system *system;
-  const pp_formulas *formulas;
-  const pp_problem *problem;
+  const pp_population_question *question;
+  pp_population_proof *proof;
   pp_range *ranges;
   int64_t work;
-} proof;
+} prover;
 
-/* Its rate is x times something that stays finite as x goes to 0. */
-static bool has_factor(proof *p, size_t i) {
-  const pp_ref growth = p->formulas->growth[i];
-  if (growth == NO_NODE) return false;
-  double *values = p->system->formula_values;
-  memcpy(values, p->problem->start, p->system->n * sizeof *values);
-  values[p->system->n] = p->problem->t0;
-  values[i] = 0;
-  pp_tape_evaluate(&p->formulas->tape, (size_t)growth + 1, values);
-  p->work += growth / 32;
-  return isfinite(values[growth]);
-}
-
-/* Bounds a node while x lies in `own`, and the other populations in `others`. */
-static pp_range bound(proof *p, pp_ref node, size_t i, pp_range own, pp_range others) {
-  const pp_system *system = p->system;
-  const double t0 = p->problem->t0;
-  for (size_t j = 0; j < system->n; j++)
-    p->ranges[j] = system->population[j] ? others : (pp_range){-others.high, others.high};
+/* Bounds a node while variable i lies in `own`, and the other populations in `sizes`. */
+static pp_range bound(prover *p, pp_ref node, size_t i, pp_range own, pp_range sizes) {
+  const pp_population_question *question = p->question;
+  for (size_t j = 0; j < question->n; j++)
+    p->ranges[j] = p->proof->populations >> j & 1 ? sizes : (pp_range){-sizes.high, sizes.high};
   p->ranges[i] = own;
-  p->ranges[system->n] =
-      p->problem->t1 < t0 ? (pp_range){-others.high, t0} : (pp_range){t0, others.high};
-  pp_bound_tape(&p->formulas->tape, (size_t)node + 1, system->formula_values, p->ranges);
+  for (size_t j = question->n; j <= question->tape->variables; j++) {
+    const pp_range range = question->other_inputs[j - question->n];
+    p->ranges[j] = (pp_range){pp_max(range.low, -sizes.high), pp_min(range.high, sizes.high)};
+  }
+  pp_bound_tape(question->tape, (size_t)node + 1, question->constants, p->ranges);
   p->work += 1 + node / 4;
   return p->ranges[node];
 }
 
-static const pp_range POSITIVE = {0, INFINITY};
-
-/* The rate does not point out of x = 0, and nor does it next to 0, as -sqrt(x) would. */
-static bool turns_back(proof *p, size_t i) {
-  const pp_ref rate = p->formulas->rate[i];
-  const bool backward = p->problem->t1 < p->problem->t0;
-  const pp_range at = bound(p, rate, i, (pp_range){0, 0}, POSITIVE);
-  if (!((backward ? -at.high : at.low) >= 0)) return false;
-  const pp_range near = bound(p, rate, i, (pp_range){0, 1e-300}, (pp_range){1e-30, 1e30});
-  return (backward ? -near.high : near.low) >= -1e-200;
+/* The least rate of variable i, in the direction of the run. */
+static double least_rate(prover *p, size_t i, pp_range own, pp_range sizes) {
+  const pp_range rate = bound(p, p->question->rates[i], i, own, sizes);
+  return p->question->backward ? -rate.high : rate.low;
 }
 
-static bool is_never_negative(proof *p, pp_ref node, size_t i) {
-  return node != NO_NODE && bound(p, node, i, POSITIVE, POSITIVE).low >= 0;
+static bool has_safe_rate(prover *p, size_t i) {
+  if (p->question->safe_rates >> i & 1) return true;
+  if (!(least_rate(p, i, (pp_range){0, 0}, ALL_SIZES) >= 0)) return false;
+  return p->question->clipped ||
+         least_rate(p, i, (pp_range){0, PP_FLUSH_TO_ZERO}, ORDINARY_SIZES) >= LEAST_RATE_NEAR_ZERO;
 }
 
-static bool lands_safely(proof *p, size_t i) {
-  for (size_t k = 0; k < p->formulas->jump_count; k++) {
-    const pp_jump *jump = &p->formulas->jumps[k];
-    for (const pp_assignment *a = jump->assignments; a < jump->assignments + jump->assignment_count;
-         a++)
-      if (a->variable == i && !is_never_negative(p, a->value, i) &&
-          !is_never_negative(p, a->factor, i))
+static bool is_never_negative(prover *p, pp_ref node, size_t i) {
+  return node != NO_NODE && bound(p, node, i, ALL_SIZES, ALL_SIZES).low >= 0;
+}
+
+/* Intervals cannot show that x - x/2 is positive, but they can for its factor 1 - 1/2. */
+static bool has_safe_jumps(prover *p, size_t i) {
+  for (size_t k = 0; k < p->question->jump_count; k++) {
+    const pp_jump *jump = &p->question->jumps[k];
+    for (size_t j = 0; j < jump->assignment_count; j++) {
+      const pp_assignment *assignment = &jump->assignments[j];
+      if (assignment->variable == i && !is_never_negative(p, assignment->value, i) &&
+          !is_never_negative(p, assignment->factor, i))
         return false;
+    }
   }
   return true;
 }
 
-/* Each is assumed to be a population until, given the rest, that cannot be shown. */
-static void narrow_down(proof *p, pp_system *system) {
-  for (bool changed = true; changed;) {
-    changed = false;
-    for (size_t i = 0; i < system->n; i++) {
-      if (!system->population[i]) continue;
-      const bool stays = system->factored[i] || turns_back(p, i);
-      if (p->problem->model->declared >> i & 1) {
-        system->mortal[i] = !stays;
-      } else if (!stays || !lands_safely(p, i)) {
-        system->population[i] = false;
-        changed = true;
-      }
+/* Every candidate is assumed to be a population. One that fails the test is taken out, which may
+ * make others fail, so the test is repeated until nothing changes. */
+bool pp_prove_populations(pp_context *context, const pp_population_question *question,
+                          pp_population_proof *proof) {
+  *proof = (pp_population_proof){.populations = question->candidates};
+  if (!question->jump_count && !(question->candidates & ~question->safe_rates)) return true;
+  prover p = {question, proof, pp_alloc(context, question->tape->count, sizeof(pp_range)), 0};
+  if (!p.ranges) return false;
+  uint32_t before = 0;
+  do {
+    before = proof->populations;
+    for (size_t i = 0; i < question->n; i++) {
+      const uint32_t bit = 1U << i;
+      if (!(proof->populations & bit)) continue;
+      if (!has_safe_rate(&p, i)) proof->unsafe_rates |= bit;
+      if (!has_safe_jumps(&p, i)) proof->unsafe_jumps |= bit;
+      proof->populations &= question->declared | ~(proof->unsafe_rates | proof->unsafe_jumps);
     }
-  }
-}
-
-bool pp_find_populations(pp_context *context, pp_system *system, const pp_problem *problem) {
-  proof p = {system, system->model->formulas, problem, NULL, 0};
-  bool open = p.formulas->jump_count;
-  for (size_t i = 0; i < system->n; i++) {
-    system->population[i] = problem->start[i] >= 0;
-    system->factored[i] = system->population[i] && has_factor(&p, i);
-    open |= system->population[i] && !system->factored[i];
-  }
-  if (open && !(p.ranges = pp_alloc(context, p.formulas->tape.count, sizeof *p.ranges)))
-    return false;
-  if (open) narrow_down(&p, system);
-  for (size_t i = 0; i < system->n; i++)
-    system->provisional[i] = system->factored[i] && !system->population[i];
+  } while (proof->populations != before);
   pp_free(context, p.ranges);
   return pp_spend(context, p.work);
+}
+
+/* Whether the rate of x is x times something that stays finite as x goes to 0. */
+static bool is_factored(pp_context *context, const pp_system *system, const pp_problem *problem,
+                        size_t i) {
+  const pp_formulas *formulas = system->model->formulas;
+  const pp_ref growth = formulas->growth[i];
+  if (growth == NO_NODE) return false;
+  double *values = system->formula_values;
+  memcpy(values, problem->start, system->n * sizeof *values);
+  values[system->n] = problem->t0;
+  values[i] = 0;
+  pp_tape_evaluate(&formulas->tape, (size_t)growth + 1, values);
+  context->work += growth / 32;
+  return isfinite(values[growth]);
+}
+
+bool pp_find_system_populations(pp_context *context, pp_system *system, const pp_problem *problem) {
+  const pp_formulas *formulas = system->model->formulas;
+  const bool backward = problem->t1 < problem->t0;
+  const pp_range time =
+      backward ? (pp_range){-INFINITY, problem->t0} : (pp_range){problem->t0, INFINITY};
+  pp_population_question question = {.tape = &formulas->tape,
+                                     .constants = system->formula_values,
+                                     .n = system->n,
+                                     .rates = formulas->rate,
+                                     .jumps = formulas->jumps,
+                                     .jump_count = formulas->jump_count,
+                                     .other_inputs = &time,
+                                     .backward = backward,
+                                     .declared = problem->model->declared};
+  for (size_t i = 0; i < system->n; i++) {
+    if (!(problem->start[i] >= 0)) continue;
+    question.candidates |= 1U << i;
+    if (is_factored(context, system, problem, i)) question.safe_rates |= 1U << i;
+  }
+  pp_population_proof proof;
+  if (!pp_prove_populations(context, &question, &proof)) return false;
+  for (size_t i = 0; i < system->n; i++) {
+    system->population[i] = proof.populations >> i & 1;
+    system->factored[i] = question.safe_rates >> i & 1;
+    system->provisional[i] = system->factored[i] && !system->population[i];
+    system->may_die_out[i] = (proof.populations & proof.unsafe_rates) >> i & 1;
+  }
+  return pp_spend(context, 0);
 }

@@ -67,10 +67,7 @@ bool api_worth_reading(const api_call *call) {
 }
 
 void api_warn(api_call *call, const char *code, double t, const char *format, ...) {
-  api_warning *warnings =
-      pp_resize(call->context, call->warnings, call->warning_count + 1, sizeof *warnings);
-  if (!warnings) return;
-  call->warnings = warnings;
+  if (!PP_GROW(call->context, call->warnings, call->warning_count + 1)) return;
   va_list arguments;
   va_start(arguments, format);
   call->warnings[call->warning_count++] =

@@ -81,7 +81,7 @@ static void write_problem(api_call *call) {
   pp_buffer detail = {.context = call->context};
   for (size_t k = 0; k < call->fault_count; k++) {
     if (call->faults[k].status < status) status = call->faults[k].status;
-    pp_appendf(&detail, "%s%s", k ? " " : "", call->faults[k].detail);
+    pp_append_item(&detail, " ", "%s", call->faults[k].detail);
   }
   call->reply->status = status;
   pp_json json;

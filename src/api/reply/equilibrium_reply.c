@@ -74,7 +74,7 @@ cJSON *api_json_equilibria(api_call *call, pp_json *json, const pp_problem *prob
     api_json_state(json, entry, "state", model, equilibrium->state);
     cJSON *eigenvalues = pp_json_array(json, entry, "eigenvalues");
     for (size_t i = 0; i < model->species_count; i++)
-      pp_json_numbers(json, eigenvalues, NULL, equilibrium->eigenvalues[i], 2);
+      pp_json_numbers(json, eigenvalues, NULL, equilibrium->modes[i].eigenvalue, 2);
     pp_json_string(json, entry, "kind", API_EQUILIBRIUM_KINDS[equilibrium->kind]);
   }
   pp_json_bool(json, root, "complete", equilibria->complete);

@@ -140,8 +140,8 @@ const char *api_describe_parameters(api_call *call, const pp_problem *problem) {
   pp_buffer text = {.context = call->context};
   for (size_t k = 0; k < model->parameter_count && k < MOST_SHOWN; k++)
     if (!isnan(problem->parameters[k]))
-      pp_appendf(&text, "%s%s = %s", text.length ? ", " : "", model->parameters[k].name,
-                 pp_rounded(problem->parameters[k], 6).text);
+      pp_append_item(&text, ", ", "%s = %s", model->parameters[k].name,
+                     pp_rounded(problem->parameters[k], 6).text);
   if (model->parameter_count > MOST_SHOWN) pp_append_text(&text, ", ...");
   return pp_buffer_text(&text);
 }

@@ -6,7 +6,7 @@
 #include <string.h>
 #include <strings.h>
 
-enum { MAX_PARAMETERS = 2048, FIRST_ROOM = 16 };
+enum { MAX_PARAMETERS = 2048 };
 
 static bool is_media_type(const char *header, const char *type) {
   const size_t length = strlen(type);
@@ -21,13 +21,7 @@ static void add(api_call *call, char *name, char *value, size_t length) {
     return;
   }
   const size_t count = call->parameter_count;
-  /* The room doubles, so it is full at each power of two. */
-  if (!count || (count >= FIRST_ROOM && !(count & (count - 1)))) {
-    api_parameter *parameters = pp_resize(call->context, call->parameters,
-                                          count ? 2 * count : FIRST_ROOM, sizeof *parameters);
-    if (!parameters) return;
-    call->parameters = parameters;
-  }
+  if (!PP_GROW(call->context, call->parameters, count + 1)) return;
   name = pp_trim(name);
   /* Only the end is cut in place: blanks at the start count in the positions of errors. */
   call->parameters[call->parameter_count++] =

@@ -153,7 +153,7 @@ bool api_parse_choice(api_call *call, const char *name, const char *text,
   pp_buffer all = {.context = call->context};
   for (size_t k = 0; choices[k]; k++) {
     pp_nearest_offer(&nearest, choices[k]);
-    pp_appendf(&all, "%s%s", k ? ", " : "", choices[k]);
+    pp_append_item(&all, ", ", "%s", choices[k]);
   }
   api_reject(call, name, "%s cannot be '%s'.%s The choices are %s.", name, api_excerpt(call, text),
              api_suggest(call, &nearest), pp_buffer_text(&all));

@@ -34,7 +34,7 @@ static api_list peek_list(api_call *call, const char *name) {
   for (size_t k = 0; name && k < call->parameter_count; k++) {
     const api_parameter *given = &call->parameters[k];
     if (!*given->value || !pp_same_name(given->name, name)) continue;
-    pp_appendf(&items, "%s%s", items.length ? "," : "", given->value);
+    pp_append_item(&items, ",", "%s", given->value);
     if (strpbrk(given->value, ",[")) break; /* a whole list */
   }
   api_list list = {0};

@@ -64,10 +64,8 @@ const char *api_models_with(api_call *call, const char *name) {
   pp_buffer text = {.context = call->context};
   size_t index = 0;
   for (const pp_model *const *model = pp_models; *model; model++)
-    if (api_find_quantity(*model, name, &index))
-      pp_appendf(&text, "%s%s", text.length ? ", " : "", (*model)->name);
-  if (api_is_generalized_name(name))
-    pp_appendf(&text, "%s%s", text.length ? ", " : "", pp_generalized_family.name);
+    if (api_find_quantity(*model, name, &index)) pp_append_item(&text, ", ", "%s", (*model)->name);
+  if (api_is_generalized_name(name)) pp_append_item(&text, ", ", "%s", pp_generalized_family.name);
   return text.length ? api_format(call, " It belongs to model=%s.", pp_buffer_text(&text)) : "";
 }
 
@@ -92,7 +90,7 @@ bool api_parse_species(api_call *call, const char *parameter, const char *name, 
   pp_buffer all = {.context = call->context};
   for (size_t i = 0; i < model->species_count; i++) {
     pp_nearest_offer(&nearest, model->species[i].name);
-    pp_appendf(&all, "%s%s", i ? ", " : "", model->species[i].name);
+    pp_append_item(&all, ", ", "%s", model->species[i].name);
   }
   api_reject(call, parameter, "%s names '%s', which is not a species of this model.%s It has %s.",
              parameter, api_excerpt(call, name), api_suggest(call, &nearest), pp_buffer_text(&all));

@@ -125,7 +125,7 @@ static void read_method(api_call *call, const pp_model *model, double auto_rtol,
   if (model && method->only_for && method->only_for != model)
     api_reject(call, "method", "method=%s solves only model=%s. Use method=auto.", method->name,
                method->only_for->name);
-  options->rtol = method == &pp_auto ? auto_rtol : method->rtol;
+  options->rtol = method->bounds_global_error ? auto_rtol : method->rtol;
   options->atol = method->atol;
   double unused = 0;
   if (method->rtol > 0)

@@ -49,7 +49,7 @@ static const char *other_routes_with(api_call *call, const char *name) {
   pp_buffer text = {.context = call->context};
   for (const api_route *const *route = api_routes; *route; route++)
     if (*route != call->route && route_has(*route, name))
-      pp_appendf(&text, "%s%s", text.length ? ", " : "", (*route)->path);
+      pp_append_item(&text, ", ", "%s", (*route)->path);
   return text.length ? api_format(call, " It belongs to %s.", pp_buffer_text(&text)) : "";
 }
 

@@ -29,12 +29,12 @@ static pp_range divide(pp_range a, pp_range b) {
       (pp_range){b.high == 0 ? -INFINITY : 1 / b.high, b.low == 0 ? INFINITY : 1 / b.low});
 }
 
+/* f(b) / b lies within |b| of 1 for small b, which can be tighter than the quotient's bounds. */
 static pp_range ratio(pp_range a, pp_range b) {
   const pp_range near_one = {1 - pp_largest(b), 1 + pp_largest(b)};
   const pp_range quotient = divide(a, b);
-  return pp_largest(b) <= 0.5 && !(pp_width(quotient) < pp_width(near_one) && pp_distance(b, 0) > 0)
-             ? near_one
-             : quotient;
+  const bool quotient_is_tighter = pp_distance(b, 0) > 0 && pp_width(quotient) < pp_width(near_one);
+  return pp_largest(b) <= 0.5 && !quotient_is_tighter ? near_one : quotient;
 }
 
 static pp_range power(pp_range a, pp_range b) {
@@ -78,7 +78,9 @@ static pp_range bound_exactly(const pp_node *node, pp_range a, pp_range b, pp_ra
   case OP_RATIO: return ratio(a, b);
   case OP_DIVIDE: return divide(a, b);
   case OP_POWER: return power(a, b);
-  case OP_SELECT: return pp_distance(c, 0) > 0 ? a : pp_largest(c) == 0 ? b : hull(a, b);
+  case OP_SELECT:
+    if (pp_distance(c, 0) > 0) return a;
+    return pp_largest(c) == 0 ? b : hull(a, b);
   case OP_LESS: return (pp_range){a.high < b.low, a.low < b.high};
   case OP_AT_MOST: return (pp_range){a.high <= b.low, a.low <= b.high};
   case OP_EQUAL:
@@ -90,14 +92,18 @@ static pp_range bound_exactly(const pp_node *node, pp_range a, pp_range b, pp_ra
   }
 }
 
+/* Moves a bound outwards by its rounding: down if `direction` is -1, and up if it is 1. */
+static double round_outwards(double bound, double direction, pp_operation operation) {
+  /* No function rounds past 1 where its true value cannot, and 1 - exp(-x) must keep its sign. */
+  if (pp_is_function(operation) && fabs(bound) == 1) return bound;
+  return bound * (1 + direction * copysign(DBL_EPSILON, bound));
+}
+
 pp_range pp_bound(const pp_node *node, const pp_range *ranges) {
   const pp_range r = bound_exactly(node, ranges[node->a], ranges[node->b], ranges[node->c]);
   if (!node->degree) return r;
-  /* No function rounds past 1 where its true value cannot, and 1 - exp(-x) must keep its sign. */
-  const bool exact_one = pp_is_function(node->operation);
-  return (pp_range){
-      exact_one && fabs(r.low) == 1 ? r.low : r.low * (1 - copysign(DBL_EPSILON, r.low)),
-      exact_one && fabs(r.high) == 1 ? r.high : r.high * (1 + copysign(DBL_EPSILON, r.high))};
+  return (pp_range){round_outwards(r.low, -1, node->operation),
+                    round_outwards(r.high, 1, node->operation)};
 }
 
 void pp_bound_tape(const pp_tape *tape, size_t count, const double *constants, pp_range *ranges) {

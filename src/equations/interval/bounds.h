@@ -21,11 +21,20 @@ pp_range pp_bound(const pp_node *node, const pp_range *ranges);
 
 /* Whether a node's own operation may be infinite, or may have no value for another reason, within
  * the ranges of its operands. These need its own range too. */
-bool pp_may_have_pole(const pp_tape *tape, pp_ref node, const pp_range *ranges);
-bool pp_may_leave_domain(const pp_tape *tape, pp_ref node, const pp_range *ranges);
+bool pp_may_have_pole(const pp_tape *tape, pp_ref ref, const pp_range *ranges);
+bool pp_may_leave_domain(const pp_tape *tape, pp_ref ref, const pp_range *ranges);
 
 /* The ranges of the first `count` nodes, from those of the inputs and the values of pp_tape_bind.
  */
 void pp_bound_tape(const pp_tape *tape, size_t count, const double *constants, pp_range *ranges);
+
+static inline bool pp_holds(pp_range range, double value) {
+  return !(range.low > value) && !(range.high < value);
+}
+
+/* One operation on two ranges, rounded outwards. */
+static inline pp_range pp_combine(pp_operation operation, pp_range a, pp_range b) {
+  return pp_bound(&(pp_node){.operation = operation, .b = 1, .degree = 1}, (pp_range[]){a, b});
+}
 
 #endif

@@ -87,10 +87,10 @@ unsigned pp_inherited_hazards(const pp_tape *tape, pp_ref ref, const pp_range *r
   return hazards[node->a] | hazards[node->b] | hazards[node->c];
 }
 
-void pp_find_hazards(const pp_tape *tape, const pp_code *code, uint64_t inputs,
+void pp_find_hazards(const pp_tape *tape, const pp_program *program, uint64_t inputs,
                      pp_sampling sampling, pp_range *ranges, uint8_t *hazards) {
-  for (size_t k = 0; k < code->length; k++) {
-    const pp_ref ref = code->instructions[k].result;
+  for (size_t k = 0; k < program->length; k++) {
+    const pp_ref ref = program->instructions[k].result;
     ranges[ref] = pp_bound(&tape->nodes[ref], ranges);
     hazards[ref] = 0;
     if (tape->nodes[ref].inputs & inputs)

@@ -27,17 +27,17 @@ typedef enum {
 /* These return sets of pp_hazard, and need the ranges of the node and of those before it. */
 
 /* The hazards of the node's own operation. */
-unsigned pp_own_hazards(const pp_tape *tape, pp_ref node, const pp_range *ranges,
+unsigned pp_own_hazards(const pp_tape *tape, pp_ref ref, const pp_range *ranges,
                         pp_sampling sampling);
 /* The hazards of its operands that can reach its value. `hazards` has those of the earlier nodes.
  * One in a branch that is not taken cannot, and nor can one that is multiplied by 0. */
-unsigned pp_inherited_hazards(const pp_tape *tape, pp_ref node, const pp_range *ranges,
+unsigned pp_inherited_hazards(const pp_tape *tape, pp_ref ref, const pp_range *ranges,
                               const uint8_t *hazards);
 
 /* Bounds the nodes of the code, and sets the hazards of each, own and inherited. Only nodes that
  * depend on one of `inputs`, a bit each, get any. The caller sets both arrays for the nodes that
  * the code only reads. */
-void pp_find_hazards(const pp_tape *tape, const pp_code *code, uint64_t inputs,
+void pp_find_hazards(const pp_tape *tape, const pp_program *program, uint64_t inputs,
                      pp_sampling sampling, pp_range *ranges, uint8_t *hazards);
 
 #endif

@@ -9,6 +9,8 @@
  * the reciprocal of its divisor in the last. */
 enum { PP_ROW_TERMS = 24, PP_MOST_QUADS = 4 };
 
+#define SMALLEST_DIVISOR 1e-307 /* whose reciprocal is finite */
+
 #define EACH_QUAD _Pragma("GCC unroll 4") for (size_t q = 0; q < quads; q++)
 
 static const double PP_RECIPROCALS[PP_ROW_TERMS] = {
@@ -42,9 +44,11 @@ PP_INLINE void pp_convolve(const pp_quad *a, const pp_quad *b, size_t k, size_t 
   EACH_QUAD sum[q] += a[q] * b[k * quads + q] + a[k * quads + q] * b[q];
 }
 
-/* `values` has the tape's values, a node after another. The inputs' rows must be begun already. A
- * divisor of 0 gives a constant: right for f(a) / a while a stays 0, and else for a step so short
- * that its defect passes. */
+/* Sets term 0 of every row but the inputs', which the caller has set. `values` has the tape's
+ * values, one node after another.
+ *
+ * Where a divisor is 0, the quotient's higher terms become 0. That is right for f(a) / a while a
+ * stays 0. Otherwise the check at the end of the step rejects it, unless the step is tiny. */
 PP_INLINE void pp_begin_rows(const pp_series *series, const pp_quad *values, size_t quads,
                              pp_quad *rows) {
   for (const pp_recurrence *r = series->recurrences; r < series->recurrences + series->count; r++) {
@@ -53,7 +57,7 @@ PP_INLINE void pp_begin_rows(const pp_series *series, const pp_quad *values, siz
     if (r->kind != PP_QUOTIENT) continue;
     const pp_quad *divisor = pp_row(rows, r->b, quads);
     EACH_QUAD w[(PP_ROW_TERMS - 1) * quads + q] =
-        pp_pick(pp_quad_abs(divisor[q]) < 1e-307, pp_spread(0), 1 / divisor[q]);
+        pp_pick(pp_quad_abs(divisor[q]) < SMALLEST_DIVISOR, pp_spread(0), 1 / divisor[q]);
   }
 }
 
@@ -61,7 +65,7 @@ PP_INLINE void pp_begin_rows(const pp_series *series, const pp_quad *values, siz
 PP_INLINE void pp_extend_rows(const pp_series *series, const pp_quad *values, size_t k,
                               size_t quads, pp_quad *rows) {
   const pp_recurrence *end = series->recurrences + series->count;
-  const pp_term *terms = series->terms;
+  const pp_series_term *terms = series->terms;
   const size_t at = k * quads;
   for (const pp_recurrence *r = series->recurrences; r < end; r++) {
     pp_quad *w = pp_row(rows, r->row, quads);
@@ -69,7 +73,7 @@ PP_INLINE void pp_extend_rows(const pp_series *series, const pp_quad *values, si
     if (r->kind == PP_SUM) {
       EACH_QUAD sum[q] = pp_spread(-0.0);
       for (size_t j = r->a; j < r->b; j++) {
-        const pp_term *term = &terms[j];
+        const pp_series_term *term = &terms[j];
         EACH_QUAD sum[q] +=
             values[term->weight * quads + q] * pp_row(rows, term->row, quads)[at + q];
       }
@@ -86,7 +90,7 @@ PP_INLINE void pp_extend_rows(const pp_series *series, const pp_quad *values, si
           (a[at + q] - sum[q] - w[q] * b[at + q]) * w[(PP_ROW_TERMS - 1) * quads + q];
     } else if (r->kind == PP_CHAIN) {
       EACH_QUAD sum[q] = a[quads + q] * b[at - quads + q];
-      for (size_t j = 2; !r->straight && j <= k; j++) {
+      for (size_t j = 2; !r->linear_in_time && j <= k; j++) {
         EACH_QUAD sum[q] += (double)(int)j * a[j * quads + q] * b[at - j * quads + q];
       }
       EACH_QUAD sum[q] *= PP_RECIPROCALS[k];

@@ -2,7 +2,14 @@
 
 #include "derive.h"
 
-enum { LONGEST_SCALING = 8, HIGHEST_BY_PRODUCTS = 8 };
+enum {
+  LONGEST_SCALING = 8,    /* constant factors that are taken out of one product */
+  HIGHEST_BY_PRODUCTS = 8 /* the exponent up to which a power is multiplied out */
+};
+/* A series converges as far as the nearest singularity, so its operand may go most of that way. */
+#define SHARE_OF_RADIUS 0.9
+/* The series of a power is believed until its value changes by a factor of about e^3. */
+#define REACH_OF_POWER 3
 #define NO_ROW UINT32_MAX
 
 /* A node as a factor that does not move, times a core. */
@@ -84,7 +91,8 @@ static pp_ref normalise(pp_tape *tape, pp_operation operation, pp_ref a, pp_ref 
   return pp_tape_apply(tape, operation, a, b, c);
 }
 
-/* A power's derivative is b a^b / a here, or each would need the next. */
+/* A power's derivative is written b a^b / a here. As b a^(b-1) it would be another power, which
+ * would need a derivative in its turn. */
 static pp_ref slope_of(pp_tape *tape, pp_ref ref) {
   const pp_node node = tape->nodes[ref];
   if (node.operation != OP_POWER) return pp_slope(tape, ref);
@@ -114,6 +122,7 @@ static bool add_normal_forms(pp_tape *tape, const pp_ref *outputs, pp_ref *norma
   return pp_spend(tape->context, (int64_t)tape->count / 2) && tape->context->halt == PP_RUNNING;
 }
 
+/* The state of turning nodes into recurrences. */
 typedef struct {
   pp_tape *tape;
   pp_series *series;
@@ -122,9 +131,9 @@ typedef struct {
   uint32_t rows;
   uint32_t *row_of;
   uint8_t *uses; /* up to 2 */
-  size_t term_room;
 } lowering;
 
+/* The row of a node. A node that has none yet gets one, whose recurrence is made later. */
 static uint32_t demand(lowering *l, pp_ref ref) {
   if (ref <= l->tape->variables) {
     l->series->inputs |= (uint64_t)1 << ref;
@@ -139,14 +148,8 @@ static uint32_t demand(lowering *l, pp_ref ref) {
 
 static void add_term(lowering *l, scaled term) {
   pp_series *series = l->series;
-  if (series->term_count == l->term_room) {
-    pp_term *terms =
-        pp_resize(l->tape->context, series->terms, 2 * l->term_room + 16, sizeof *terms);
-    if (!terms) return;
-    series->terms = terms;
-    l->term_room = 2 * l->term_room + 16;
-  }
-  series->terms[series->term_count++] = (pp_term){term.factor, demand(l, term.core)};
+  if (!PP_GROW(l->tape->context, series->terms, series->term_count + 1)) return;
+  series->terms[series->term_count++] = (pp_series_term){term.factor, demand(l, term.core)};
 }
 
 /* Lists the terms of a linear node. A sum that is used elsewhere too keeps a row of its own. */
@@ -172,11 +175,13 @@ static void lower_chain(lowering *l, const pp_node *node, pp_recurrence *r) {
   r->a = demand(l, node->a);
   r->b = demand(l, slope_of(l->tape, r->node));
   r->reach = rule->reach;
-  r->share = rule->has_singularity ? 0.9 : 0;
+  r->share = rule->has_singularity ? SHARE_OF_RADIUS : 0;
   r->singular = rule->singular;
   if (node->operation != OP_POWER) return;
   const pp_node *exponent = &l->tape->nodes[node->b];
-  r->share = exponent->operation == OP_NUMBER ? pp_min(3 / fabs(exponent->number), 0.9) : 0;
+  r->share = exponent->operation == OP_NUMBER
+                 ? pp_min(REACH_OF_POWER / fabs(exponent->number), SHARE_OF_RADIUS)
+                 : 0;
 }
 
 static void lower(lowering *l, pp_recurrence *r) {
@@ -222,10 +227,10 @@ static void put_in_order(lowering *l) {
   for (size_t i = 0; i < l->nodes; i++) {
     if (l->row_of[i] == NO_ROW) continue;
     pp_recurrence *r = &l->by_row[l->row_of[i]];
-    if (r->kind == PP_SUM) r->straight = r->b == r->a + 1 && series->terms[r->a].row == time;
+    if (r->kind == PP_SUM) r->linear_in_time = r->b == r->a + 1 && series->terms[r->a].row == time;
     if (r->kind == PP_CHAIN)
-      r->straight = r->a == time ||
-                    (r->a > time && l->by_row[r->a].kind == PP_SUM && l->by_row[r->a].straight);
+      r->linear_in_time = r->a == time || (r->a > time && l->by_row[r->a].kind == PP_SUM &&
+                                           l->by_row[r->a].linear_in_time);
     series->recurrences[series->count++] = *r;
   }
 }
@@ -237,8 +242,8 @@ static bool build_code(const pp_tape *tape, pp_series *series) {
   for (size_t k = 0; k < series->count; k++) roots[k] = series->recurrences[k].node;
   for (size_t k = 0; k < series->term_count; k++)
     roots[series->count + k] = series->terms[k].weight;
-  const bool built = pp_code_build(tape, roots, count, PP_CONSTANTS | PP_HELD, &series->setup) &&
-                     pp_code_build(tape, roots, count, PP_MOVING, &series->values);
+  const bool built = pp_program_build(tape, roots, count, PP_CONSTANTS | PP_HELD, &series->setup) &&
+                     pp_program_build(tape, roots, count, PP_MOVING, &series->values);
   pp_free(tape->context, roots);
   return built;
 }

@@ -1,4 +1,5 @@
-/* The Taylor series of a tape's nodes, as recurrences that give each order from those before.
+/* The Taylor series of a tape's nodes, by automatic differentiation: recurrences give each order
+ * from the lower ones (Jorba and Zou, 2005). The coefficients of one node are called its row.
  *
  * Order 0 comes from evaluating the tape. Above it constant terms vanish, so any run of sums and
  * constant factors is one recurrence, and a function's follows from its derivative. */
@@ -18,26 +19,27 @@ typedef struct {
   } kind;
   uint32_t row, a, b;
   pp_ref node, condition;
-  bool straight; /* a sum: it is linear in time. A chain: its operand is */
+  bool linear_in_time; /* said of a sum itself, and of a chain's operand */
   /* A chain's series can be believed while its operand moves by no more than
    * reach + share * |operand - singular|. */
   double reach, share, singular;
 } pp_recurrence;
 
+/* A term of a sum: a row times a constant node. */
 typedef struct {
   pp_ref weight;
   uint32_t row;
-} pp_term;
+} pp_series_term;
 
 typedef struct {
   pp_recurrence *recurrences;
   size_t count;
-  pp_term *terms;
+  pp_series_term *terms;
   size_t term_count;
   uint64_t inputs;                /* a bit for each whose series is used */
   pp_ref outputs[PP_MAX_SPECIES]; /* equal to those given, but for rounding */
   uint32_t rows[PP_MAX_SPECIES];  /* theirs */
-  pp_code setup, values;          /* order 0: what stays between switches, and what moves */
+  pp_program setup, values;       /* order 0: what stays between switches, and what moves */
 } pp_series;
 
 /* For one output a variable, on a tape without min, max and abs, to which it adds nodes. The series

@@ -28,7 +28,7 @@ pp_ref pp_slope(pp_tape *tape, pp_ref node) {
   }
 }
 
-/* `da` and `db` are the derivatives of the operands. */
+/* The derivative of the node w, given those of its operands a and b. */
 static pp_ref derive_node(pp_tape *tape, pp_ref w, pp_ref da, pp_ref db) {
   const pp_node node = tape->nodes[w];
   const pp_ref a = node.a;
@@ -74,4 +74,17 @@ bool pp_derive(pp_tape *tape, const pp_ref *direction, const pp_ref *roots, size
   for (size_t k = 0; k < count; k++) derivatives[k] = of[roots[k]];
   pp_free(tape->context, of);
   return pp_spend(tape->context, (int64_t)size / 8) && tape->context->halt == PP_RUNNING;
+}
+
+bool pp_tape_jacobian(pp_tape *tape, const pp_ref *roots, size_t rows,
+                      const pp_jacobian_column *columns, size_t column_count, pp_ref *matrix) {
+  for (size_t j = 0; j < column_count; j++) {
+    pp_ref direction[PP_MAX_INPUTS];
+    pp_ref derivatives[PP_MAX_SPECIES];
+    for (size_t i = 0; i <= tape->variables; i++) direction[i] = NUMBER(0);
+    direction[columns[j].input] = columns[j].factor;
+    if (!pp_derive(tape, direction, roots, rows, derivatives)) return false;
+    for (size_t i = 0; i < rows; i++) matrix[i * column_count + j] = derivatives[i];
+  }
+  return true;
 }

@@ -10,8 +10,8 @@ static pp_ref times(const division *d, pp_ref a, pp_ref b) {
   return pp_tape_binary(d->tape, OP_MULTIPLY, a, b);
 }
 
-/* f(a) / x = (f(a) / a) (a / x), for a function that leaves 0 with slope 1. */
-static pp_ref through(const division *d, pp_operation f, pp_ref a) {
+/* f(a) / x = (f(a) / a) (a / x), for a function with f(0) = 0 and f'(0) = 1. */
+static pp_ref divide_function(const division *d, pp_operation f, pp_ref a) {
   if (d->quotient[a] == NO_NODE) return NO_NODE;
   const pp_ref ratio = pp_tape_binary(d->tape, OP_RATIO, pp_tape_unary(d->tape, f, a), a);
   return times(d, ratio, d->quotient[a]);
@@ -21,7 +21,7 @@ static pp_ref through(const division *d, pp_operation f, pp_ref a) {
 static pp_ref exponential_less_one(const division *d, pp_ref exponential, pp_ref one) {
   const pp_node node = d->tape->nodes[exponential];
   if (node.operation != OP_EXP || !pp_tape_is(d->tape, one, 1)) return NO_NODE;
-  return through(d, OP_EXPM1, node.a);
+  return divide_function(d, OP_EXPM1, node.a);
 }
 
 static pp_ref divide_difference(const division *d, const pp_node *node) {
@@ -34,11 +34,12 @@ static pp_ref divide_difference(const division *d, const pp_node *node) {
 static pp_ref divide_logarithm(const division *d, pp_ref argument) {
   const pp_node sum = d->tape->nodes[argument];
   if (sum.operation != OP_ADD) return NO_NODE;
-  if (pp_tape_is(d->tape, sum.a, 1)) return through(d, OP_LOG1P, sum.b);
-  return pp_tape_is(d->tape, sum.b, 1) ? through(d, OP_LOG1P, sum.a) : NO_NODE;
+  if (pp_tape_is(d->tape, sum.a, 1)) return divide_function(d, OP_LOG1P, sum.b);
+  return pp_tape_is(d->tape, sum.b, 1) ? divide_function(d, OP_LOG1P, sum.a) : NO_NODE;
 }
 
-/* As x is positive, min(a, b) / x = min(a / x, b / x), and one side may be a plain ceiling. */
+/* As x is positive, min(a, b) / x = min(a / x, b / x). It is enough that x divides one of them,
+ * as in min(r x, 10). */
 static pp_ref divide_extreme(const division *d, const pp_node *node) {
   pp_ref a = d->quotient[node->a];
   pp_ref b = d->quotient[node->b];
@@ -76,7 +77,7 @@ static pp_ref divide(const division *d, pp_ref ref) {
   case OP_SINH:
   case OP_SIN:
   case OP_TAN:
-  case OP_TANH: return through(d, node.operation, node.a);
+  case OP_TANH: return divide_function(d, node.operation, node.a);
   default: return NO_NODE;
   }
 }

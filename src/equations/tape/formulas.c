@@ -13,11 +13,13 @@ pp_formulas *pp_formulas_new(pp_context *context, size_t variables) {
 
 /* About the time to evaluate the nodes from `first` on, in units of a small two-species model. */
 static int estimate_cost(const pp_tape *tape, size_t first) {
+  enum { FUNCTION_WEIGHT = 6, WEIGHT_OF_A_UNIT = 24 }; /* in arithmetic operations */
   size_t weight = 0;
   for (const pp_node *node = tape->nodes + first; node < tape->nodes + tape->count; node++)
     if (node->inputs)
-      weight += node->operation == OP_POWER || pp_is_function(node->operation) ? 6 : 1;
-  return 1 + (int)(weight / 24);
+      weight +=
+          node->operation == OP_POWER || pp_is_function(node->operation) ? FUNCTION_WEIGHT : 1;
+  return 1 + (int)(weight / WEIGHT_OF_A_UNIT);
 }
 
 bool pp_formulas_finish(pp_formulas *formulas, pp_model *model) {
@@ -33,7 +35,8 @@ bool pp_formulas_finish(pp_formulas *formulas, pp_model *model) {
     }
   }
   if (tape->context->halt != PP_RUNNING) return false;
-  /* A part that many rates share is divided anew for each, so the growth can be far longer. */
+  /* A term that several rates share is divided by another variable for each of them. So the rates
+   * per head can have far more nodes than the rates. */
   const int growth_cost = estimate_cost(tape, rate_nodes);
   model->cost = growth_cost > rate_cost ? growth_cost : rate_cost;
   model->formulas = formulas;

@@ -1,4 +1,5 @@
-/* What a model's equations say, as nodes of one tape. */
+/* What a model's equations say, as nodes of one tape: its rates, its starts and its jumps. A jump
+ * is a statement that sets variables at an instant, such as "every 1: x = x/2". */
 #ifndef PREDPREY_FORMULAS_H
 #define PREDPREY_FORMULAS_H
 

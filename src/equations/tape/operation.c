@@ -3,6 +3,7 @@
 #define LOGARITHM_FAULTS "the logarithm of zero", "the logarithm of a negative number"
 #define SINGULAR_AT(point) .has_singularity = true, .singular = (point)
 
+/* A reach of 6 is about one period of a sine, or a factor of 400 in an exponential. */
 const pp_rule PP_RULES[OP_NUMBER] = {
     [OP_EXP] = {.reach = 6},
     [OP_EXPM1] = {.reach = 6},
@@ -23,10 +24,10 @@ const pp_rule PP_RULES[OP_NUMBER] = {
 const char *pp_operation_fault(pp_operation operation, double a, double b) {
   const pp_rule *rule = &PP_RULES[operation];
   if (operation == OP_DIVIDE) return b == 0 ? "a division by zero" : NULL;
-  if (operation != OP_POWER)
-    return a == rule->singular  ? rule->at_singular
-           : a < rule->singular ? rule->below_singular
-                                : NULL;
+  if (operation != OP_POWER) {
+    if (a == rule->singular) return rule->at_singular;
+    return a < rule->singular ? rule->below_singular : NULL;
+  }
   if (a == 0 && b < 0) return "zero to a negative power";
   return a < 0 && b != floor(b) ? "a fractional power of a negative number" : NULL;
 }

@@ -27,6 +27,7 @@ static bool grow(pp_tape *tape) {
   return true;
 }
 
+/* The node that equals this one, which is added if there is none. */
 static pp_ref intern(pp_tape *tape, pp_node node) {
   if (tape->count == tape->capacity && !grow(tape)) return NO_NODE;
   pp_ref *slot = slot_of(tape, &node);
@@ -59,17 +60,23 @@ pp_ref pp_tape_parameter(pp_tape *tape, size_t index) {
   return intern(tape, (pp_node){.operation = OP_PARAMETER, .a = (pp_ref)index});
 }
 
-/* What the operation comes to without a new node, or NO_NODE. */
+/* The other operand, if one of them is the operation's identity element. Otherwise NO_NODE. */
+static pp_ref drop_identity(const pp_tape *tape, pp_ref a, pp_ref b, double identity) {
+  if (pp_tape_is(tape, a, identity)) return b;
+  return pp_tape_is(tape, b, identity) ? a : NO_NODE;
+}
+
+/* Applies identities such as x + 0 = x. NO_NODE if none fits. */
 static pp_ref simplify(pp_tape *tape, pp_operation operation, pp_ref a, pp_ref b, pp_ref c) {
   switch (operation) {
-  case OP_ADD: return pp_tape_is(tape, a, 0) ? b : pp_tape_is(tape, b, 0) ? a : NO_NODE;
+  case OP_ADD: return drop_identity(tape, a, b, 0);
   case OP_SUBTRACT:
     if (pp_tape_is(tape, b, 0)) return a;
     return pp_tape_is(tape, a, 0) ? pp_tape_unary(tape, OP_NEGATE, b) : NO_NODE;
   case OP_TIMES:
     if (pp_tape_is(tape, a, 0) || pp_tape_is(tape, b, 0)) return pp_tape_number(tape, 0);
     return simplify(tape, OP_MULTIPLY, a, b, c);
-  case OP_MULTIPLY: return pp_tape_is(tape, a, 1) ? b : pp_tape_is(tape, b, 1) ? a : NO_NODE;
+  case OP_MULTIPLY: return drop_identity(tape, a, b, 1);
   case OP_DIVIDE: return pp_tape_is(tape, b, 1) ? a : NO_NODE;
   case OP_POWER:
     if (pp_tape_is(tape, b, 0)) return pp_tape_number(tape, 1);
@@ -151,16 +158,21 @@ void pp_tape_evaluate(const pp_tape *tape, size_t count, double *values) {
   }
 }
 
+/* The operand that made a node's value infinite or NaN. */
+static pp_ref faulty_operand(const pp_node *node, const double *values) {
+  if (node->operation != OP_SELECT)
+    return isnan(values[node->b]) || isfinite(values[node->a]) ? node->b : node->a;
+  if (isnan(values[node->c])) return node->c;
+  return values[node->c] != 0 ? node->a : node->b;
+}
+
 const char *pp_tape_fault(const pp_tape *tape, const double *values, pp_ref ref) {
   const char *fault = NULL;
   while (!isfinite(values[ref]) && pp_has_operands(tape->nodes[ref].operation)) {
     const pp_node *node = &tape->nodes[ref];
     const char *own = pp_operation_fault(node->operation, values[node->a], values[node->b]);
     if (own) fault = own;
-    if (node->operation == OP_SELECT)
-      ref = isnan(values[node->c]) ? node->c : values[node->c] != 0 ? node->a : node->b;
-    else
-      ref = isnan(values[node->b]) || isfinite(values[node->a]) ? node->b : node->a;
+    ref = faulty_operand(node, values);
   }
   return fault;
 }

@@ -1,5 +1,6 @@
-/* Formulas as a list of nodes in which operands come before their uses. Equal subexpressions are
- * one node. The first nodes are the inputs: the variables, then time. */
+/* A tape holds formulas as a list of nodes, in which operands come before their uses (a Wengert
+ * list). Equal subexpressions are one node. The first nodes are the inputs: the variables, then
+ * time. */
 #ifndef PREDPREY_TAPE_H
 #define PREDPREY_TAPE_H
 
@@ -7,7 +8,9 @@
 
 #include "operation.h"
 
-typedef uint32_t pp_ref;
+enum { PP_MAX_INPUTS = 64 }; /* a node has a bit for each */
+
+typedef uint32_t pp_ref; /* the index of a node */
 #define NO_NODE UINT32_MAX
 
 typedef struct {
@@ -53,7 +56,8 @@ static inline bool pp_tape_is(const pp_tape *tape, pp_ref node, double number) {
          tape->nodes[node].number == number;
 }
 
-/* A discrete node whose operands move. */
+/* A switch is a comparison or a floor whose operands change continuously, such as x > 1. Its
+ * value is called its side. */
 static inline bool pp_is_switch(const pp_tape *tape, const pp_node *node) {
   return pp_is_discrete(node->operation) &&
          (tape->nodes[node->a].degree || tape->nodes[node->b].degree);
@@ -62,7 +66,8 @@ static inline bool pp_is_switch(const pp_tape *tape, const pp_node *node) {
 /* min, max or abs as a choice between smooth branches. */
 pp_ref pp_tape_choice(pp_tape *tape, pp_operation kink, pp_ref a, pp_ref b);
 
-/* Marks which of the first `count` nodes the roots need. */
+/* Marks which of the first `count` nodes the roots need. The operands of a switch count only with
+ * `through_switches`. */
 void pp_tape_mark(const pp_tape *tape, size_t count, const pp_ref *roots, size_t root_count,
                   bool through_switches, bool *needed);
 
@@ -71,8 +76,8 @@ void pp_tape_evaluate(const pp_tape *tape, size_t count, double *values);
 /* Sets the values of the nodes that depend on no input. */
 void pp_tape_bind(const pp_tape *tape, size_t count, const double *parameters, double *values);
 
-/* Follows a value that is not finite back to the operation that made it so. NULL for an overflow.
- */
+/* Why a node's value is not finite, as a phrase such as "a division by zero". NULL if it is finite,
+ * or has merely overflowed. */
 const char *pp_tape_fault(const pp_tape *tape, const double *values, pp_ref ref);
 
 #endif

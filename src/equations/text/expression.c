@@ -72,10 +72,7 @@ pp_ref pp_fail_on_leftover(pp_parser *parser, const pp_token *open) {
 pp_ref pp_parser_quote(pp_parser *parser, pp_ref node, const pp_token *first, const pp_token *end,
                        const double *changes) {
   pp_formulas *formulas = parser->formulas;
-  const size_t count = formulas->quote_count;
-  if (node == NO_NODE) return NO_NODE;
-  if (!(count & (count - 1)) && !(formulas->quotes = pp_resize(parser->context, formulas->quotes,
-                                                               2 * count + 1, sizeof(pp_quote))))
+  if (node == NO_NODE || !PP_GROW(parser->context, formulas->quotes, formulas->quote_count + 1))
     return NO_NODE;
   formulas->quotes[formulas->quote_count++] =
       (pp_quote){node, first->text, (size_t)(end[-1].text + end[-1].length - first->text), changes};

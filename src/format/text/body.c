@@ -24,15 +24,8 @@ struct pp_part {
 };
 
 static void add(pp_body *body, struct pp_part part) {
-  if (!part.items) return;
-  if (body->count == body->capacity) {
-    const size_t capacity = 2 * body->capacity + 8;
-    struct pp_part *parts = pp_resize(body->context, body->parts, capacity, sizeof *parts);
-    if (!parts) return;
-    body->parts = parts;
-    body->capacity = capacity;
-  }
-  body->parts[body->count++] = part;
+  if (part.items && PP_GROW(body->context, body->parts, body->count + 1))
+    body->parts[body->count++] = part;
 }
 
 void pp_body_text(pp_body *body, const char *text, size_t length) {

@@ -19,7 +19,7 @@ typedef enum {
 typedef struct {
   pp_context *context;
   struct pp_part *parts;
-  size_t count, capacity;
+  size_t count;
   size_t part, item; /* how far it has been read */
 } pp_body;
 

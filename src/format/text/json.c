@@ -77,13 +77,7 @@ void pp_json_number(pp_json *json, cJSON *parent, const char *key, double value)
 }
 
 static void add_list(pp_json *json, cJSON *parent, const char *key, struct pp_json_list list) {
-  if (json->list_count == json->list_capacity) {
-    const size_t capacity = 2 * json->list_capacity + 8;
-    struct pp_json_list *lists = pp_resize(json->context, json->lists, capacity, sizeof *lists);
-    if (!lists) return;
-    json->lists = lists;
-    json->list_capacity = capacity;
-  }
+  if (!PP_GROW(json->context, json->lists, json->list_count + 1)) return;
   char raw[PP_NUMBER_ROOM + 4] = {'[', MARK};
   char *end = pp_write_number(raw + 2, (double)json->list_count);
   end[0] = ']';

@@ -17,7 +17,7 @@ typedef struct {
   size_t text_bound;     /* on the printed document */
   size_t tree, reserved; /* bytes that cJSON holds, and that the context has been told of */
   struct pp_json_list *lists;
-  size_t list_count, list_capacity;
+  size_t list_count;
 } pp_json;
 
 /* Returns the root object. Must be followed by pp_json_finish. */

@@ -17,5 +17,6 @@ const pp_model pp_lotka_volterra = {
     .equations = "prey' = alpha*prey - beta*prey*predator\n"
                  "predator' = -gamma*predator + delta*prey*predator",
     .span = 5,
+    .conservative = true,
     NAMED_MEMBERS,
 };

@@ -1,4 +1,5 @@
-/* Which named model contains which. */
+/* Which named model contains which: with K infinite, for example, the logistic model is
+ * Lotka-Volterra. A fit starts a model from the best fit of the simpler one. */
 #ifndef PREDPREY_NESTING_H
 #define PREDPREY_NESTING_H
 

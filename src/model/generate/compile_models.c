@@ -1,8 +1,8 @@
-/* Writes pp_compiled_models, from the text of the named models, to the file that it is given. */
+/* Writes pp_generated_models, from the text of the named models, to the file that it is given. */
 #include <predprey/model.h>
 
+#include "copy.h"
 #include "formulas.h"
-#include "program.h"
 
 #include <stdio.h>
 
@@ -112,7 +112,7 @@ int main(int argc, char **argv) {
   fputs("#include \"generated.h\"\n\n", out);
   bool written = true;
   for (size_t m = 0; written && pp_models[m]; m++) written = write_model(out, &context, m);
-  fputs("const pp_compiled pp_compiled_models[] = {\n", out);
+  fputs("const pp_generated_model pp_generated_models[] = {\n", out);
   for (size_t m = 0; pp_models[m]; m++)
     fprintf(out,
             "  {&formulas_%1$zu, assumed_%1$zu, rates_%1$zu, PP_VARIANTS(batch_%1$zu), "

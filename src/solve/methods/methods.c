@@ -1,4 +1,5 @@
-#include "stepper.h"
+/* The list of methods. */
+#include "schemes.h"
 
 #define MATLAB_TOLERANCES .rtol = 1e-3, .rtol_min = 1e-14, .rtol_max = 0.5, .atol = 1e-6
 
@@ -9,10 +10,13 @@ const pp_method pp_auto = {
                    "handles stiff problems by itself.",
     .order = 8,
     .adaptive = true,
+    .bounds_global_error = true,
+    .keeps_populations = true,
     .rtol = 1e-8,
     .rtol_min = 1e-12,
     .rtol_max = 1e-2,
     .scheme = &pp_scheme_taylor,
+    .stiff_scheme = &pp_scheme_radau,
 };
 
 const pp_method *const pp_methods[] = {

@@ -1,21 +1,24 @@
 #include "chatter.h"
 
-enum { MOST_HASTY = 100, WINDOW = 2000 };
+#include "sliding.h"
 
 /* A flip that follows another within this share of a step suggests a slide. */
 #define AT_ONCE 1e-7
-/* Shares of the run: for a flip to count as no progress, and for a window of returns to be
- * hopeless.
- */
-#define HASTE 1e-11
-#define HOPELESS 1e-4
+
+/* A run ends as chattering after this many returns in a row, each within that share of the run. */
+enum { MOST_IMMEDIATE_RETURNS = 100 };
+#define IMMEDIATE 1e-11
+/* It also does if a window of this many returns covers less than that share of the run: it would
+ * then need 20 million in all. */
+enum { WINDOW = 2000 };
+#define LEAST_PROGRESS 1e-4
 
 uint64_t pp_hash_sides(const pp_system *system) {
-  const pp_plan *plan = system->plan;
-  uint64_t hash = 1 + plan->push_count;
-  for (size_t k = 0; k < plan->live.length; k++) {
-    const pp_ref ref = plan->live.instructions[k].result;
-    if (!pp_is_switch(&plan->tape, &plan->tape.nodes[ref])) continue;
+  const pp_compiled_rates *compiled = system->compiled;
+  uint64_t hash = 1 + compiled->approach_count;
+  for (size_t k = 0; k < compiled->live.length; k++) {
+    const pp_ref ref = compiled->live.instructions[k].result;
+    if (!pp_is_switch(&compiled->tape, &compiled->tape.nodes[ref])) continue;
     hash = (hash ^ pp_bits(system->values[ref])) * 0x9e3779b97f4a7c15U;
     hash ^= hash >> 32;
   }
@@ -29,14 +32,20 @@ static bool is_within(const pp_stepper *stepper, double t, double duration) {
 static bool gets_nowhere(pp_chatter *chatter, const pp_stepper *stepper, uint64_t sides) {
   bool returns = false;
   for (size_t k = 0; k < PP_REMEMBERED_FLIPS; k++) returns |= chatter->sides[k] == sides;
-  chatter->hasty =
-      is_within(stepper, chatter->last_t, HASTE * stepper->span) ? chatter->hasty + returns : 0;
-  if (returns && chatter->returns++ % WINDOW == 0) {
-    if (chatter->returns > 1 && is_within(stepper, chatter->window_start, HOPELESS * stepper->span))
-      return true;
-    chatter->window_start = stepper->t;
+  if (!is_within(stepper, chatter->last_t, IMMEDIATE * stepper->span))
+    chatter->immediate_returns = 0;
+  else if (returns)
+    chatter->immediate_returns++;
+  if (returns) {
+    if (chatter->returns % WINDOW == 0) {
+      if (chatter->returns &&
+          is_within(stepper, chatter->window_start, LEAST_PROGRESS * stepper->span))
+        return true;
+      chatter->window_start = stepper->t;
+    }
+    chatter->returns++;
   }
-  return chatter->hasty > MOST_HASTY;
+  return chatter->immediate_returns > MOST_IMMEDIATE_RETURNS;
 }
 
 /* The value of variable i at which a switch on it alone has just flipped: what the variable is
@@ -44,9 +53,9 @@ static bool gets_nowhere(pp_chatter *chatter, const pp_stepper *stepper, uint64_
 static double level_of(const pp_stepper *stepper, const pp_node *node, size_t i, double rate) {
   const pp_system *system = &stepper->system;
   const pp_ref other = node->a == i ? node->b : node->a;
-  if ((node->a == i || node->b == i) && !system->plan->tape.nodes[other].inputs)
+  if ((node->a == i || node->b == i) && !system->compiled->tape.nodes[other].inputs)
     return system->values[other];
-  const double instant = HASTE * fabs(stepper->piece.h) + 64 * pp_smallest_step(stepper->t);
+  const double instant = IMMEDIATE * fabs(stepper->step.h) + 64 * pp_smallest_step(stepper->t);
   return fabs(stepper->z[i]) <= fabs(rate) * instant ? 0 : NAN;
 }
 
@@ -55,11 +64,11 @@ static double level_of(const pp_stepper *stepper, const pp_node *node, size_t i,
 static double find_crossed_level(pp_stepper *stepper, size_t i, double old_rate,
                                  const double *before, double *rate_there) {
   const pp_system *system = &stepper->system;
-  const pp_plan *plan = system->plan;
+  const pp_compiled_rates *compiled = system->compiled;
   const double z = stepper->z[i];
-  for (size_t k = 0; system->coordinate[i] == PP_PLAIN && k < plan->count; k++) {
-    const pp_node *node = &plan->tape.nodes[k];
-    if (!pp_is_switch(&plan->tape, node) || before[k] == system->values[k] ||
+  for (size_t k = 0; system->coordinate[i] == PP_PLAIN && k < compiled->count; k++) {
+    const pp_node *node = &compiled->tape.nodes[k];
+    if (!pp_is_switch(&compiled->tape, node) || before[k] == system->values[k] ||
         node->inputs != (uint64_t)1 << i)
       continue;
     const double level = level_of(stepper, node, i, old_rate);
@@ -86,12 +95,11 @@ static void put_on_level(pp_stepper *stepper, size_t i, double level) {
 }
 
 /* False on a halt. */
-static bool try_slide(pp_context *context, pp_stepper *stepper, const double *before,
-                      const double *levels) {
+static bool try_slide(pp_stepper *stepper, const double *before, const double *levels) {
   pp_system *system = &stepper->system;
-  if (!pp_system_slide(context, system, before)) return false;
-  for (size_t i = 0; system->plan->push_count && i < stepper->n; i++)
-    if (!isnan(levels[i]) && pp_tape_is(&system->plan->tape, system->plan->outputs[i], 0))
+  if (!pp_system_slide(stepper->context, system, before)) return false;
+  for (size_t i = 0; system->compiled->approach_count && i < stepper->n; i++)
+    if (!isnan(levels[i]) && pp_tape_is(&system->compiled->tape, system->compiled->outputs[i], 0))
       put_on_level(stepper, i, levels[i]);
   return true;
 }
@@ -102,19 +110,18 @@ static void remember(pp_chatter *chatter, uint64_t sides, double t) {
   chatter->last_t = t;
 }
 
-pp_ending pp_flip_switches(pp_context *context, pp_chatter *chatter, pp_stepper *stepper,
-                           double *scratch) {
+pp_ending pp_flip_switches(pp_chatter *chatter, pp_stepper *stepper, double *scratch) {
   pp_system *system = &stepper->system;
   pp_vector rates;
   pp_system_derivative(system, stepper->t, stepper->z, rates);
-  memcpy(scratch, system->values, system->plan->count * sizeof *scratch);
+  memcpy(scratch, system->values, system->compiled->count * sizeof *scratch);
   pp_system_switch(system, stepper->t, stepper->z);
   bool changed = false;
   bool rests = false;
   pp_vector levels;
   for (size_t i = 0; i < stepper->n; i++) {
     levels[i] = NAN;
-    if (system->values[system->plan->outputs[i]] == rates[i]) continue;
+    if (system->values[system->compiled->outputs[i]] == rates[i]) continue;
     changed = true;
     double rate_there = NAN;
     levels[i] = find_crossed_level(stepper, i, rates[i], scratch, &rate_there);
@@ -123,13 +130,13 @@ pp_ending pp_flip_switches(pp_context *context, pp_chatter *chatter, pp_stepper 
     rests = true;
   }
   chatter->thrown_back = changed && chatter->sides[0] &&
-                         is_within(stepper, chatter->last_t, AT_ONCE * stepper->piece.h);
+                         is_within(stepper, chatter->last_t, AT_ONCE * stepper->step.h);
   const uint64_t sides = pp_hash_sides(system);
   if (gets_nowhere(chatter, stepper, sides)) return PP_CHATTERING;
   remember(chatter, sides, stepper->t);
   /* Where a run leaves a switch at a tangent, the error of a step's polynomial can throw it back
    * again and again. A shorter step has less. */
-  if (chatter->thrown_back) stepper->h = fabs(stepper->piece.h) / 4;
-  const bool may_slide = (chatter->thrown_back || rests) && !pp_system_slips(system);
-  return !may_slide || try_slide(context, stepper, scratch, levels) ? PP_OK : PP_HALTED;
+  if (chatter->thrown_back) stepper->h = fabs(stepper->step.h) / 4;
+  const bool may_slide = (chatter->thrown_back || rests) && !pp_system_slide_has_ended(system);
+  return !may_slide || try_slide(stepper, scratch, levels) ? PP_OK : PP_HALTED;
 }

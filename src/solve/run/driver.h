@@ -1,57 +1,48 @@
-/* Takes one run from t0 to t1: accepts its steps, cuts them at switches and events, and reports
- * them.
- */
+/* The driver takes one run from t0 to t1. It asks the scheme for each step, cuts the step at the
+ * first switch or event, reports it to the observer, and applies the jumps. */
 #ifndef PREDPREY_DRIVER_H
 #define PREDPREY_DRIVER_H
 
 #include "chatter.h"
+#include "enclosure.h"
 #include "events.h"
 #include "jumps.h"
-#include "enclosure.h"
+#include "reference_run.h"
+#include "scheme.h"
 
-/* The first four members, and the stepper's system, last from one job to the next. They begin as
- * zeros but for the context and the options. */
 typedef struct {
-  pp_context *context;
   const pp_options *options;
-  pp_job *job; /* NULL between jobs; its outcome has the ending so far */
-  pp_lookout lookout;
+  pp_job *job; /* NULL between jobs. Its outcome has the ending so far */
 
-  bool started, has_conditions, jumps;
-  double t_stop;       /* the next timed jump, or t1 */
-  size_t grid_index;   /* fixed steps: how many are complete */
-  bool off_grid;       /* the last step was cut short */
-  bool disturbed;      /* the run does not go on from the end of the step that was tried */
-  size_t plan;         /* which of its system's plans the run's lanes were made for */
-  int votes, patience; /* for changing between series and implicit steps */
-  int hops;            /* over switches, in a row */
-  pp_chatter chatter;
-  pp_schedule schedule;
-  pp_vector z_end;
+  bool started;        /* the system was bound to the job's problem */
+  bool has_conditions; /* stops or extinctions */
+  bool has_jumps;
+  double t_stop;     /* the next timed jump, or t1 */
+  size_t grid_index; /* fixed steps: how many are complete */
+  bool cut_short;    /* the last step ended before the scheme's, or the grid's, end */
+  /* While the stiff scheme steps: the steps that were not stiff, less those that were, and how many
+   * of those end its turn. */
+  int votes, patience;
+  int forced_steps; /* over switches, in a row */
+
+  pp_vector z_end; /* of the step that is being accepted */
   pp_stepper stepper;
+  pp_step_enclosure enclosure;
+  pp_chatter chatter;
+  pp_jump_state jumps;
+  pp_reference_run reference;
   pp_peak_finder peaks;
 } pp_driver;
 
+/* A driver serves any number of jobs, one after another. */
+void pp_driver_init(pp_driver *run, pp_context *context, const pp_options *options,
+                    struct pp_series_lane *lane);
+void pp_driver_free(pp_driver *run);
+
 void pp_driver_start(pp_driver *run, pp_family *family, pp_job *job);
+/* Steps until the run has ended, and returns true; or until its scheme waits for the lanes. */
+bool pp_driver_advance(pp_driver *run);
 /* Completes the job's outcome. */
 void pp_driver_finish(pp_driver *run);
-
-static inline bool pp_driver_runs(const pp_driver *run) {
-  return run->job->outcome.ending == PP_OK && run->stepper.t != run->job->problem->t1;
-}
-
-static inline bool pp_driver_reshaped(const pp_driver *run) {
-  return run->plan != run->stepper.system.plans;
-}
-
-/* Steps until the run ends, or goes on by series. */
-void pp_driver_step_alone(pp_driver *run);
-
-/* These return PP_OK, or how the run ends. */
-
-/* Takes the step that is in the stepper, as far as the share of it that can be trusted. */
-pp_ending pp_driver_accept(pp_driver *run, double trusted);
-/* `h` is the size of the first step, or 0. */
-pp_ending pp_driver_change_scheme(pp_driver *run, const pp_scheme *scheme, double h);
 
 #endif

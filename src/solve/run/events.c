@@ -19,7 +19,7 @@ static size_t list_conditions(const pp_system *system, const pp_options *options
   for (size_t i = 0; i < system->n; i++) {
     if (!system->population[i] || system->coordinate[i] == PP_EXTINCT) continue;
     const double level = system->start[i] > 0 ? options->extinction : 0;
-    if (level > 0 || system->mortal[i])
+    if (level > 0 || system->may_die_out[i])
       out[count++] = (condition){{PP_EXTINCTION, i, level, 0}, true};
   }
   return count;
@@ -34,29 +34,29 @@ static bool holds(const condition *c, double z, double level) {
 }
 
 /* The curve is monotone between its turns, so a dip inside the step shows at one of them. */
-static bool locate(const pp_piece *piece, condition *c) {
+static bool locate(const pp_dense_step *step, condition *c) {
   const size_t i = c->crossing.species;
-  const double level = level_of(piece->system, c);
+  const double level = level_of(step->system, c);
   double thetas[PP_MAX_DEGREE + 1];
-  const size_t turns = pp_piece_turns(piece, i, thetas);
-  thetas[turns] = piece->theta_end;
+  const size_t turns = pp_step_turns(step, i, thetas);
+  thetas[turns] = step->theta_end;
   for (size_t k = 0; k <= turns; k++) {
-    const double z = k < turns ? pp_piece_coordinate(piece, i, thetas[k]) : piece->z_end[i];
+    const double z = k < turns ? pp_step_coordinate(step, i, thetas[k]) : step->z_end[i];
     if (!holds(c, z, level)) continue;
     const double from = k ? thetas[k - 1] : 0;
-    const bool at_once = !k && piece->c[i][0] == level;
-    c->crossing.theta = at_once ? 0 : pp_piece_solve(piece, i, level, from, thetas[k]);
+    const bool at_once = !k && step->c[i][0] == level;
+    c->crossing.theta = at_once ? 0 : pp_step_solve(step, i, level, from, thetas[k]);
     return true;
   }
   return false;
 }
 
-bool pp_find_crossing(const pp_piece *piece, const pp_options *options, pp_crossing *crossing) {
+bool pp_find_crossing(const pp_dense_step *step, const pp_options *options, pp_crossing *crossing) {
   condition conditions[MAX_CONDITIONS];
-  const size_t count = list_conditions(piece->system, options, conditions);
+  const size_t count = list_conditions(step->system, options, conditions);
   bool found = false;
   for (size_t k = 0; k < count; k++) {
-    if (!locate(piece, &conditions[k])) continue;
+    if (!locate(step, &conditions[k])) continue;
     if (!found || conditions[k].crossing.theta < crossing->theta)
       *crossing = conditions[k].crossing;
     found = true;
@@ -64,8 +64,8 @@ bool pp_find_crossing(const pp_piece *piece, const pp_options *options, pp_cross
   return found;
 }
 
-bool pp_find_standing(const pp_system *system, const double *z, const pp_options *options,
-                      pp_crossing *crossing) {
+bool pp_find_condition_met(const pp_system *system, const double *z, const pp_options *options,
+                           pp_crossing *crossing) {
   condition conditions[MAX_CONDITIONS];
   const size_t count = list_conditions(system, options, conditions);
   for (size_t k = 0; k < count; k++) {
@@ -87,37 +87,39 @@ void pp_peaks_restart(pp_peak_finder *finder, size_t i, double z) {
   finder->best[i].trend = (pp_trend){.best = z};
 }
 
-static bool visit(pp_peak_finder *finder, const pp_piece *piece, size_t i, double theta,
+/* Follows species i to the point theta of the step. False if the observer ends the run. */
+static bool visit(pp_peak_finder *finder, const pp_dense_step *step, size_t i, double theta,
                   const pp_observer *observer) {
-  const pp_system *system = piece->system;
-  __typeof__(finder->best[0]) *best = &finder->best[i];
-  const bool at_end = theta == piece->theta_end;
-  const double z = at_end ? piece->z_end[i] : pp_piece_coordinate(piece, i, theta);
+  const pp_system *system = step->system;
+  pp_peak_candidate *best = &finder->best[i];
+  const bool at_end = theta == step->theta_end;
+  const double z = at_end ? step->z_end[i] : pp_step_coordinate(step, i, theta);
   best->largest = pp_max(best->largest, fabs(z));
-  const double plain = system->population[i] ? fabs(z) + 1e-280 : best->largest;
+  double scale = 1; /* of a logarithm */
+  if (system->coordinate[i] == PP_PLAIN)
+    scale = system->population[i] ? fabs(z) + PP_FULL_PRECISION : best->largest;
   const int before = best->trend.direction;
-  if (!pp_trend_follow(&best->trend, z,
-                       finder->noise * (system->coordinate[i] == PP_PLAIN ? plain : 1)))
-    return true;
+  if (!pp_trend_follow(&best->trend, z, finder->noise * scale)) return true;
   if (before == -best->trend.direction && observer->event) {
     const pp_event event = {before > 0 ? PP_MAXIMUM : PP_MINIMUM, i, best->t, best->state};
     if (!observer->event(observer->data, &event)) return false;
   }
-  best->t = at_end ? piece->t_end : piece->t + theta * piece->h;
+  best->t = at_end ? step->t_end : step->t + theta * step->h;
   for (size_t j = 0; j < system->n; j++)
     best->state[j] =
-        at_end ? pp_system_value(system, j, piece->z_end[j]) : pp_piece_value(piece, j, theta);
+        at_end ? pp_system_value(system, j, step->z_end[j]) : pp_step_value(step, j, theta);
   return true;
 }
 
-bool pp_peaks_follow(pp_peak_finder *finder, const pp_piece *piece, const pp_observer *observer) {
-  for (size_t i = 0; i < piece->system->n; i++) {
-    if (piece->system->coordinate[i] == PP_EXTINCT) continue;
+bool pp_peaks_follow(pp_peak_finder *finder, const pp_dense_step *step,
+                     const pp_observer *observer) {
+  for (size_t i = 0; i < step->system->n; i++) {
+    if (step->system->coordinate[i] == PP_EXTINCT) continue;
     double thetas[PP_MAX_DEGREE + 1];
-    const size_t turns = pp_piece_turns(piece, i, thetas);
-    thetas[turns] = piece->theta_end;
+    const size_t turns = pp_step_turns(step, i, thetas);
+    thetas[turns] = step->theta_end;
     for (size_t k = 0; k <= turns; k++)
-      if (!visit(finder, piece, i, thetas[k], observer)) return false;
+      if (!visit(finder, step, i, thetas[k], observer)) return false;
   }
   return true;
 }

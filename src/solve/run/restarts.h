@@ -1,19 +1,22 @@
-/* What a driver does where its run cannot simply go on. Each returns PP_OK, or how the run ends. */
-#ifndef PREDPREY_BREAKS_H
-#define PREDPREY_BREAKS_H
+/* What a driver does where its run cannot simply go on from the last step. Those of these
+ * functions that return an ending return PP_OK if the run goes on. */
+#ifndef PREDPREY_RESTARTS_H
+#define PREDPREY_RESTARTS_H
 
 #include "driver.h"
 
-/* After a jump in z, a switch or a change of scheme, nothing is kept from the last step. */
+/* Sets the switches for z, and discards what the scheme kept from the last step. This must follow a
+ * jump in z, a switch, or a change of scheme. */
 pp_ending pp_driver_restart(pp_driver *run);
-/* Reports the crossing at z, and acts on it. */
+/* Reports a stop or an extinction at z, and acts on it. With `at_level`, the species is reported as
+ * exactly on its level. */
 pp_ending pp_driver_cross(pp_driver *run, const pp_crossing *crossing, bool at_level);
 /* Acts on every stop and extinction whose condition holds at z, and restarts. */
-pp_ending pp_driver_settle(pp_driver *run);
-/* Makes the jumps that are due, and settles. */
+pp_ending pp_driver_resume(pp_driver *run);
+/* Makes the jumps that are due, and resumes. */
 pp_ending pp_driver_jump(pp_driver *run);
 
-/* Gives the observer a piece of no length at z. False if it ends the run. */
+/* Gives the observer a step of no length at z. False if it ends the run. */
 bool pp_driver_report_instant(pp_driver *run);
 
 #endif

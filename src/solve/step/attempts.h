@@ -1,15 +1,18 @@
-/* One step of a scheme that has an `attempt`. */
-#ifndef PREDPREY_CONTROL_H
-#define PREDPREY_CONTROL_H
+/* The `step` of a scheme that has an `attempt`. */
+#ifndef PREDPREY_ATTEMPTS_H
+#define PREDPREY_ATTEMPTS_H
 
-#include "stepper.h"
+#include "scheme.h"
 
-/* Each tries to advance towards t_end, leaving z and t unchanged and the step in dz and `piece`.
- * Returns PP_OK, or how the run ends. */
-pp_ending pp_step_adaptive(pp_context *context, pp_stepper *stepper, double t_end);
-pp_ending pp_step_fixed(pp_context *context, pp_stepper *stepper, double h, double t_end);
+/* Repeats the attempt with shorter steps until its error is small enough. */
+pp_step_result pp_step_adaptive(pp_stepper *stepper, const pp_step_request *request);
+/* Makes one attempt. */
+pp_step_result pp_step_fixed(pp_stepper *stepper, const pp_step_request *request);
 
-/* Counts work, with the stepper's extra work, against the context and the run's allowance. */
-bool pp_charge(pp_context *context, pp_stepper *stepper, int64_t evaluations);
+/* The members of an adaptive scheme that control its steps as MATLAB's ode23 and ode45 do. They
+ * differ in the least ratio of a second attempt to the first. */
+#define PP_MATLAB_CONTROL(order, least_ratio)                                                      \
+  .step = pp_step_adaptive, .fewest_steps = 10, .error_order = (order),                            \
+  .controller = {.safety = 0.8, .least = (least_ratio), .most = 5}
 
 #endif

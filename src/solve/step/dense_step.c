@@ -16,17 +16,17 @@ static double polynomial(const double *c, size_t degree, double theta) {
   return odd * theta + even;
 }
 
-double pp_piece_coordinate(const pp_piece *piece, size_t i, double theta) {
-  return polynomial(piece->c[i], piece->degree, theta);
+double pp_step_coordinate(const pp_dense_step *step, size_t i, double theta) {
+  return polynomial(step->c[i], step->degree, theta);
 }
 
-double pp_piece_value(const pp_piece *piece, size_t i, double theta) {
-  return pp_system_value(piece->system, i, pp_piece_coordinate(piece, i, theta));
+double pp_step_value(const pp_dense_step *step, size_t i, double theta) {
+  return pp_system_value(step->system, i, pp_step_coordinate(step, i, theta));
 }
 
 /* theta = (place - origin) scale */
 typedef struct {
-  const pp_piece *piece;
+  const pp_dense_step *step;
   size_t i;
   bool exponentiate;
   double origin, scale;
@@ -34,8 +34,8 @@ typedef struct {
 
 /* Even and odd terms are summed apart, which halves the chain of dependent operations. */
 PP_INLINE void sample_block(const sampler *s, size_t quads, const double *places, double *values) {
-  const double *c = s->piece->c[s->i];
-  size_t k = s->piece->degree;
+  const double *c = s->step->c[s->i];
+  size_t k = s->step->degree;
   pp_quad square[PP_MOST_QUADS];
   pp_quad upper[PP_MOST_QUADS];
   pp_quad lower[PP_MOST_QUADS];
@@ -56,7 +56,7 @@ PP_INLINE void sample_block(const sampler *s, size_t quads, const double *places
     if (k == 2) upper[q] = upper[q] * theta[q] + c[0];
     beyond |= ~(pp_quad_abs(upper[q]) < PP_EXP_RANGE);
   }
-  const double start = s->piece->system->start[s->i];
+  const double start = s->step->system->start[s->i];
   if (s->exponentiate && !pp_any(beyond)) {
     EACH_QUAD((pp_quad *)values)[q] = start * pp_exp(upper[q]);
     return;
@@ -67,7 +67,7 @@ PP_INLINE void sample_block(const sampler *s, size_t quads, const double *places
 }
 
 /* The last block overlaps the one before, or is padded if there is none. */
-PP_INLINE void sample(const sampler *s, const double *places, size_t count, double *values) {
+PP_INLINE void sample_places(const sampler *s, const double *places, size_t count, double *values) {
   enum { SMALL = PP_QUAD, MIDDLE = 2 * PP_QUAD, LARGE = 3 * PP_QUAD };
   if (count < SMALL) {
     double padded[SMALL] = {places[0], places[count > 1], places[count - 1], places[0]};
@@ -79,9 +79,9 @@ PP_INLINE void sample(const sampler *s, const double *places, size_t count, doub
   }
   for (size_t done = 0; done < count;) {
     const size_t left = count - done;
-    const size_t size = left > MIDDLE && count >= LARGE   ? LARGE
-                        : left > SMALL && count >= MIDDLE ? MIDDLE
-                                                          : SMALL;
+    size_t size = SMALL;
+    if (left > SMALL && count >= MIDDLE) size = MIDDLE;
+    if (left > MIDDLE && count >= LARGE) size = LARGE;
     const size_t at = size <= left ? done : count - size;
     if (size == LARGE)
       sample_block(s, 3, places + at, values + at);
@@ -92,23 +92,24 @@ PP_INLINE void sample(const sampler *s, const double *places, size_t count, doub
     done = at + size;
   }
 }
-PP_COMPILE_VARIANTS(sample, (const sampler *s, const double *places, size_t count, double *values),
+PP_COMPILE_VARIANTS(sample_places,
+                    (const sampler *s, const double *places, size_t count, double *values),
                     (s, places, count, values))
-static __typeof__(sample_portable) *const SAMPLE[] = PP_VARIANTS(sample);
+static __typeof__(sample_places_portable) *const SAMPLE[] = PP_VARIANTS(sample_places);
 
-static bool is_logarithm(const pp_piece *piece, size_t i) {
-  return piece->system->coordinate[i] == PP_LOGARITHM;
+static bool is_logarithm(const pp_dense_step *step, size_t i) {
+  return step->system->coordinate[i] == PP_LOGARITHM;
 }
 
-void pp_piece_sample(const pp_piece *piece, size_t i, const double *times, size_t count,
-                     double *values) {
-  const sampler s = {piece, i, is_logarithm(piece, i), piece->t, 1 / piece->h};
-  SAMPLE[piece->isa](&s, times, count, values);
+void pp_step_sample(const pp_dense_step *step, size_t i, const double *times, size_t count,
+                    double *values) {
+  const sampler s = {step, i, is_logarithm(step, i), step->t, 1 / step->h};
+  SAMPLE[step->isa](&s, times, count, values);
 }
 
-void pp_piece_sample_shares(const pp_piece *piece, size_t i, const double *shares, size_t count,
-                            double theta, double *coordinates) {
-  SAMPLE[piece->isa](&(sampler){piece, i, false, 0, theta}, shares, count, coordinates);
+void pp_step_sample_shares(const pp_dense_step *step, size_t i, const double *shares, size_t count,
+                           double theta, double *coordinates) {
+  SAMPLE[step->isa](&(sampler){step, i, false, 0, theta}, shares, count, coordinates);
 }
 
 /* Newton's method, kept inside the bracket by bisection. */
@@ -123,7 +124,10 @@ static double find_level(const double *c, size_t degree, double level, double lo
       value = value * theta + c[k];
     }
     if (value == level) break;
-    *((value < level) == rising ? &low : &high) = theta;
+    if ((value < level) == rising)
+      low = theta;
+    else
+      high = theta;
     const double newton = theta - (value - level) / slope;
     const bool inside = newton >= low && newton <= high;
     if (inside && fabs(newton - theta) < 1e-9 * theta) return newton;
@@ -133,12 +137,12 @@ static double find_level(const double *c, size_t degree, double level, double lo
   return theta;
 }
 
-double pp_piece_solve(const pp_piece *piece, size_t i, double z, double from, double to) {
-  return find_level(piece->c[i], piece->degree, z, from, to);
+double pp_step_solve(const pp_dense_step *step, size_t i, double z, double from, double to) {
+  return find_level(step->c[i], step->degree, z, from, to);
 }
 
-/* At least as many as the polynomial has roots in (0, 1), and as even or odd: the sign changes of
- * its Bernstein coefficients. A coefficient of 0 counts as too many to tell. */
+/* An upper bound on the number of roots in (0, 1): the sign changes of the polynomial's Bernstein
+ * coefficients (Descartes' rule of signs). A coefficient of 0 counts as two changes. */
 static size_t most_roots(const double *c, size_t degree) {
   double b[PP_MAX_DEGREE + 1];
   double share = 1;
@@ -188,23 +192,23 @@ size_t pp_polynomial_turns(const double *c, size_t degree, double end, double *t
   return count;
 }
 
-size_t pp_piece_turns(const pp_piece *piece, size_t i, double *thetas) {
-  return pp_polynomial_turns(piece->c[i], piece->degree, piece->theta_end, thetas);
+size_t pp_step_turns(const pp_dense_step *step, size_t i, double *thetas) {
+  return pp_polynomial_turns(step->c[i], step->degree, step->theta_end, thetas);
 }
 
-double pp_piece_integral(const pp_piece *piece, size_t i, double from, double to) {
-  /* Over parts in which the value changes by a factor of e^4 at most. */
+double pp_step_integral(const pp_dense_step *step, size_t i, double from, double to) {
+  /* Gauss-Legendre quadrature, over parts in which the value changes by a factor of e^4 at most. */
   double variation = 0;
-  for (size_t k = 1; is_logarithm(piece, i) && k <= piece->degree; k++)
-    variation += (double)k * fabs(piece->c[i][k]);
+  for (size_t k = 1; is_logarithm(step, i) && k <= step->degree; k++)
+    variation += (double)k * fabs(step->c[i][k]);
   const int parts = 1 + (int)pp_min(variation * (to - from) / 4, 1000);
   const double width = (to - from) / parts;
   double sum = 0;
   for (int part = 0; part < parts && width > 0; part++) {
     double values[GAUSS_POINTS];
-    const sampler s = {piece, i, is_logarithm(piece, i), -from / width - part, width};
-    SAMPLE[piece->isa](&s, GAUSS_NODES, GAUSS_POINTS, values);
+    const sampler s = {step, i, is_logarithm(step, i), -from / width - part, width};
+    SAMPLE[step->isa](&s, GAUSS_NODES, GAUSS_POINTS, values);
     for (size_t j = 0; j < GAUSS_POINTS; j++) sum += GAUSS_WEIGHTS[j] * values[j];
   }
-  return sum * width * piece->h;
+  return sum * width * step->h;
 }

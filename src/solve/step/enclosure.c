@@ -1,9 +1,9 @@
 #include "enclosure.h"
 
-#include "switch_location.h"
-#include "interval_search.h"
 #include "dense_step.h"
+#include "interval_search.h"
 #include "smoothness.h"
+#include "switch_location.h"
 
 enum { SAMPLES = 16 };
 
@@ -15,38 +15,45 @@ static const double SHARES[SAMPLES] = {
     1};
 
 /* The most by which a polynomial of a step may change a logarithm and still show its population. */
-#define TAME_LOGARITHM 6
+#define WIDEST_LOGARITHM 6
 
-static bool begin(pp_lookout *l, const pp_system *system) {
-  const pp_plan *plan = system->plan;
-  const size_t count = plan->count;
-  if (count > l->room) {
-    pp_free(l->context, l->samples);
-    l->samples = pp_alloc(l->context, count,
-                          (SAMPLES + 1) * sizeof(double) + sizeof(pp_range) + sizeof(bool));
-    l->room = l->samples ? count : 0;
-    if (!l->samples) return false;
-    l->doubts = l->samples + count * SAMPLES;
-    l->ranges = (pp_range *)(l->doubts + count);
-    l->active = (bool *)(l->ranges + count);
+void pp_enclosure_free(pp_context *context, pp_step_enclosure *enclosure) {
+  pp_free(context, enclosure->samples);
+}
+
+/* Makes room, gives every node its present value as its range, and marks the active ones. */
+static bool begin(const pp_stepper *stepper) {
+  pp_step_enclosure *enclosure = stepper->enclosure;
+  const pp_system *system = &stepper->system;
+  const pp_compiled_rates *compiled = system->compiled;
+  const size_t count = compiled->count;
+  if (count > enclosure->room) {
+    pp_free(stepper->context, enclosure->samples);
+    enclosure->samples = pp_alloc(stepper->context, count,
+                                  (SAMPLES + 1) * sizeof(double) + sizeof(pp_range) + sizeof(bool));
+    enclosure->room = enclosure->samples ? count : 0;
+    if (!enclosure->samples) return false;
+    enclosure->unseen = enclosure->samples + count * SAMPLES;
+    enclosure->ranges = (pp_range *)(enclosure->unseen + count);
+    enclosure->active = (bool *)(enclosure->ranges + count);
   }
-  l->sampled = 0;
+  enclosure->sampled = 0;
   for (size_t k = 0; k < count; k++) {
-    l->ranges[k] = (pp_range){system->values[k], system->values[k]};
-    l->doubts[k] = 0;
+    enclosure->ranges[k] = (pp_range){system->values[k], system->values[k]};
+    enclosure->unseen[k] = 0;
   }
-  if (!plan->switch_count) return true;
-  memset(l->active, 0, count);
-  for (size_t i = 0; i < system->n; i++) l->active[plan->outputs[i]] = true;
-  for (size_t k = 0; k < plan->condition_count + plan->push_count; k++)
-    l->active[plan->watched[k]] = true;
-  for (size_t k = plan->live.length; k-- > 0;) {
-    const pp_instruction *at = &plan->live.instructions[k];
-    if (!l->active[at->result]) continue;
+  if (!compiled->switch_count) return true;
+  memset(enclosure->active, 0, count);
+  for (size_t i = 0; i < system->n; i++) enclosure->active[compiled->outputs[i]] = true;
+  for (size_t k = 0; k < compiled->condition_count + compiled->approach_count; k++)
+    enclosure->active[compiled->watched[k]] = true;
+  for (size_t k = compiled->live.length; k-- > 0;) {
+    const pp_instruction *at = &compiled->live.instructions[k];
+    if (!enclosure->active[at->result]) continue;
     const bool chooses = at->operation == OP_SELECT;
-    l->active[at->a] |= !chooses || system->values[at->c] != 0;
-    l->active[at->b] |= !chooses || system->values[at->c] == 0;
-    l->active[at->c] = true;
+    enclosure->active[at->a] |= !chooses || system->values[at->c] != 0;
+    enclosure->active[at->b] |= !chooses || system->values[at->c] == 0;
+    enclosure->active[at->c] = true;
   }
   return true;
 }
@@ -67,59 +74,64 @@ static pp_range range_of(const double *y) {
 }
 
 /* A bound that is NaN is no bound. */
-static pp_range meet(pp_range r, pp_range other) {
+static pp_range intersect(pp_range r, pp_range other) {
   const pp_range both = {pp_max(other.low, r.low), pp_min(other.high, r.high)};
   return both.low <= both.high ? both : r;
 }
 
-static pp_range crude_range(const pp_piece *piece, size_t i, double theta) {
+/* The range of a coordinate up to theta, by Horner's rule on intervals. */
+static pp_range crude_range(const pp_dense_step *step, size_t i, double theta) {
   pp_range r = {0, 0};
-  for (size_t k = piece->degree; k > 0; k--)
-    r = (pp_range){pp_min(r.low + piece->c[i][k], 0) * theta,
-                   pp_max(r.high + piece->c[i][k], 0) * theta};
-  return (pp_range){piece->c[i][0] + r.low, piece->c[i][0] + r.high};
+  for (size_t k = step->degree; k > 0; k--)
+    r = (pp_range){pp_min(r.low + step->c[i][k], 0) * theta,
+                   pp_max(r.high + step->c[i][k], 0) * theta};
+  return (pp_range){step->c[i][0] + r.low, step->c[i][0] + r.high};
 }
 
-static void bound_inputs(pp_lookout *l, const pp_stepper *stepper, double theta, bool sampled) {
+static void bound_inputs(pp_step_enclosure *enclosure, const pp_stepper *stepper, double theta,
+                         bool sampled) {
   const pp_system *system = &stepper->system;
-  const pp_piece *piece = &stepper->piece;
+  const pp_dense_step *step = &stepper->step;
   for (size_t i = 0; i < system->n; i++) {
-    pp_range z = crude_range(piece, i, theta);
+    pp_range z = crude_range(step, i, theta);
     if (sampled) {
-      double *row = l->samples + i * SAMPLES;
-      pp_piece_sample_shares(piece, i, SHARES, SAMPLES, theta, row);
-      z = meet(z, range_of(row));
+      double *row = enclosure->samples + i * SAMPLES;
+      pp_step_sample_shares(step, i, SHARES, SAMPLES, theta, row);
+      z = intersect(z, range_of(row));
       for (size_t j = 0; j < SAMPLES; j++) row[j] = pp_system_value(system, i, row[j]);
     }
-    l->ranges[i] =
+    enclosure->ranges[i] =
         (pp_range){pp_system_value(system, i, z.low), pp_system_value(system, i, z.high)};
-    const bool wild = system->coordinate[i] == PP_LOGARITHM && pp_width(z) > TAME_LOGARITHM;
-    l->doubts[i] = wild ? l->ranges[i].high : 0;
+    const bool too_wide = system->coordinate[i] == PP_LOGARITHM && pp_width(z) > WIDEST_LOGARITHM;
+    enclosure->unseen[i] = too_wide ? enclosure->ranges[i].high : 0;
   }
-  const double end = piece->t + theta * piece->h;
-  l->ranges[system->n] = (pp_range){pp_min(piece->t, end), pp_max(piece->t, end)};
+  const double end = step->t + theta * step->h;
+  enclosure->ranges[system->n] = (pp_range){pp_min(step->t, end), pp_max(step->t, end)};
 }
 
-static void sample_nodes(pp_lookout *l, pp_stepper *stepper, double theta) {
+static void sample_nodes(pp_step_enclosure *enclosure, pp_stepper *stepper, double theta) {
   const pp_system *system = &stepper->system;
-  const pp_plan *plan = system->plan;
+  const pp_compiled_rates *compiled = system->compiled;
   for (size_t j = 0; j < SAMPLES; j++)
-    l->samples[system->n * SAMPLES + j] = stepper->piece.t + SHARES[j] * theta * stepper->piece.h;
-  for (size_t k = system->n + 1; k < plan->count && l->sampled == 0; k++)
-    for (size_t j = 0; j < SAMPLES; j++) l->samples[k * SAMPLES + j] = system->values[k];
-  pp_code_run_rows(&plan->smooth, stepper->piece.isa, SAMPLES, SAMPLES, l->samples);
-  l->sampled = theta;
-  stepper->extra_work += SAMPLES * (int64_t)system->model->cost;
+    enclosure->samples[system->n * SAMPLES + j] =
+        stepper->step.t + SHARES[j] * theta * stepper->step.h;
+  for (size_t k = system->n + 1; k < compiled->count && enclosure->sampled == 0; k++)
+    for (size_t j = 0; j < SAMPLES; j++) enclosure->samples[k * SAMPLES + j] = system->values[k];
+  pp_program_run_rows(&compiled->smooth, stepper->step.isa, SAMPLES, SAMPLES, enclosure->samples);
+  enclosure->sampled = theta;
+  stepper->counts.uncharged += SAMPLES * (int64_t)system->model->cost;
 }
 
 static double times(double a, double b) { return a == 0 || b == 0 ? 0 : a * b; }
 
-/* What a tame node takes over of its operands' doubts. */
-static double carry_doubt(const pp_lookout *l, const pp_node *node, pp_range own) {
-  const pp_range a = l->ranges[node->a];
-  const pp_range b = l->ranges[node->b];
-  const double da = l->doubts[node->a];
-  const double db = l->doubts[node->b];
+/* The unseen variation that a smooth node inherits from its operands. For a function, its slope is
+ * taken to be at most 8 times its mean slope. */
+static double propagate_unseen(const pp_step_enclosure *enclosure, const pp_node *node,
+                               pp_range own) {
+  const pp_range a = enclosure->ranges[node->a];
+  const pp_range b = enclosure->ranges[node->b];
+  const double da = enclosure->unseen[node->a];
+  const double db = enclosure->unseen[node->b];
   if (da == 0 && db == 0) return 0;
   switch (node->operation) {
   case OP_ADD:
@@ -127,89 +139,94 @@ static double carry_doubt(const pp_lookout *l, const pp_node *node, pp_range own
   case OP_NEGATE:
   case OP_SIN:
   case OP_COS: return da;
-  case OP_SELECT: return l->ranges[node->c].low != 0 ? da : db;
+  case OP_SELECT: return enclosure->ranges[node->c].low != 0 ? da : db;
   case OP_MULTIPLY: return times(pp_largest(a), db) + times(pp_largest(b), da);
   case OP_DIVIDE: return (da + times(pp_largest(own), db)) / pp_distance(b, 0);
   default: return 8 * pp_width(own) * (times(da, 1 / pp_width(a)) + times(db, 1 / pp_width(b)));
   }
 }
 
-static bool may_flip(const pp_lookout *l, const pp_system *system, pp_ref ref) {
-  const pp_node *node = &system->plan->tape.nodes[ref];
-  if (!pp_is_switch(&system->plan->tape, node) || !l->active[ref]) return false;
-  const pp_range sides = pp_bound(node, l->ranges);
+static bool may_flip(const pp_step_enclosure *enclosure, const pp_system *system, pp_ref ref) {
+  const pp_node *node = &system->compiled->tape.nodes[ref];
+  if (!pp_is_switch(&system->compiled->tape, node) || !enclosure->active[ref]) return false;
+  const pp_range sides = pp_bound(node, enclosure->ranges);
   return sides.low != system->values[ref] || sides.high != system->values[ref];
 }
 
-/* Doubles cannot bound x / (x + y) once both have left them. Its last value stands in. */
-static bool is_faint(const pp_lookout *l, const pp_plan *plan, const pp_node *node) {
-  const pp_ref operand = pp_delicate_operand(&plan->tape, node);
-  return plan->wide && operand != NO_NODE && pp_largest(l->ranges[operand]) < PP_FAINT;
+/* x / (x + y) cannot be bounded once both have underflowed. Its last value then stands in. */
+static bool is_underflowing(const pp_step_enclosure *enclosure, const pp_compiled_rates *compiled,
+                            const pp_node *node) {
+  const pp_ref operand = pp_underflow_prone_operand(&compiled->tape, node);
+  return compiled->extended && operand != NO_NODE &&
+         pp_largest(enclosure->ranges[operand]) < PP_NEAR_UNDERFLOW;
 }
 
-/* Intervals forget that x - y is small when x and y move together; samples do not. `rough` is set
- * if they might change the verdict. */
-static bool is_calm(pp_lookout *l, pp_stepper *stepper, double theta, bool sampled, bool *rough) {
+/* Whether the step hides nothing up to theta. Intervals forget that x - y is small when x and y
+ * move together, so with `sampled` the ranges are narrowed by samples. That costs more, and
+ * `worth_sampling` is set if it might change the answer. */
+static bool step_is_smooth(pp_step_enclosure *enclosure, pp_stepper *stepper, double theta,
+                           bool sampled, bool *worth_sampling) {
   const pp_system *system = &stepper->system;
-  const pp_plan *plan = system->plan;
+  const pp_compiled_rates *compiled = system->compiled;
   const uint64_t time = (uint64_t)1 << system->n;
-  bound_inputs(l, stepper, theta, sampled);
-  if (sampled) sample_nodes(l, stepper, theta);
-  stepper->extra_work += 4 * (int64_t)system->model->cost;
-  for (size_t i = 0; i < system->n; i++) *rough |= l->doubts[i] > 0;
-  for (size_t k = 0; k < plan->smooth.length; k++) {
-    const pp_ref ref = plan->smooth.instructions[k].result;
-    const pp_node *node = &plan->tape.nodes[ref];
-    if (plan->delicate && is_faint(l, plan, node)) {
-      l->ranges[ref] = (pp_range){system->values[ref], system->values[ref]};
-      l->doubts[ref] = 0;
+  bound_inputs(enclosure, stepper, theta, sampled);
+  if (sampled) sample_nodes(enclosure, stepper, theta);
+  stepper->counts.uncharged += 4 * (int64_t)system->model->cost;
+  for (size_t i = 0; i < system->n; i++) *worth_sampling |= enclosure->unseen[i] > 0;
+  for (size_t k = 0; k < compiled->smooth.length; k++) {
+    const pp_ref ref = compiled->smooth.instructions[k].result;
+    const pp_node *node = &compiled->tape.nodes[ref];
+    if (compiled->underflow_prone && is_underflowing(enclosure, compiled, node)) {
+      enclosure->ranges[ref] = (pp_range){system->values[ref], system->values[ref]};
+      enclosure->unseen[ref] = 0;
       continue;
     }
-    pp_range own = pp_bound(node, l->ranges);
-    const bool tame = pp_is_smooth(node, l->ranges, own, PP_DENSELY_SAMPLED);
-    const double doubt = tame ? pp_min(carry_doubt(l, node, own), pp_width(own)) : pp_width(own);
-    *rough |= !tame && (node->inputs != time || plan->tape.nodes[node->a].degree > 1);
-    if (sampled && doubt < pp_width(own)) {
-      const pp_range seen = range_of(l->samples + (size_t)ref * SAMPLES);
-      own = meet(own, (pp_range){seen.low - doubt, seen.high + doubt});
+    pp_range own = pp_bound(node, enclosure->ranges);
+    const bool smooth = pp_is_smooth(node, enclosure->ranges, own, PP_DENSELY_SAMPLED);
+    const double hidden =
+        smooth ? pp_min(propagate_unseen(enclosure, node, own), pp_width(own)) : pp_width(own);
+    *worth_sampling |=
+        !smooth && (node->inputs != time || compiled->tape.nodes[node->a].degree > 1);
+    if (sampled && hidden < pp_width(own)) {
+      const pp_range seen = range_of(enclosure->samples + (size_t)ref * SAMPLES);
+      own = intersect(own, (pp_range){seen.low - hidden, seen.high + hidden});
     }
-    l->ranges[ref] = own;
-    l->doubts[ref] = doubt;
+    enclosure->ranges[ref] = own;
+    enclosure->unseen[ref] = hidden;
   }
-  const double h = fabs(theta * stepper->piece.h);
+  const double h = fabs(theta * stepper->step.h);
   for (size_t i = 0; i < system->n; i++) {
-    const double doubt = l->doubts[plan->outputs[i]];
-    if (doubt != 0 &&
-        !(h * doubt <= pp_allowance(stepper, i, pp_piece_coordinate(&stepper->piece, i, theta), h)))
+    const double hidden = enclosure->unseen[compiled->outputs[i]];
+    if (hidden != 0 &&
+        !(h * hidden <=
+          pp_allowed_error(stepper, i, pp_step_coordinate(&stepper->step, i, theta), h)))
       return false;
   }
   /* A switch that may flip must be one that samples can find. */
-  for (size_t k = 0; plan->switch_count && k < plan->live.length; k++) {
-    const pp_instruction *at = &plan->live.instructions[k];
-    const double doubt = l->doubts[at->a] + l->doubts[at->b];
-    if (doubt != 0 && may_flip(l, system, at->result) &&
-        !(doubt < 1e-9 * (pp_width(l->ranges[at->a]) + pp_width(l->ranges[at->b]))))
+  for (size_t k = 0; compiled->switch_count && k < compiled->live.length; k++) {
+    const pp_instruction *at = &compiled->live.instructions[k];
+    const double hidden = enclosure->unseen[at->a] + enclosure->unseen[at->b];
+    if (hidden != 0 && may_flip(enclosure, system, at->result) &&
+        !(hidden <
+          1e-9 * (pp_width(enclosure->ranges[at->a]) + pp_width(enclosure->ranges[at->b]))))
       return false;
   }
   return true;
 }
 
-typedef struct {
-  pp_lookout *lookout;
-  pp_stepper *stepper;
-} inspection;
-
 static bool hides_nothing(void *data, double theta) {
-  const inspection *of = data;
-  bool rough = false;
-  return is_calm(of->lookout, of->stepper, theta, false, &rough) ||
-         (rough && is_calm(of->lookout, of->stepper, theta, true, &rough));
+  pp_stepper *stepper = data;
+  bool worth_sampling = false;
+  if (step_is_smooth(stepper->enclosure, stepper, theta, false, &worth_sampling)) return true;
+  return worth_sampling &&
+         step_is_smooth(stepper->enclosure, stepper, theta, true, &worth_sampling);
 }
 
-double pp_trusted_share(pp_lookout *l, pp_stepper *stepper) {
-  if (!begin(l, &stepper->system)) return NAN;
-  const double least = pp_max(pp_smallest_step(stepper->t) / fabs(stepper->piece.h), 1e-100);
-  return pp_search_longest(hides_nothing, &(inspection){l, stepper}, least, 1, 1.25);
+double pp_smooth_share(pp_stepper *stepper) {
+  const double precision = 1.25;
+  if (!begin(stepper)) return NAN;
+  const double least = pp_max(pp_smallest_step(stepper->t) / fabs(stepper->step.h), 1e-100);
+  return pp_search_longest(hides_nothing, stepper, least, 1, precision);
 }
 
 /* The polynomial through the samples, by divided differences. */
@@ -223,61 +240,66 @@ static void interpolate(double *c) {
 
 /* The gap is monotone between its turns, so a flip shows at one of them or at the end. Where the
  * gap is undefined, the samples stand in for the turns. */
-static double find_flip(const pp_lookout *l, pp_stepper *stepper, const pp_instruction *at) {
-  const pp_piece *piece = &stepper->piece;
+static double find_flip(const pp_step_enclosure *enclosure, pp_stepper *stepper,
+                        const pp_instruction *at) {
+  const pp_dense_step *step = &stepper->step;
   double c[SAMPLES];
   double shares[SAMPLES];
   for (size_t j = 0; j < SAMPLES; j++)
-    c[j] = l->samples[at->a * SAMPLES + j] -
-           (at->operation == OP_FLOOR ? 0 : l->samples[at->b * SAMPLES + j]);
+    c[j] = enclosure->samples[at->a * SAMPLES + j] -
+           (at->operation == OP_FLOOR ? 0 : enclosure->samples[at->b * SAMPLES + j]);
   interpolate(c);
   size_t count = SAMPLES - 2;
   if (isfinite(c[SAMPLES - 1]))
     count = pp_polynomial_turns(c, SAMPLES - 1, 1, shares);
   else
     memcpy(shares, SHARES + 1, count * sizeof *shares);
-  pp_probe before = pp_probe_at(stepper, at, piece->t);
+  pp_switch_sample before = pp_sample_switch(stepper, at, step->t);
   for (size_t k = 0; k <= count && !before.flipped; k++) {
-    const pp_probe next = pp_probe_at(
-        stepper, at, k < count ? piece->t + shares[k] * piece->theta_end * piece->h : piece->t_end);
+    const pp_switch_sample next = pp_sample_switch(
+        stepper, at, k < count ? step->t + shares[k] * step->theta_end * step->h : step->t_end);
     if (next.flipped) return pp_locate_flip(stepper, at, before, next);
     before = next;
   }
   return before.flipped ? before.t : NAN;
 }
 
-double pp_next_switch(pp_lookout *l, pp_stepper *stepper) {
-  const pp_piece *piece = &stepper->piece;
-  const pp_code *live = &stepper->system.plan->live;
+double pp_next_switch(pp_stepper *stepper) {
+  pp_step_enclosure *enclosure = stepper->enclosure;
+  const pp_dense_step *step = &stepper->step;
+  const pp_program *live = &stepper->system.compiled->live;
   double first = NAN;
   for (const pp_instruction *at = live->instructions; at < live->instructions + live->length;
        at++) {
-    if (!may_flip(l, &stepper->system, at->result)) continue;
-    if (l->sampled != piece->theta_end) {
-      bound_inputs(l, stepper, piece->theta_end, true);
-      sample_nodes(l, stepper, piece->theta_end);
+    if (!may_flip(enclosure, &stepper->system, at->result)) continue;
+    if (enclosure->sampled != step->theta_end) {
+      bound_inputs(enclosure, stepper, step->theta_end, true);
+      sample_nodes(enclosure, stepper, step->theta_end);
     }
-    const double t = find_flip(l, stepper, at);
-    if (!isnan(t) && !((first - t) * copysign(1, piece->h) <= 0)) first = t;
+    const double t = find_flip(enclosure, stepper, at);
+    const bool earlier = step->h > 0 ? t < first : t > first;
+    if (isnan(first) || earlier) first = t;
   }
   return first;
 }
 
-bool pp_rate_noise(pp_lookout *l, pp_stepper *stepper, double *noise) {
+bool pp_rate_noise(pp_stepper *stepper, double *noise) {
+  pp_step_enclosure *enclosure = stepper->enclosure;
   const pp_system *system = &stepper->system;
-  const pp_plan *plan = system->plan;
-  if (!begin(l, system)) return false;
+  const pp_compiled_rates *compiled = system->compiled;
+  if (!begin(stepper)) return false;
   for (size_t i = 0; i <= system->n; i++) {
     const bool logarithm = i < system->n && system->coordinate[i] == PP_LOGARITHM;
-    const double z = i < system->n ? stepper->z[i] + stepper->dz[i] : stepper->piece.t_end;
+    const double z = i < system->n ? stepper->z[i] + stepper->attempt.dz[i] : stepper->step.t_end;
     const double x = logarithm ? pp_system_value(system, i, z) : z;
     const double blur = DBL_EPSILON * fabs(x) * (logarithm ? 2 + fabs(z) : 1);
-    l->ranges[i] = (pp_range){x - blur, x + blur};
+    enclosure->ranges[i] = (pp_range){x - blur, x + blur};
   }
-  for (size_t k = 0; k < plan->smooth.length; k++) {
-    const pp_ref ref = plan->smooth.instructions[k].result;
-    l->ranges[ref] = pp_bound(&plan->tape.nodes[ref], l->ranges);
+  for (size_t k = 0; k < compiled->smooth.length; k++) {
+    const pp_ref ref = compiled->smooth.instructions[k].result;
+    enclosure->ranges[ref] = pp_bound(&compiled->tape.nodes[ref], enclosure->ranges);
   }
-  for (size_t i = 0; i < system->n; i++) noise[i] = pp_width(l->ranges[plan->outputs[i]]);
+  for (size_t i = 0; i < system->n; i++)
+    noise[i] = pp_width(enclosure->ranges[compiled->outputs[i]]);
   return true;
 }

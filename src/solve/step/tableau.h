@@ -2,7 +2,7 @@
 #ifndef PREDPREY_TABLEAU_H
 #define PREDPREY_TABLEAU_H
 
-#include <stddef.h>
+#include "matrix.h"
 
 enum { MAX_STAGES = 7 };
 
@@ -63,10 +63,6 @@ static const double GAUSS_WEIGHTS[GAUSS_POINTS] = {
     0.181341891689181,   0.15685332293894363, 0.11119051722668724, 0.05061426814518813};
 
 enum { RADAU_STAGES = 5, RADAU_SYSTEMS = 3 };
-
-typedef struct {
-  double re, im;
-} pp_complex;
 
 /* Radau IIA is collocation: a step is the polynomial u through z and through z + Z_j at each node,
  * whose slope at the nodes is the derivative. Each row below is a set of weights on the Z_j. */

@@ -3,6 +3,7 @@
 #ifndef PREDPREY_LANE_DENSE_H
 #define PREDPREY_LANE_DENSE_H
 
+#include "hermite.h"
 #include "lane_steps.h"
 
 /* The rows of a set never overlap. Loops are left rolled, so that they vectorise as loops. */
@@ -15,7 +16,7 @@
 PP_INLINE double mask(bool condition) { return condition ? 1 : 0; }
 
 PP_INLINE bool is_logarithm(const pp_lane_set *set, size_t i) {
-  return set->batch.plan->coordinate[i] == PP_LOGARITHM;
+  return set->batch.compiled->coordinate[i] == PP_LOGARITHM;
 }
 
 /* Needs dz, and the slopes at both ends in stages 0 and `last`. Degree 1 is the chord. */
@@ -62,12 +63,16 @@ PP_INLINE void flag_steps(pp_lane_set *set, size_t degree, size_t i) {
   const size_t stride = set->n * PP_LANES;
   const double *c = set->c + i * PP_LANES;
   double *last_slope = set->last_slope + i * PP_LANES;
-  double *attention = set->attention + i * PP_LANES;
-  const bool begins = (set->plan->from - set->t) * set->h >= 0;
+  double *needs = set->needs + i * PP_LANES;
+  const bool begins = (set->request->from - set->t) * set->h >= 0;
   const bool ends = set->t_end == set->t1;
-  const double wants_turns = mask(set->plan->extremes || set->plan->peaks) * (double)NEEDS_TURNS;
-  const bool integrates = set->plan->mean && is_logarithm(set, i);
-  const double most_variation = begins ? -1 : integrates ? 4 : INFINITY; /* for one Gauss rule */
+  const double wants_turns =
+      mask(set->request->extremes || set->request->peaks) * (double)NEEDS_TURNS;
+  const bool integrates = set->request->mean && is_logarithm(set, i);
+  /* One Gauss rule suffices while a logarithm varies by up to 4. The step in which the statistics
+   * begin is always left to scalar code, since only a part of it counts. */
+  double most_variation = integrates ? 4 : INFINITY;
+  if (begins) most_variation = -1;
   EACH_LANE {
     const bool turns = may_turn(c + lane, stride, degree, &last_slope[lane]) | ends;
     double variation = 0;
@@ -75,7 +80,7 @@ PP_INLINE void flag_steps(pp_lane_set *set, size_t degree, size_t i) {
     for (size_t m = 1; m <= degree; m++) variation += (double)m * fabs(c[m * stride + lane]);
     const double need =
         variation > most_variation ? (double)NEEDS_INTEGRAL_TOO : mask(turns) * wants_turns;
-    attention[lane] = mask(set->lost[lane] == 0) * need;
+    needs[lane] = mask(set->lost[lane] == 0) * need;
   }
 }
 
@@ -93,7 +98,7 @@ PP_INLINE void integrate_steps(pp_lane_set *set, size_t degree, size_t i) {
       for (size_t m = degree; m > 0; m--) z = z * GAUSS_NODES[node] + c[(m - 1) * stride];
       mean += GAUSS_WEIGHTS[node] * pp_quad_scaled_exp(*(pp_quad *)(set->start + at), z);
     }
-    const pp_mask counts = *(pp_quad *)(set->attention + at) != (double)NEEDS_INTEGRAL_TOO;
+    const pp_mask counts = *(pp_quad *)(set->needs + at) != (double)NEEDS_INTEGRAL_TOO;
     *(pp_quad *)(set->integral + at) += pp_pick(counts, set->h * mean, pp_spread(0));
   }
 }
@@ -103,7 +108,7 @@ PP_INLINE void tally_steps(pp_lane_set *set, size_t degree, size_t last) {
   for (size_t i = 0; i < set->n; i++) {
     make_polynomials(set, degree, last, i);
     flag_steps(set, degree, i);
-    if (set->plan->mean) integrate_steps(set, degree, i);
+    if (set->request->mean) integrate_steps(set, degree, i);
   }
 }
 

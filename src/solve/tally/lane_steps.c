@@ -1,5 +1,5 @@
-/* Each kernel is written once, as loops over lanes, and
- * compiled for each instruction set. No lane's arithmetic depends on another's. */
+/* Each kernel is written once, as loops over lanes, and compiled for each instruction set. No
+ * lane's arithmetic depends on another's. */
 #include "lane_dense.h"
 
 enum { MIDPOINT_ITERATIONS = 30 };
@@ -64,7 +64,8 @@ PP_INLINE void step_rk4(pp_lane_set *set) {
   finish_fixed(set, 3, CLASSIC_RK4.stages - 1);
 }
 
-/* dz = (or +=) share h times a stage, and point = z + dz, for one species. */
+/* For species i: sets dz to share * h * the slope of a stage, or with `adds` adds that to it. Then
+ * sets point to z + dz. */
 PP_INLINE void kick(pp_lane_set *set, size_t i, double share, size_t stage, bool adds) {
   const size_t at = i * PP_LANES;
   const double *k = set->k + stage * set->n * PP_LANES + at;

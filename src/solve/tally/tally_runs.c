@@ -5,17 +5,17 @@
 /* Fewer runs than this leave most lanes of fixed steps idle, and are faster one by one. */
 enum { FEWEST_IN_LANES = 4 };
 
-static bool on_piece(void *data, const pp_piece *piece) {
+static bool on_step(void *data, const pp_dense_step *step) {
   pp_run *run = data;
-  for (size_t i = 0; i < piece->system->n; i++)
-    pp_tally_piece(run->context, run->plan, piece, i, true, &run->tallies[i]);
+  for (size_t i = 0; i < step->system->n; i++)
+    pp_tally_step(run->context, run->request, step, i, true, &run->tallies[i]);
   return run->context->halt == PP_RUNNING;
 }
 
 /* Those that the lanes of fixed steps did not take, or could not finish. */
 static bool solve_the_rest(pp_context *context, const double *fixed, pp_options options,
-                           const pp_tally_plan *plan, pp_run **runs, size_t count) {
-  options.dense = pp_tally_is_dense(plan);
+                           const pp_tally_request *request, pp_run **runs, size_t count) {
+  options.dense = pp_tally_is_dense(request);
   options.peaks = false;
   pp_job **jobs = pp_alloc(context, count, sizeof(pp_job *));
   if (!jobs) return false;
@@ -25,12 +25,12 @@ static bool solve_the_rest(pp_context *context, const double *fixed, pp_options 
     if (run->tallied) continue;
     pp_run_clear(run);
     run->context = context;
-    run->plan = plan;
+    run->request = request;
     run->job.problem = &run->problem;
-    run->job.observer = (pp_observer){.piece = options.dense ? on_piece : NULL, .data = run};
-    run->job.allowance = plan->allowance ? plan->allowance : 1;
-    run->job.rides = false;
-    run->job.witness = plan->witnesses;
+    run->job.observer = (pp_observer){.step = options.dense ? on_step : NULL, .data = run};
+    run->job.allowance = request->allowance ? request->allowance : 1;
+    run->job.uses_spare_lane = false;
+    run->job.reference = request->references;
     jobs[open++] = &run->job;
   }
   pp_solver *solver = open ? pp_solver_new(context, fixed, &options, open) : NULL;
@@ -41,21 +41,19 @@ static bool solve_the_rest(pp_context *context, const double *fixed, pp_options 
 }
 
 bool pp_tally_runs(pp_context *context, const double *fixed, const pp_options *options,
-                   const pp_tally_plan *plan, pp_run **runs, size_t count) {
+                   const pp_tally_request *request, pp_run **runs, size_t count) {
   for (size_t k = 0; k < count; k++) runs[k]->tallied = false;
   if (count >= FEWEST_IN_LANES && pp_lanes_can_run(&runs[0]->problem, options) &&
-      !pp_run_lanes(context, fixed, options, plan, runs, count))
+      !pp_run_lanes(context, fixed, options, request, runs, count))
     return false;
-  if (!solve_the_rest(context, fixed, *options, plan, runs, count)) return false;
+  if (!solve_the_rest(context, fixed, *options, request, runs, count)) return false;
   for (size_t k = 0; k < count; k++) {
     const pp_outcome *outcome = &runs[k]->job.outcome;
     runs[k]->work += outcome->work;
     for (size_t i = 0; i < runs[k]->problem.model->species_count; i++) {
       pp_tally *tally = &runs[k]->tallies[i];
       tally->final = outcome->state[i];
-      if (options->method == &pp_auto && outcome->population[i] && outcome->plain >> i & 1 &&
-          tally->min < PP_LEAST_PLAIN)
-        tally->min = 0;
+      if (pp_is_flushed(options, outcome, i) && tally->min < PP_FLUSH_TO_ZERO) tally->min = 0;
       tally->largest = pp_max(tally->largest, outcome->peak[i]);
     }
   }

@@ -1,6 +1,7 @@
 #include "record.h"
 
-#include "stepper.h"
+#include "underflow.h"
+#include "vector.h"
 
 #include <stdlib.h>
 
@@ -16,67 +17,62 @@ static bool fits(const pp_recorder *r, size_t rows, size_t events) {
   return pp_expect_numbers(r->context, (double)rows * columns + (double)(events * (r->n + 1)));
 }
 
-static bool resize(pp_context *context, double **array, size_t count) {
-  double *moved = pp_resize(context, *array, count, sizeof *moved);
-  if (moved) *array = moved;
-  return moved;
-}
-
-static bool make_room(pp_recorder *r, size_t capacity) {
+static bool make_room(pp_recorder *r, size_t rows) {
   pp_trajectory *out = r->out;
-  if (!r->borrowed && !resize(r->context, &out->t, capacity)) return false;
+  if (!r->borrowed && !PP_GROW(r->context, out->t, rows)) return false;
   for (size_t i = 0; i < r->n; i++)
-    if (!resize(r->context, &out->series[i], capacity)) return false;
-  out->capacity = capacity;
+    if (!PP_GROW(r->context, out->series[i], rows)) return false;
   return true;
 }
 
 static bool add_row(pp_recorder *r, double t, const double *state) {
   pp_trajectory *out = r->out;
-  if (!r->planned && !fits(r, out->rows + 1, out->event_count)) return false;
-  if (out->rows == out->capacity && !make_room(r, out->capacity + out->capacity / 2)) return false;
+  if (!r->planned && !(fits(r, out->rows + 1, out->event_count) && make_room(r, out->rows + 1)))
+    return false;
   if (!r->borrowed) out->t[out->rows] = t;
   for (size_t i = 0; i < r->n; i++) out->series[i][out->rows] = state[i];
   out->rows++;
   return true;
 }
 
-static bool add_end_of_piece(pp_recorder *r, const pp_piece *piece) {
-  const pp_system *system = piece->system;
-  if (!system->logarithmic) return add_row(r, piece->t_end, piece->z_end);
+static bool add_end_of_step(pp_recorder *r, const pp_dense_step *step) {
+  const pp_system *system = step->system;
+  if (!system->logarithmic) return add_row(r, step->t_end, step->z_end);
   pp_vector state;
-  for (size_t i = 0; i < r->n; i++) state[i] = pp_system_value(system, i, piece->z_end[i]);
-  return add_row(r, piece->t_end, state);
+  for (size_t i = 0; i < r->n; i++) state[i] = pp_system_value(system, i, step->z_end[i]);
+  return add_row(r, step->t_end, state);
 }
 
-static bool on_fixed_step(void *data, const pp_piece *piece) {
+static bool on_fixed_step(void *data, const pp_dense_step *step) {
   pp_recorder *r = data;
-  return r->out->rows == r->planned || piece->until != r->out->t[r->out->rows] ||
-         piece->until != piece->t_end || add_end_of_piece(r, piece);
+  const pp_trajectory *out = r->out;
+  const bool ends_on_row =
+      out->rows < r->planned && step->until == out->t[out->rows] && step->until == step->t_end;
+  return !ends_on_row || add_end_of_step(r, step);
 }
 
-/* A step that an event cut ends where the value is neither here nor there. */
-static bool on_solver_step(void *data, const pp_piece *piece) {
+/* A step that an event has cut short makes no row: the value there belongs to the event. */
+static bool on_solver_step(void *data, const pp_dense_step *step) {
   pp_recorder *r = data;
   const pp_trajectory *out = r->out;
   if (out->rows &&
-      (piece->cut || piece->t_end == out->t[out->rows - 1] || ++r->skipped < r->request->every))
+      (step->cut || step->t_end == out->t[out->rows - 1] || ++r->skipped < r->request->every))
     return true;
   r->skipped = 0;
-  return add_end_of_piece(r, piece);
+  return add_end_of_step(r, step);
 }
 
-static bool on_sampled_step(void *data, const pp_piece *piece) {
+static bool on_sampled_step(void *data, const pp_dense_step *step) {
   pp_recorder *r = data;
   pp_trajectory *out = r->out;
   const double *times = out->t + out->rows;
   const size_t left = r->planned - out->rows;
-  const double end = r->direction * piece->until;
+  const double end = r->direction * step->until;
   size_t count = 0;
   while (count + 8 <= left && r->direction * times[count + 7] <= end) count += 8;
   while (count < left && r->direction * times[count] <= end) count++;
   for (size_t i = 0; count && i < r->n; i++)
-    pp_piece_sample(piece, i, times, count, out->series[i] + out->rows);
+    pp_step_sample(step, i, times, count, out->series[i] + out->rows);
   out->rows += count;
   return true;
 }
@@ -85,14 +81,9 @@ static bool on_event(void *data, const pp_event *event) {
   pp_recorder *r = data;
   pp_trajectory *out = r->out;
   if (!fits(r, r->planned ? r->planned : out->rows, out->event_count + 1)) return false;
-  if (out->event_count == out->event_capacity) {
-    const size_t capacity = 2 * out->event_capacity + 16;
-    pp_event *events = pp_resize(r->context, out->events, capacity, sizeof *events);
-    if (!events) return false;
-    out->events = events;
-    if (!resize(r->context, &out->event_states, capacity * r->n)) return false;
-    out->event_capacity = capacity;
-  }
+  if (!PP_GROW(r->context, out->events, out->event_count + 1) ||
+      !PP_GROW(r->context, out->event_states, (out->event_count + 1) * r->n))
+    return false;
   memcpy(out->event_states + out->event_count * r->n, event->state, r->n * sizeof(double));
   out->events[out->event_count++] = *event;
   return true;
@@ -168,13 +159,12 @@ static bool add_last_row(pp_recorder *r) {
   return add_row(r, outcome->t, out->event_states + (out->event_count - 1) * r->n);
 }
 
-static void clip_populations(const pp_recorder *r) {
+static void flush_populations(const pp_recorder *r) {
+  const pp_trajectory *out = r->out;
   for (size_t i = 0; i < r->n; i++) {
-    double *series = r->out->series[i];
-    for (size_t row = 0;
-         r->out->outcome.population[i] && r->out->outcome.plain >> i & 1 && row < r->out->rows;
-         row++)
-      series[row] = series[row] < PP_LEAST_PLAIN ? 0 : series[row];
+    if (!pp_is_flushed(&r->request->options, &out->outcome, i)) continue;
+    for (size_t row = 0; row < out->rows; row++)
+      if (out->series[i][row] < PP_FLUSH_TO_ZERO) out->series[i][row] = 0;
   }
 }
 
@@ -193,15 +183,17 @@ bool pp_recorder_start(pp_recorder *r, pp_context *context, const pp_problem *pr
                      .borrowed = borrow};
   if (!plan_rows(r, problem)) return false;
   if (request->options.method->adaptive)
-    r->job.observer.piece = r->planned ? on_sampled_step : on_solver_step;
-  return (r->planned && out->t[0] != problem->t0) || (problem->model->jumps && r->direction > 0) ||
-         add_row(r, problem->t0, problem->start);
+    r->job.observer.step = r->planned ? on_sampled_step : on_solver_step;
+  const bool has_row_at_start = !r->planned || out->t[0] == problem->t0;
+  /* With jumps the driver reports the start itself, after those at t0. */
+  const bool driver_reports_it = problem->model->jumps && r->direction > 0;
+  return !has_row_at_start || driver_reports_it || add_row(r, problem->t0, problem->start);
 }
 
 bool pp_recorder_finish(pp_recorder *r) {
   r->out->outcome = r->job.outcome;
   if (r->job.outcome.ending == PP_HALTED || !add_last_row(r)) return false;
   order_events(r);
-  if (r->request->options.method == &pp_auto) clip_populations(r);
+  flush_populations(r);
   return true;
 }

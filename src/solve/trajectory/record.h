@@ -1,4 +1,4 @@
-/* One pass of the driver, written down as rows and events. */
+/* Writes a run down as rows and events, as its observer. */
 #ifndef PREDPREY_RECORD_H
 #define PREDPREY_RECORD_H
 

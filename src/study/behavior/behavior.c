@@ -1,24 +1,40 @@
-/* Watches a run until it repeats itself, comes to rest or runs away. The run goes in legs, each
- * with its own scales of size and time, so that a distant start leaves no mark on the verdict. */
+/* Follows a run until it repeats itself, comes to rest or grows without bound.
+ *
+ * The run is made in legs. Each leg has its own scales of size and time, taken from where it
+ * begins, so that the verdict does not depend on how far away the start was. */
 #include "cycles.h"
 #include "escape.h"
 #include "newton.h"
-#include "tally_runs.h"
 #include "root_search.h"
+#include "tally_runs.h"
 
 #define STEP_TOLERANCE 1e-13
-#define HORIZON 1e13    /* of a leg, in units of its start's fastest time scale */
+/* A leg ends at its horizon, which is this many times its start's fastest time scale, and at least
+ * so many times the last leg's. */
+#define HORIZON 1e13
+#define LEG_GROWTH 1e6
+#define LONGEST_LEG 1e280
 #define SHRUNK 1e-3     /* a swing that fell to this share of a variable's size starts a new leg */
 #define VANISHED 1e-100 /* this share of a variable's largest size counts as 0 */
 #define AT_REST (100 * DBL_EPSILON) /* a run this near an equilibrium can get no nearer */
-
-enum { WORK = 1500000, STEPS_BETWEEN_LOOKS = 32, HORIZONS = 4, GROWING_LEGS = 3 };
+/* How near a stable equilibrium must be for the run to have settled on it: at the start, during a
+ * leg, and at a horizon. */
+#define NEAR_AT_START 1e-13
+#define NEAR 1e-4
+#define NEAR_AT_HORIZON 1e-2
+enum {
+  WORK = 1500000,
+  STEPS_BETWEEN_LOOKS = 32, /* for an equilibrium */
+  STEPS_BETWEEN_SHRINK_TESTS = 1024,
+  HORIZONS = 4,
+  GROWING_LEGS = 3 /* in a row, for the run to count as unbounded */
+};
 
 typedef struct {
   pp_context *context;
   pp_problem leg;
   pp_system plain;
-  pp_field field; /* made when it is first needed */
+  pp_equilibrium_system equations; /* made when it is first needed */
   pp_cycle_finder cycles;
   pp_vector largest, latest;
   pp_vector rise, fall;         /* the furthest from the leg's start */
@@ -30,21 +46,23 @@ typedef struct {
   bool shrunk;
   bool isolated; /* the equilibrium that it is at is on no line */
   pp_behavior *behavior;
-} watcher;
+} long_run;
 
 static bool on_peak(void *data, const pp_event *event) {
-  watcher *w = data;
+  long_run *w = data;
   return !pp_note_extreme(&w->cycles, event, w->behavior);
 }
 
-static double scale_of(const watcher *w, size_t i) { return w->largest[i] > 0 ? w->largest[i] : 1; }
+static double scale_of(const long_run *w, size_t i) {
+  return w->largest[i] > 0 ? w->largest[i] : 1;
+}
 
-static bool has_vanished(const watcher *w, size_t i) {
+static bool has_vanished(const long_run *w, size_t i) {
   return fabs(w->latest[i]) <= VANISHED * w->largest[i];
 }
 
 /* Whether moving each variable by this share of its size could undo the rates at the state. */
-static bool is_slow(const watcher *w, const double *state, double share, const double *sizes) {
+static bool is_slow(const long_run *w, const double *state, double share, const double *sizes) {
   const size_t n = w->plain.n;
   double jacobian[PP_MAX_SPECIES * PP_MAX_SPECIES];
   pp_vector rates;
@@ -59,9 +77,10 @@ static bool is_slow(const watcher *w, const double *state, double share, const d
 }
 
 /* An equilibrium within `reach` of each variable's value, or of its largest where it is 0. */
-static bool find_nearby(watcher *w, double reach, pp_equilibrium *nearby) {
+static bool find_nearby(long_run *w, double reach, pp_equilibrium *nearby) {
   if (w->context->halt != PP_RUNNING || !is_slow(w, w->latest, 10 * reach, w->largest) ||
-      (!w->field.context && !pp_field_init(w->context, &w->field, &w->leg, (pp_face){0}, PP_NONE)))
+      (!w->equations.context &&
+       !pp_equilibrium_system_init(w->context, &w->equations, &w->leg, (pp_face){0}, PP_NONE)))
     return false;
   pp_point point = {0};
   pp_point scale = {0};
@@ -69,7 +88,8 @@ static bool find_nearby(watcher *w, double reach, pp_equilibrium *nearby) {
     point[i] = has_vanished(w, i) ? 0 : w->latest[i];
     scale[i] = scale_of(w, i);
   }
-  if (!pp_newton(&w->field, scale, PP_NONE, PP_PATIENT, point)) return false;
+  const pp_nonlinear_system system = pp_as_nonlinear_system(&w->equations);
+  if (!pp_newton(&system, scale, PP_NONE, PP_SLOW_NEWTON, point)) return false;
   for (size_t i = 0; i < w->plain.n; i++) {
     if (fabs(point[i] - w->latest[i]) > reach * (point[i] != 0 ? fabs(point[i]) : scale[i]))
       return false;
@@ -80,7 +100,7 @@ static bool find_nearby(watcher *w, double reach, pp_equilibrium *nearby) {
 }
 
 /* Nearness to 0 has no scale of its own, so the linearisation must already hold at the state. */
-static bool is_linear_so_far(const watcher *w, const pp_equilibrium *nearby) {
+static bool is_linear_so_far(const long_run *w, const pp_equilibrium *nearby) {
   pp_equilibrium here;
   bool any_zero = false;
   for (size_t i = 0; i < w->plain.n; i++) any_zero |= nearby->state[i] == 0;
@@ -88,20 +108,21 @@ static bool is_linear_so_far(const watcher *w, const pp_equilibrium *nearby) {
   memcpy(here.state, w->latest, sizeof here.state);
   pp_classify(w->context, &w->plain, &here);
   for (size_t i = 0; i < w->plain.n; i++)
-    if (!(fabs(here.eigenvalues[i][0] - nearby->eigenvalues[i][0]) <=
-          0.01 * fabs(nearby->eigenvalues[i][0])))
+    if (!(fabs(here.modes[i].growth - nearby->modes[i].growth) <=
+          0.01 * fabs(nearby->modes[i].growth)))
       return false;
   return true;
 }
 
-static bool settle(const watcher *w, const double *state) {
+/* Gives the verdict that the run settles at this state. Always true. */
+static bool settle(const long_run *w, const double *state) {
   w->behavior->kind = PP_SETTLES;
   memcpy(w->behavior->state, state, w->plain.n * sizeof *state);
   return true;
 }
 
-/* Whether an equilibrium that holds on to its neighbours lies within `reach`. */
-static bool has_settled(watcher *w, double reach, bool center_too) {
+/* Whether a stable equilibrium lies within `reach`. If so, that is the verdict. */
+static bool has_settled(long_run *w, double reach, bool center_too) {
   pp_equilibrium nearby = {0};
   return find_nearby(w, reach, &nearby) &&
          (pp_is_stable(nearby.kind) || (center_too && nearby.kind == PP_CENTER)) &&
@@ -110,27 +131,28 @@ static bool has_settled(watcher *w, double reach, bool center_too) {
 
 /* Nothing pulls a run back along a line of equilibria, so rounding would carry it along the line
  * before the horizon. It has settled once it is on the line, unless something grows there. */
-static bool has_reached_line(watcher *w) {
+static bool has_reached_line(long_run *w) {
   const size_t n = w->plain.n;
-  pp_equilibrium here;
+  pp_equilibrium here = {0};
   for (size_t i = 0; i < n; i++) {
     if (has_vanished(w, i) && w->alive[i] && !w->falling[i]) return false;
     here.state[i] = has_vanished(w, i) ? 0 : w->latest[i];
   }
   if (!is_slow(w, here.state, AT_REST, here.state)) return false;
   pp_classify(w->context, &w->plain, &here);
-  const double largest_growth = here.eigenvalues[0][0];
-  const double fastest_decay = -here.eigenvalues[n - 1][0];
+  const double largest_growth = here.modes[0].growth;
+  const double fastest_decay = -here.modes[n - 1].growth;
   if (here.kind != PP_DEGENERATE || !(largest_growth < 1e-9 * fastest_decay)) return false;
   w->isolated = !pp_is_on_curve(w->context, &w->leg, &w->plain, here.state);
   return !w->isolated && settle(w, here.state);
 }
 
-/* The error of a variable that is no population is measured against its largest size. */
-static bool has_shrunk(watcher *w) {
+/* The error of a variable that is no population is relative to its largest size. Once its swing is
+ * far smaller than that, it needs a new leg to be followed accurately. */
+static bool has_shrunk(long_run *w) {
   for (size_t i = 0; i < w->plain.n; i++) {
     w->shrunk |= !w->plain.population[i] && w->cycles.histories[i].count > 2 &&
-                 w->recent[i] < SHRUNK * w->largest[i] && w->recent[i] > 1e-100;
+                 w->recent[i] < SHRUNK * w->largest[i] && w->recent[i] > VANISHED;
     w->recent[i] = 0;
   }
   return w->shrunk;
@@ -138,38 +160,37 @@ static bool has_shrunk(watcher *w) {
 
 /* Only rounding is left of a population that has no logarithm, once it is this small. */
 static bool is_rounding(const pp_system *system, size_t i, double z) {
-  return system->population[i] && system->coordinate[i] == PP_PLAIN && z < PP_LEAST_PLAIN;
+  return system->population[i] && system->coordinate[i] == PP_PLAIN && z < PP_FLUSH_TO_ZERO;
 }
 
 static double value_of(const pp_system *system, size_t i, double z) {
   return is_rounding(system, i, z) ? 0 : pp_system_value(system, i, z);
 }
 
-static bool on_piece(void *data, const pp_piece *piece) {
-  watcher *w = data;
-  const double theta = (0.9 * w->leg.t1 - piece->t) / piece->h;
+static bool on_step(void *data, const pp_dense_step *step) {
+  long_run *w = data;
+  const double theta = (0.9 * w->leg.t1 - step->t) / step->h;
   bool still = true;
   for (size_t i = 0; i < w->plain.n; i++) {
     const double before = w->latest[i];
-    if (theta >= 0 && theta <= piece->theta_end)
-      w->earlier[i] = value_of(piece->system, i, pp_piece_coordinate(piece, i, theta));
-    w->latest[i] = value_of(piece->system, i, piece->z_end[i]);
+    if (theta >= 0 && theta <= step->theta_end)
+      w->earlier[i] = value_of(step->system, i, pp_step_coordinate(step, i, theta));
+    w->latest[i] = value_of(step->system, i, step->z_end[i]);
     w->largest[i] = fmax(w->largest[i], fabs(w->latest[i]));
-    w->falling[i] =
-        piece->z_end[i] <= piece->c[i][0] || is_rounding(piece->system, i, piece->z_end[i]);
+    w->falling[i] = step->z_end[i] <= step->c[i][0] || is_rounding(step->system, i, step->z_end[i]);
     still &= fabs(w->latest[i] - before) <= 1e-6 * fabs(before) || has_vanished(w, i);
     w->recent[i] = fmax(w->recent[i], fabs(w->latest[i]));
     w->rise[i] = fmax(w->rise[i], w->latest[i] - w->leg.start[i]);
     w->fall[i] = fmax(w->fall[i], w->leg.start[i] - w->latest[i]);
   }
   if (still && !w->isolated && has_reached_line(w)) return false;
-  if (++w->steps % STEPS_BETWEEN_LOOKS) return true;
-  return !has_settled(w, 1e-4, false) &&
-         (w->steps % (32 * (size_t)STEPS_BETWEEN_LOOKS) || !has_shrunk(w));
+  w->steps++;
+  if (w->steps % STEPS_BETWEEN_LOOKS == 0 && has_settled(w, NEAR, false)) return false;
+  return w->steps % STEPS_BETWEEN_SHRINK_TESTS != 0 || !has_shrunk(w);
 }
 
-/* A population that is too small for a number, but growing, will be back. */
-static bool awaits_return(const watcher *w) {
+/* A population that is too small for a double, but growing, will be back. */
+static bool awaits_return(const long_run *w) {
   const size_t n = w->plain.n;
   double jacobian[PP_MAX_SPECIES * PP_MAX_SPECIES];
   pp_system_jacobian(&w->plain, 0, w->latest, jacobian);
@@ -181,11 +202,11 @@ static bool awaits_return(const watcher *w) {
 
 /* At a horizon the run may rest where the linearisation decides nothing: on a line of equilibria,
  * at a saddle that it reached along an axis, or creeping up to a multiple root. */
-static bool rests_at_horizon(watcher *w) {
+static bool rests_at_horizon(long_run *w) {
   pp_equilibrium nearby = {0};
   bool creeping = false;
-  if (!find_nearby(w, 1e-2, &nearby) ||
-      pp_field_is_remote(&w->field, w->cycles.problem->start, nearby.state))
+  if (!find_nearby(w, NEAR_AT_HORIZON, &nearby) ||
+      pp_is_remote(&w->equations, w->cycles.problem->start, nearby.state))
     return false;
   for (size_t i = 0; i < w->plain.n; i++) {
     const double limit = nearby.state[i];
@@ -197,8 +218,8 @@ static bool rests_at_horizon(watcher *w) {
     if (limit == 0 && w->alive[i] && w->latest[i] > w->earlier[i]) return false;
   }
   if (nearby.kind == PP_DEGENERATE) {
-    /* On a line of equilibria the run has arrived, and its own digits count. */
-    if (creeping) pp_sharpen(&w->field, nearby.state);
+    /* A run that no longer creeps is on a line of equilibria, where no rounder point is better. */
+    if (creeping) pp_sharpen(&w->equations, nearby.state);
     return settle(w, nearby.state);
   }
   return is_linear_so_far(w, &nearby) && settle(w, nearby.state);
@@ -206,7 +227,7 @@ static bool rests_at_horizon(watcher *w) {
 
 /* A switch that both sides push towards, or extinction, holds a run still though a rate is not 0.
  * And populations can die out towards a point where their rates are 0 / 0. */
-static bool is_held(const watcher *w) {
+static bool is_held(const long_run *w) {
   pp_vector rates;
   pp_system_derivative(&w->plain, 0, w->latest, rates);
   bool pushed = false;
@@ -218,7 +239,7 @@ static bool is_held(const watcher *w) {
   return pushed && settle(w, w->latest);
 }
 
-static bool has_grown(const watcher *w) {
+static bool has_grown(const long_run *w) {
   for (size_t i = 0; i < w->plain.n; i++)
     if (fabs(w->latest[i]) > 1.2 * fabs(w->leg.start[i]) &&
         fabs(w->latest[i]) > (1 + 1e-4) * fabs(w->earlier[i]))
@@ -226,6 +247,7 @@ static bool has_grown(const watcher *w) {
   return false;
 }
 
+/* About the largest eigenvalue, from the products J_ij J_ji, which do not depend on the units. */
 static double fastest_rate(const pp_system *system, const double *x) {
   const size_t n = system->n;
   double jacobian[PP_MAX_SPECIES * PP_MAX_SPECIES];
@@ -233,7 +255,7 @@ static double fastest_rate(const pp_system *system, const double *x) {
   double rate = 0;
   for (size_t k = 0; k < n * n; k++)
     rate = fmax(rate, sqrt(fabs(jacobian[k] * jacobian[k % n * n + k / n])));
-  return rate > 1e-250 && rate < 1e250 ? rate : 1;
+  return rate > PP_NEAR_UNDERFLOW && rate < 1 / PP_NEAR_UNDERFLOW ? rate : 1;
 }
 
 static bool measure_cycle(pp_context *context, const pp_problem *problem, pp_behavior *behavior) {
@@ -241,9 +263,9 @@ static bool measure_cycle(pp_context *context, const pp_problem *problem, pp_beh
   pp_run run = {.problem = *problem, .job.rtol = STEP_TOLERANCE, .tallies = tallies};
   memcpy(run.problem.start, behavior->state, sizeof behavior->state);
   run.problem.t1 = behavior->period;
-  const pp_tally_plan plan = {
+  const pp_tally_request wanted = {
       .extremes = true, .mean = true, .allowance = 2 * (int64_t)WORK * problem->model->cost};
-  if (!pp_tally_runs(context, problem->parameters, &(pp_options){.method = &pp_auto}, &plan,
+  if (!pp_tally_runs(context, problem->parameters, &(pp_options){.method = &pp_auto}, &wanted,
                      (pp_run *[]){&run}, 1))
     return false;
   if (run.job.outcome.ending != PP_OK) behavior->kind = PP_UNDETERMINED;
@@ -255,7 +277,7 @@ static bool measure_cycle(pp_context *context, const pp_problem *problem, pp_beh
   return true;
 }
 
-static void begin_leg(watcher *w, double least_length) {
+static void begin_leg(long_run *w, double least_length) {
   for (size_t i = 0; i < w->plain.n; i++) {
     w->leg.start[i] = w->earlier[i] = w->latest[i];
     w->largest[i] = fabs(w->latest[i]);
@@ -263,31 +285,33 @@ static void begin_leg(watcher *w, double least_length) {
     w->cycles.histories[i].count = w->cycles.histories[i].minima = 0;
     w->cycles.histories[i].minimum = 0;
   }
-  w->leg.t1 = fmin(fmax(HORIZON / fastest_rate(&w->plain, w->latest), least_length), 1e280);
+  w->leg.t1 = fmin(fmax(HORIZON / fastest_rate(&w->plain, w->latest), least_length), LONGEST_LEG);
   w->shrunk = w->isolated = w->cycles.spiral_tried = w->cycles.widening = false;
 }
 
-/* The variable that went furthest in the last leg. A swing reaches sizes of a like order each way.
- */
-static void name_runaway(const watcher *w) {
+/* Names the variable that went furthest in the last leg. It swings both ways if it has had maxima,
+ * and has gone down as well as up by many powers of ten. */
+static void name_runaway(const long_run *w) {
   size_t k = 0;
   for (size_t i = 1; i < w->plain.n; i++)
     if (fmax(w->rise[i], w->fall[i]) > fmax(w->rise[k], w->fall[k])) k = i;
   const bool swings = w->cycles.histories[k].count > 2 &&
                       fmin(w->rise[k], w->fall[k]) > sqrt(fmax(w->rise[k], w->fall[k]));
   w->behavior->runaway = k;
-  w->behavior->direction = swings ? PP_BOTH_WAYS : w->fall[k] > w->rise[k] ? PP_DOWN : PP_UP;
+  w->behavior->direction = w->fall[k] > w->rise[k] ? PP_DOWN : PP_UP;
+  if (swings) w->behavior->direction = PP_BOTH_WAYS;
 }
 
-static void follow(watcher *w) {
+static void follow(long_run *w) {
   pp_behavior *behavior = w->behavior;
   pp_outcome *outcome = &behavior->outcome;
   double elapsed = 0;
   for (int horizons = 0, growing = 0; horizons < HORIZONS;) {
     pp_integrate(w->context, &w->leg,
                  &(pp_options){.method = &pp_auto, .rtol = STEP_TOLERANCE, .peaks = true},
-                 &(pp_observer){on_piece, on_peak, w}, outcome);
-    outcome->t = elapsed += outcome->t;
+                 &(pp_observer){on_step, on_peak, w}, outcome);
+    elapsed += outcome->t;
+    outcome->t = elapsed;
     if (outcome->ending == PP_DIVERGED) behavior->kind = PP_UNBOUNDED;
     if (behavior->kind != PP_UNDETERMINED || (outcome->ending != PP_OK && !w->shrunk) ||
         awaits_return(w))
@@ -301,20 +325,20 @@ static void follow(watcher *w) {
         return;
       }
     }
-    begin_leg(w, w->shrunk ? 0 : 1e6 * w->leg.t1);
+    begin_leg(w, w->shrunk ? 0 : LEG_GROWTH * w->leg.t1);
   }
 }
 
 bool pp_find_behavior(pp_context *context, const pp_problem *problem, pp_behavior *behavior) {
   const size_t n = problem->model->species_count;
   *behavior = (pp_behavior){.kind = PP_UNDETERMINED};
-  watcher w = {.context = context, .leg = *problem, .behavior = behavior};
+  long_run w = {.context = context, .leg = *problem, .behavior = behavior};
   w.leg.t0 = 0;
   w.cycles = (pp_cycle_finder){.context = context,
                                .problem = problem,
                                .plain = &w.plain,
                                .largest = w.largest,
-                               .histories = pp_alloc(context, n, sizeof(pp_history))};
+                               .histories = pp_alloc(context, n, sizeof(pp_peak_history))};
   if (!w.cycles.histories || !pp_system_init(context, &w.plain, problem, 0) ||
       !pp_system_prepare_jacobian(&w.plain))
     return false;
@@ -323,7 +347,7 @@ bool pp_find_behavior(pp_context *context, const pp_problem *problem, pp_behavio
     w.alive[i] = w.plain.population[i] && problem->start[i] > 0;
   }
   begin_leg(&w, 0);
-  if (has_settled(&w, 1e-13, true)) return true;
+  if (has_settled(&w, NEAR_AT_START, true)) return true;
 
   const int64_t limit = pp_limit_work(context, WORK);
   follow(&w);

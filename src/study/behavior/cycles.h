@@ -1,4 +1,5 @@
-/* Tells from a run's maxima and minima whether it repeats itself. */
+/* Tells from a run's maxima whether it repeats itself. The maxima of one species are a Poincaré
+ * section, so a cycle shows as a maximum that equals an earlier one. */
 #ifndef PREDPREY_CYCLES_H
 #define PREDPREY_CYCLES_H
 
@@ -15,14 +16,14 @@ typedef struct {
   size_t count, minima;
   double minimum;
   pp_maximum maxima[PP_REMEMBERED]; /* a ring */
-} pp_history;
+} pp_peak_history;
 
 typedef struct {
   pp_context *context;
   const pp_problem *problem;
   const pp_system *plain;
-  const double *largest; /* each species' magnitude so far */
-  pp_history *histories; /* one a species */
+  const double *largest;      /* each species' magnitude so far */
+  pp_peak_history *histories; /* one a species */
   bool spiral_tried;
   bool widening; /* it is proven to be on no cycle */
   bool measured; /* the cycle's extremes and means are filled in */

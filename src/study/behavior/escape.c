@@ -8,7 +8,7 @@
 static const double DISTANCES[] = {0, 0.1, 0.25, 0.5, 0.75, 1, 10, 1e3, 1e6, INFINITY};
 
 typedef struct {
-  pp_field field;
+  pp_equilibrium_system equations;
   const bool *population;
   const double *state, *scale;
   pp_range box[PP_MAX_SPECIES];
@@ -17,8 +17,8 @@ typedef struct {
 
 /* A population's is its rate per head, which has the same sign and tighter bounds. */
 static pp_range bound_rate(const trap *t, size_t i) {
-  pp_field_bound(&t->field, t->box, t->field.residual_nodes);
-  return t->field.ranges[t->field.residual[i]];
+  pp_bound_residuals(&t->equations, t->box, t->equations.residual_nodes);
+  return t->equations.ranges[t->equations.residual[i]];
 }
 
 static bool could_cross(trap *t, size_t i, bool upper) {
@@ -40,9 +40,9 @@ static void move_side(trap *t, size_t i, bool upper) {
 }
 
 static void widen_until_closed(trap *t) {
-  for (bool moved = true; moved && t->field.context->halt == PP_RUNNING;) {
+  for (bool moved = true; moved && t->equations.context->halt == PP_RUNNING;) {
     moved = false;
-    for (size_t side = 0; side < 2 * t->field.n; side++) {
+    for (size_t side = 0; side < 2 * t->equations.n; side++) {
       if (!could_cross(t, side / 2, side % 2)) continue;
       move_side(t, side / 2, side % 2);
       moved = true;
@@ -52,11 +52,11 @@ static void widen_until_closed(trap *t) {
 
 /* Bounds hold only where the rates are defined, and a run ends where they are not. */
 static bool is_defined_throughout(const trap *t) {
-  const pp_field *field = &t->field;
-  pp_field_bound(field, t->box, field->residual_nodes);
-  for (pp_ref k = (pp_ref)field->n + 1; k < field->residual_nodes; k++)
-    if (pp_may_have_pole(&field->tape, k, field->ranges) ||
-        pp_may_leave_domain(&field->tape, k, field->ranges))
+  const pp_equilibrium_system *equations = &t->equations;
+  pp_bound_residuals(equations, t->box, equations->residual_nodes);
+  for (pp_ref k = (pp_ref)equations->n + 1; k < equations->residual_nodes; k++)
+    if (pp_may_have_pole(&equations->tape, k, equations->ranges) ||
+        pp_may_leave_domain(&equations->tape, k, equations->ranges))
       return false;
   return true;
 }
@@ -70,7 +70,7 @@ bool pp_prove_escape(pp_context *context, const pp_problem *problem, const bool 
     t.box[i] = (pp_range){state[i], state[i]};
     if (!population[i] || state[i] == 0) face.present &= ~(1U << i);
   }
-  if (!pp_field_init(context, &t.field, problem, face, PP_NONE)) return false;
+  if (!pp_equilibrium_system_init(context, &t.equations, problem, face, PP_NONE)) return false;
   widen_until_closed(&t);
   const bool defined = is_defined_throughout(&t);
   for (size_t i = 0; defined && i < n && behavior->kind != PP_UNBOUNDED; i++) {
@@ -81,6 +81,6 @@ bool pp_prove_escape(pp_context *context, const pp_problem *problem, const bool 
     behavior->runaway = i;
     behavior->direction = falls ? PP_DOWN : PP_UP;
   }
-  pp_field_free(&t.field);
+  pp_equilibrium_system_free(&t.equations);
   return context->halt == PP_RUNNING;
 }

@@ -1,189 +1,209 @@
-/* Bisects wherever a curve gains or loses an unstable direction. */
 #include "bifurcation.h"
 
 #include "newton.h"
 
 enum { BISECTIONS = 48, DIP_PROBES = 30 };
+#define GOLDEN_SECTION 0.381966
+/* A dip in the margin whose second difference is below this is a smooth minimum, with no zero. */
+#define SHALLOW_DIP 0.01
+/* A mode has passed through 0, and not jumped as at a kink, if bisection has brought its growth to
+ * this share of what it is at the ends of the step. */
+#define PASSES_ZERO 1e-3
 
-/* A station on the step from `a` to the next. */
-static bool probe(pp_tracker *t, const pp_station *a, double share, pp_station *station,
-                  pp_equilibrium *spectrum) {
-  *station = (pp_station){.held = a->held};
-  return pp_point_between(t, a->x, a[1].x, a->held, share, station->x) &&
-         pp_survey(t, station, spectrum);
+/* A point on the step from `a` to the next. */
+static bool point_at(pp_branch_tracer *tracer, const pp_branch_point *a, double share,
+                     pp_branch_point *point, pp_equilibrium *equilibrium) {
+  *point = (pp_branch_point){.held = a->held};
+  return pp_point_between(&tracer->continuation, a->x, a[1].x, a->held, share, point->x) &&
+         pp_assess_point(tracer, point, equilibrium);
 }
 
 /* Two bifurcations within one step leave the count as it was, but an eigenvalue dips towards the
- * axis around them. A golden section search of the dip at station k looks for a place between the
+ * axis around them. A golden section search of the dip at point k looks for a place between the
  * two. Returns whether it added one. */
-static bool split_pair(pp_tracker *t, pp_curve *curve, size_t k) {
-  const pp_station *at = &curve->stations[k];
+static bool split_pair(pp_branch_tracer *tracer, pp_curve *curve, size_t k) {
+  const pp_branch_point *at = &curve->points[k];
   for (int side = -1; side <= 1; side += 2)
     if (at[side].unstable != at->unstable || at[side].margin < at->margin || at[side].at_border)
       return false;
   double places[3] = {-1, 0, 1};
   double margins[3] = {at[-1].margin, at->margin, at[1].margin};
-  for (int tries = 0; tries < DIP_PROBES && margins[0] + margins[2] - 2 * margins[1] > 0.01;
+  for (int tries = 0; tries < DIP_PROBES && margins[0] + margins[2] - 2 * margins[1] > SHALLOW_DIP;
        tries++) {
     const size_t wide = places[2] - places[1] > places[1] - places[0] ? 2 : 0;
-    const double place = places[1] + 0.381966 * (places[wide] - places[1]);
-    pp_station station;
-    pp_equilibrium spectrum;
-    if (!probe(t, at - (place < 0), place - floor(place), &station, &spectrum)) return false;
-    if (station.unstable != at->unstable)
-      return pp_curve_insert(t->context, curve, k + (place > 0), &station);
-    const bool deeper = station.margin < margins[1];
+    const double place = places[1] + GOLDEN_SECTION * (places[wide] - places[1]);
+    pp_branch_point point;
+    pp_equilibrium equilibrium;
+    const pp_branch_point *from = place < 0 ? at - 1 : at;
+    if (!point_at(tracer, from, place - floor(place), &point, &equilibrium)) return false;
+    if (point.unstable != at->unstable)
+      return pp_curve_insert(tracer->context, curve, k + (place > 0), &point);
+    const bool deeper = point.margin < margins[1];
     if (deeper) {
       places[2 - wide] = places[1];
       margins[2 - wide] = margins[1];
     }
     places[deeper ? 1 : wide] = place;
-    margins[deeper ? 1 : wide] = station.margin;
+    margins[deeper ? 1 : wide] = point.margin;
   }
   return false;
 }
 
-/* Curves that cross both report the crossing, and rounding can make the tip of a pitchfork look
- * like a fold. So a crossing stands for all that is near it. */
-static bool are_one(const pp_tracker *t, const pp_bifurcation *a, const pp_bifurcation *b,
-                    const double *scale) {
+/* Whether two bifurcations are the same. Two curves that cross both report the crossing, and
+ * rounding can make the tip of a pitchfork look like a fold. So a crossing takes the place of
+ * anything near it. */
+static bool are_one(const pp_branch_tracer *tracer, const pp_bifurcation *a,
+                    const pp_bifurcation *b, const double *scale) {
   const bool crossing = a->kind == PP_TRANSCRITICAL || b->kind == PP_TRANSCRITICAL;
   bool same = (a->kind == PP_HOPF) == (b->kind == PP_HOPF) &&
-              fabs(a->value - b->value) < 1e-5 * scale[t->n];
-  for (size_t i = 0; i < t->n; i++)
+              fabs(a->value - b->value) < 1e-5 * scale[tracer->n];
+  for (size_t i = 0; i < tracer->n; i++)
     same &= fabs(a->state[i] - b->state[i]) < (crossing ? 1e-2 : 1e-7) * scale[i];
   return same;
 }
 
-/* Strikes out the folds that a new crossing stands for. */
-static bool is_listed(const pp_tracker *t, pp_diagram *diagram, pp_bifurcation *entry,
+/* Whether the diagram has this bifurcation already. Removes the folds that a new crossing replaces.
+ */
+static bool is_listed(const pp_branch_tracer *tracer, pp_diagram *diagram, pp_bifurcation *entry,
                       const double *scale) {
   for (size_t k = diagram->bifurcation_count; k-- > 0;) {
     pp_bifurcation *other = &diagram->bifurcations[k];
-    if (!are_one(t, other, entry, scale)) continue;
-    entry->of_stable = other->of_stable |= entry->of_stable;
+    if (!are_one(tracer, other, entry, scale)) continue;
+    other->of_stable |= entry->of_stable;
+    entry->of_stable = other->of_stable;
     if (entry->kind != PP_TRANSCRITICAL || other->kind != PP_FOLD) return true;
-    memmove(other, other + 1, (--diagram->bifurcation_count - k) * sizeof *other);
+    diagram->bifurcation_count--;
+    memmove(other, other + 1, (diagram->bifurcation_count - k) * sizeof *other);
   }
   return false;
 }
 
-static void record(const pp_tracker *t, pp_diagram *diagram, pp_bifurcation entry,
+/* Adds the bifurcation at x, in the axis's order, unless it is at an end of the axis. A value that
+ * is 0 but for rounding becomes 0. */
+static void record(const pp_branch_tracer *tracer, pp_diagram *diagram, pp_bifurcation entry,
                    const double *x) {
   pp_point scale;
-  pp_tracker_scale(t, x, scale);
-  const double resolution = 1e-8 * scale[t->n];
-  entry.value = fabs(x[t->n]) < 1e-2 * resolution ? 0 : x[t->n];
-  for (size_t i = 0; i < t->n; i++) entry.state[i] = fabs(x[i]) < 1e-11 * scale[i] ? 0 : x[i];
-  if (fabs(entry.value - t->axis->from) < resolution ||
-      fabs(entry.value - t->axis->to) < resolution || is_listed(t, diagram, &entry, scale))
+  pp_branch_scale(tracer, x, scale);
+  const double resolution = 1e-8 * scale[tracer->n];
+  entry.value = fabs(x[tracer->n]) < 1e-2 * resolution ? 0 : x[tracer->n];
+  for (size_t i = 0; i < tracer->n; i++) entry.state[i] = fabs(x[i]) < 1e-11 * scale[i] ? 0 : x[i];
+  if (fabs(entry.value - tracer->axis->from) < resolution ||
+      fabs(entry.value - tracer->axis->to) < resolution ||
+      is_listed(tracer, diagram, &entry, scale))
     return;
   const size_t count = diagram->bifurcation_count;
-  pp_bifurcation *list = pp_resize(t->context, diagram->bifurcations, count + 1, sizeof *list);
-  if (!list) return;
+  if (!PP_GROW(tracer->context, diagram->bifurcations, count + 1)) return;
+  pp_bifurcation *list = diagram->bifurcations;
   size_t place = 0;
-  while (place < count && (entry.value > list[place].value) == (t->axis->to > t->axis->from))
+  while (place < count &&
+         (entry.value > list[place].value) == (tracer->axis->to > tracer->axis->from))
     place++;
   memmove(list + place + 1, list + place, (count - place) * sizeof *list);
   list[place] = entry;
-  diagram->bifurcations = list;
   diagram->bifurcation_count++;
 }
 
 /* Whether the axis's value runs one way just before this share of a step, and back just after. */
-static bool turns_back(const pp_tracker *t, const pp_station *a, double share) {
+static bool turns_back(const pp_branch_tracer *tracer, const pp_branch_point *a, double share) {
   double slopes[2];
   for (int side = 0; side < 2; side++) {
     pp_point x;
     pp_point scale;
     pp_point tangent;
-    if (!pp_point_between(t, a->x, a[1].x, a->held, share + 1e-3 * (side - share), x)) return false;
-    pp_tracker_scale(t, x, scale);
-    if (!pp_tangent(&t->field, scale, a->held, x, tangent)) return false;
-    slopes[side] = tangent[t->n];
+    if (!pp_point_between(&tracer->continuation, a->x, a[1].x, a->held,
+                          share + 1e-3 * (side - share), x))
+      return false;
+    pp_branch_scale(tracer, x, scale);
+    if (!pp_tangent(&tracer->continuation.system, scale, a->held, x, tangent)) return false;
+    slopes[side] = tangent[tracer->n];
   }
   return (slopes[0] < 0) != (slopes[1] < 0);
 }
 
-/* It must be the same on either side: where it passes through 0, the third order decides nothing.
- */
-static pp_criticality criticality_near(pp_tracker *t, const pp_station *a, double share,
-                                       size_t index) {
+/* The criticality of a Hopf point in the mode `index`. It must be the same just before and after
+ * the point: where the Lyapunov coefficient passes through 0, it decides nothing. */
+static pp_criticality criticality_near(pp_branch_tracer *tracer, const pp_branch_point *a,
+                                       double share, size_t index) {
   pp_criticality found = PP_UNDECIDED;
   for (int side = -1; side <= 1; side++) {
-    pp_station station;
-    pp_equilibrium spectrum;
-    if (!probe(t, a, share + 1e-4 * side, &station, &spectrum)) return PP_UNDECIDED;
-    const pp_criticality here =
-        pp_criticality_at(t->context, &t->system, station.x, spectrum.eigenvalues[index][1]);
+    pp_branch_point point;
+    pp_equilibrium equilibrium;
+    if (!point_at(tracer, a, share + 1e-4 * side, &point, &equilibrium)) return PP_UNDECIDED;
+    const pp_criticality here = pp_criticality_at(tracer->context, &tracer->system, point.x,
+                                                  equilibrium.modes[index].frequency);
     if (side >= 0 && here != found) return PP_UNDECIDED;
     found = here;
   }
   return found;
 }
 
-/* Finds the first change on the step from station k, and puts a station just past it. */
-static bool bisect(pp_tracker *t, pp_curve *curve, size_t k, pp_diagram *diagram) {
-  pp_station *a = &curve->stations[k];
-  pp_station past = a[1];
+/* Finds the first change on the step from point k, and puts a point just past it. */
+static bool bisect(pp_branch_tracer *tracer, pp_curve *curve, size_t k, pp_diagram *diagram) {
+  pp_branch_point *a = &curve->points[k];
+  pp_branch_point past = a[1];
   pp_equilibrium ends[2];
-  pp_station before = *a;
-  if (!pp_survey(t, &before, &ends[0]) || !pp_survey(t, &past, &ends[1])) return false;
-  pp_equilibrium spectrum = ends[1];
+  pp_branch_point before = *a;
+  if (!pp_assess_point(tracer, &before, &ends[0]) || !pp_assess_point(tracer, &past, &ends[1]))
+    return false;
+  pp_equilibrium equilibrium = ends[1];
   double shares[2] = {0, 1};
   for (int tries = 0; tries < BISECTIONS; tries++) {
     const double share = (shares[0] + shares[1]) / 2;
-    pp_station station;
-    pp_equilibrium probed;
-    if (!probe(t, a, share, &station, &probed)) break;
-    shares[station.unstable != a->unstable] = share;
-    if (station.unstable == a->unstable) continue;
-    past = station;
-    spectrum = probed;
+    pp_branch_point point;
+    pp_equilibrium middle;
+    if (!point_at(tracer, a, share, &point, &middle)) break;
+    shares[point.unstable != a->unstable] = share;
+    if (point.unstable == a->unstable) continue;
+    past = point;
+    equilibrium = middle;
   }
-  /* The eigenvalues are in order, so this is the one that crossed. At a kink it jumps instead. */
+  /* The modes are in order, so this is the one that changed. */
   const size_t index = (size_t)(a->unstable < past.unstable ? a->unstable : past.unstable);
-  const double *critical = spectrum.eigenvalues[index];
-  const double swing = fabs(ends[0].eigenvalues[index][0]) + fabs(ends[1].eigenvalues[index][0]);
-  if (fabs(critical[0]) < 1e-3 * swing) {
+  const pp_mode critical = equilibrium.modes[index];
+  const double swing = fabs(ends[0].modes[index].growth) + fabs(ends[1].modes[index].growth);
+  if (fabs(critical.growth) < PASSES_ZERO * swing) {
     pp_bifurcation entry = {.kind = PP_HOPF, .of_stable = index == 0};
-    if (fabs(critical[1]) <= fabs(critical[0]) || (past.unstable - a->unstable) % 2)
-      entry.kind = turns_back(t, a, shares[1]) ? PP_FOLD : PP_TRANSCRITICAL;
+    const bool one_mode_changed = (past.unstable - a->unstable) % 2;
+    if (fabs(critical.frequency) <= fabs(critical.growth) || one_mode_changed)
+      entry.kind = turns_back(tracer, a, shares[1]) ? PP_FOLD : PP_TRANSCRITICAL;
     else
-      entry.criticality = criticality_near(t, a, shares[1], index);
-    record(t, diagram, entry, past.x);
+      entry.criticality = criticality_near(tracer, a, shares[1], index);
+    record(tracer, diagram, entry, past.x);
     past.stable = false;
   } else {
     diagram->complete = false;
   }
-  return shares[1] < 1 && pp_curve_insert(t->context, curve, k + 1, &past);
+  return shares[1] < 1 && pp_curve_insert(tracer->context, curve, k + 1, &past);
 }
 
-/* Where a factor reaches 0 the count of unstable directions is in doubt, so a station goes just
- * short of it. The step from station k is the one that has the border at its `end`, 0 or 1. */
-static void approach_border(pp_tracker *t, pp_curve *curve, size_t k, size_t end) {
-  const pp_station *a = &curve->stations[k];
-  const pp_model *model = t->problem.model;
-  pp_station station;
-  pp_equilibrium spectrum;
+/* Where a species reaches 0 the count of unstable directions is in doubt, so a point goes just
+ * short of it. The step from point k is the one that has the border at its `end`, 0 or 1. */
+static void approach_border(pp_branch_tracer *tracer, pp_curve *curve, size_t k, size_t end) {
+  const pp_branch_point *a = &curve->points[k];
+  const pp_model *model = tracer->problem.model;
+  pp_branch_point point;
+  pp_equilibrium equilibrium;
   if (a[end].at_border &&
-      pp_face_of(model, t->region.low, a->x).absent !=
-          pp_face_of(model, t->region.low, a[1].x).absent &&
-      probe(t, a, end ? 1 - 1e-3 : 1e-3, &station, &spectrum))
-    pp_curve_insert(t->context, curve, k + 1, &station);
+      pp_face_of(model, tracer->region.low, a->x).absent !=
+          pp_face_of(model, tracer->region.low, a[1].x).absent &&
+      point_at(tracer, a, end ? 1 - 1e-3 : 1e-3, &point, &equilibrium))
+    pp_curve_insert(tracer->context, curve, k + 1, &point);
 }
 
-void pp_locate_bifurcations(pp_tracker *t, pp_curve *curve, pp_diagram *diagram) {
+void pp_locate_bifurcations(pp_branch_tracer *tracer, pp_curve *curve, pp_diagram *diagram) {
   if (curve->count < 2) return;
-  approach_border(t, curve, 0, 0);
-  approach_border(t, curve, curve->count - 2, 1);
-  for (size_t k = 1; k + 1 < curve->count; k++) k += split_pair(t, curve, k);
+  approach_border(tracer, curve, 0, 0);
+  approach_border(tracer, curve, curve->count - 2, 1);
+  for (size_t k = 1; k + 1 < curve->count; k++) k += split_pair(tracer, curve, k);
   /* Rounding can flip an eigenvalue that stays at 0, so a step has room for only so many changes.
    */
-  for (size_t k = 0, changes = 0; k + 1 < curve->count; k++) {
-    const pp_station *a = &curve->stations[k];
+  size_t changes = 0;
+  for (size_t k = 0; k + 1 < curve->count; k++) {
+    const pp_branch_point *a = &curve->points[k];
     const bool changed = a->unstable != a[1].unstable && !a->at_border && !a[1].at_border;
-    diagram->complete &= !changed || changes < t->n;
-    changes = changed && changes < t->n && bisect(t, curve, k, diagram) ? changes + 1 : 0;
+    const bool too_many = changes >= tracer->n;
+    if (changed && too_many) diagram->complete = false;
+    const bool split = changed && !too_many && bisect(tracer, curve, k, diagram);
+    changes = split ? changes + 1 : 0;
   }
 }

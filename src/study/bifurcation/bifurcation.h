@@ -1,11 +1,13 @@
+/* Locates the folds, transcritical points and Hopf points on a curve of equilibria, by bisection
+ * wherever it gains or loses an unstable mode. */
 #ifndef PREDPREY_BIFURCATION_H
 #define PREDPREY_BIFURCATION_H
 
-#include "continuation.h"
+#include "branch_tracer.h"
 
-/* Adds the curve's bifurcations to the diagram, and makes them stations. A change of stability
- * that is no bifurcation that it can locate leaves the diagram incomplete. The tracker's field must
- * be that of the curve's face. */
-void pp_locate_bifurcations(pp_tracker *t, pp_curve *curve, pp_diagram *diagram);
+/* Adds the curve's bifurcations to the diagram, and makes them points of the curve. A change of
+ * stability that it cannot explain leaves the diagram incomplete. The tracer must be on the curve's
+ * face. */
+void pp_locate_bifurcations(pp_branch_tracer *tracer, pp_curve *curve, pp_diagram *diagram);
 
 #endif

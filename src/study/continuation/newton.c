@@ -1,139 +1,119 @@
 #include "newton.h"
 
+#include "gauss_jordan.h"
+
+/* A few roundings: the least share of an entry that elimination can leave and still mean it. */
+#define CANCELLATION 2e-15
+/* Convergence is quadratic, so after a relative step of this size only rounding is left. */
+#define CONVERGED 1e-9
+/* Near a multiple root rounding stops the steps from shrinking, at up to this relative size. */
+#define STALLED 1e-4
+
+enum { MOST_ENTRIES = PP_MAX_SPECIES * (PP_COORDINATES + 1) };
+
 /* Scales the columns, and then each row to a largest entry of 1, so that pivots have no units. */
-static void equilibrate(const pp_field *field, size_t width, const double *scale, size_t held) {
-  for (double *row = field->matrix; row < field->matrix + field->rows * width; row += width) {
+static void equilibrate(const pp_nonlinear_system *system, const double *scale, size_t held,
+                        double *entries, size_t width) {
+  for (size_t i = 0; i < system->rows; i++) {
+    double *row = entries + i * width;
     double largest = 0;
-    for (size_t j = 0; j < field->columns; j++) {
-      row[j] = field->unknown[j] == held ? 0 : row[j] * scale[field->unknown[j]];
+    for (size_t j = 0; j < system->columns; j++) {
+      row[j] = system->unknown[j] == held ? 0 : row[j] * scale[system->unknown[j]];
       largest = pp_max(largest, fabs(row[j]));
     }
     for (size_t j = 0; largest > 0 && j < width; j++) row[j] /= largest;
   }
 }
 
-/* An entry that cancels to rounding counts as 0. */
-static void clear_column(const pp_field *field, size_t width, const double *pivot, size_t column) {
-  for (double *row = field->matrix; row < field->matrix + field->rows * width; row += width) {
-    if (row == pivot || row[column] == 0) continue;
-    const double multiple = row[column] / pivot[column];
-    for (size_t j = 0; j < width; j++) {
-      const double rest = row[j] - multiple * pivot[j];
-      row[j] = j < field->columns && fabs(rest) < 2e-15 * fabs(row[j]) ? 0 : rest;
-    }
-  }
+size_t pp_solve_scaled(const pp_nonlinear_system *system, const double *scale, size_t held,
+                       double *entries, size_t sides, double *solution) {
+  const size_t width = system->columns + sides;
+  equilibrate(system, scale, held, entries, width);
+  const pp_linear_system linear = {entries, system->rows, system->columns, sides};
+  const size_t rank = pp_gauss_jordan(linear, PP_COMPLETE_PIVOTING, CANCELLATION, solution).rank;
+  for (size_t j = 0; j < system->columns; j++)
+    for (size_t side = 0; side < sides; side++)
+      if (solution[j * sides + side] != 0) solution[j * sides + side] *= scale[system->unknown[j]];
+  pp_spend(system->context, 1 + (int64_t)(system->rows * system->rows * width / 24));
+  return rank;
 }
 
-/* Gauss-Jordan with complete pivoting. */
-const double *pp_eliminate(const pp_field *field, size_t sides, const double *scale, size_t held,
-                           size_t *rank) {
-  const size_t width = field->columns + sides;
-  double *a = field->matrix;
-  size_t column_of[PP_MAX_SPECIES];
-  equilibrate(field, width, scale, held);
-  for (size_t i = 0; i < field->rows; i++) column_of[i] = PP_NONE;
-  for (*rank = 0; *rank < field->rows; ++*rank) {
-    size_t row = 0;
-    size_t column = 0;
-    double best = 0;
-    for (size_t i = 0; i < field->rows; i++) {
-      for (size_t j = 0; column_of[i] == PP_NONE && j < field->columns; j++) {
-        if (!(fabs(a[i * width + j]) > best)) continue;
-        best = fabs(a[i * width + j]);
-        row = i;
-        column = j;
-      }
-    }
-    if (best == 0) break;
-    column_of[row] = column;
-    clear_column(field, width, a + row * width, column);
+typedef struct {
+  double residuals[PP_MAX_SPECIES];
+  double jacobian[PP_MAX_SPECIES * PP_COORDINATES];
+} linearisation;
+
+/* Solves J x = b, where the entries of b lie `stride` apart. Returns the rank, or PP_NONE if J or b
+ * is not finite. */
+static size_t solve(const pp_nonlinear_system *system, const double *scale, size_t held,
+                    const double *jacobian, const double *b, size_t stride, double *x) {
+  double entries[MOST_ENTRIES];
+  size_t count = 0;
+  for (size_t i = 0; i < system->rows; i++) {
+    for (size_t j = 0; j < system->columns; j++)
+      entries[count++] = jacobian[i * system->columns + j];
+    entries[count++] = b[i * stride];
   }
-  double *solution = memset(a + field->rows * width, 0, field->columns * sides * sizeof *a);
-  for (size_t i = 0; i < field->rows; i++) {
-    const size_t j = column_of[i];
-    for (size_t k = 0; j != PP_NONE && k < sides; k++)
-      solution[j * sides + k] =
-          a[i * width + field->columns + k] / a[i * width + j] * scale[field->unknown[j]];
-  }
-  pp_spend(field->context, 1 + (int64_t)(field->rows * field->rows * width / 24));
-  return solution;
+  for (size_t k = 0; k < count; k++)
+    if (!isfinite(entries[k])) return PP_NONE;
+  return pp_solve_scaled(system, scale, held, entries, 1, x);
 }
 
-/* The slopes at the last point, with the residuals beside them or else the slopes of column `side`.
- */
-static bool pose(const pp_field *field, size_t side) {
-  double *entry = field->matrix;
-  for (size_t i = 0; i < field->rows; i++) {
-    for (size_t j = 0; j < field->columns; j++)
-      *entry++ = field->values[pp_field_slope(field, i, j)];
-    *entry++ = field->values[side == PP_NONE ? field->residual[i] : pp_field_slope(field, i, side)];
-  }
-  while (entry-- > field->matrix)
-    if (!isfinite(*entry)) return false;
-  return true;
+/* A root at 0 is only ever approached, with steps that stay as large as the value. */
+static bool is_vanishing(double value, double step, double scale) {
+  return fabs(value) < CONVERGED * scale && fabs(step) > 1e-6 * fabs(value);
 }
 
-bool pp_newton(const pp_field *field, const double *scale, size_t held, int iterations,
+bool pp_newton(const pp_nonlinear_system *system, const double *scale, size_t held, int iterations,
                double *point) {
-  double before = INFINITY;
-  while (iterations-- > 0 && pp_field_evaluate(field, point)) {
-    if (!pose(field, PP_NONE)) return pp_field_rests(field, point);
-    size_t rank;
-    const double *step = pp_eliminate(field, 1, scale, held, &rank);
-    /* A zero is only ever approached, so what is vanishing is tried as 0. */
-    pp_point snapped;
+  double last_size = INFINITY;
+  for (int iteration = 0; iteration < iterations; iteration++) {
+    linearisation at;
+    pp_point step;
+    if (!system->linearise(system->data, point, at.residuals, at.jacobian)) return false;
+    if (solve(system, scale, held, at.jacobian, at.residuals, 1, step) == PP_NONE)
+      return system->is_root(system->data, point);
+    pp_point snapped; /* with 0 for each coordinate that is vanishing */
     bool vanishing = false;
-    double size = 0;
-    for (size_t j = 0; j < field->columns; j++) {
-      const size_t i = field->unknown[j];
-      snapped[i] = point[i] -= step[j];
+    double size = 0; /* the largest relative step of the others */
+    for (size_t j = 0; j < system->columns; j++) {
+      const size_t i = system->unknown[j];
+      point[i] -= step[j];
       if (!isfinite(point[i])) return false;
-      if (fabs(point[i]) < 1e-9 * scale[i] && fabs(step[j]) > 1e-6 * fabs(point[i])) {
+      snapped[i] = point[i];
+      if (is_vanishing(point[i], step[j], scale[i])) {
         snapped[i] = 0;
         vanishing = true;
       } else if (step[j] != 0) {
         size = pp_max(size, fabs(step[j] / point[i]));
       }
     }
-    const bool stalled = size < 1e-4 && size >= 0.9 * before;
-    before = size;
-    if (size > 1e-9 && !stalled) continue;
-    if (vanishing && pp_field_rests(field, snapped)) {
-      for (size_t j = 0; j < field->columns; j++)
-        point[field->unknown[j]] = snapped[field->unknown[j]];
+    const bool stalled = size < STALLED && size >= 0.9 * last_size;
+    last_size = size;
+    if (size > CONVERGED && !stalled) continue;
+    if (vanishing && system->is_root(system->data, snapped)) {
+      for (size_t j = 0; j < system->columns; j++)
+        point[system->unknown[j]] = snapped[system->unknown[j]];
       return true;
     }
-    if (pp_field_rests(field, point)) return true;
+    if (system->is_root(system->data, point)) return true;
     if (size == 0 && !vanishing) return false;
   }
   return false;
 }
 
-void pp_sharpen(const pp_field *field, double *point) {
-  pp_point rounded = {0};
-  pp_point between = {0};
-  for (size_t i = 0; i < field->n; i++) {
-    if (point[i] == 0) continue;
-    const double exponent = 4 - floor(log10(fabs(point[i])));
-    const double unit = pow(10, fabs(exponent));
-    rounded[i] = exponent > 0 ? rint(point[i] * unit) / unit : rint(point[i] / unit) * unit;
-    between[i] = point[i] + 0.382 * (rounded[i] - point[i]);
-  }
-  if (!pp_field_rests(field, between) || !pp_field_evaluate(field, rounded)) return;
-  for (size_t i = 0; i < field->rows; i++)
-    if (field->values[field->residual[i]] != 0) return;
-  memcpy(point, rounded, field->n * sizeof *point);
-}
-
-bool pp_tangent(const pp_field *field, const double *scale, size_t held, const double *point,
-                double *tangent) {
-  size_t side = 0;
-  while (field->unknown[side] != held) side++;
-  if (!pp_field_evaluate(field, point) || !pose(field, side)) return false;
-  size_t rank;
-  const double *solution = pp_eliminate(field, 1, scale, held, &rank);
+bool pp_tangent(const pp_nonlinear_system *system, const double *scale, size_t held,
+                const double *point, double *tangent) {
+  size_t column = 0;
+  while (system->unknown[column] != held) column++;
+  linearisation at;
+  pp_point solution;
+  if (!system->linearise(system->data, point, at.residuals, at.jacobian)) return false;
+  const size_t rank =
+      solve(system, scale, held, at.jacobian, at.jacobian + column, system->columns, solution);
+  if (rank == PP_NONE) return false;
   memset(tangent, 0, sizeof(pp_point));
-  for (size_t j = 0; j < field->columns; j++) tangent[field->unknown[j]] = -solution[j];
+  for (size_t j = 0; j < system->columns; j++) tangent[system->unknown[j]] = -solution[j];
   tangent[held] = 1;
-  return rank == field->rows;
+  return rank == system->rows;
 }

@@ -1,28 +1,28 @@
-/* Newton's method on a field, also where its equations are not independent. */
+/* Newton's method, also for systems whose equations are not independent.
+ *
+ * Throughout, `scale` has a typical size for each coordinate, so that nothing depends on the units.
+ * The coordinate `held` keeps its value; it may be PP_NONE. */
 #ifndef PREDPREY_NEWTON_H
 #define PREDPREY_NEWTON_H
 
-#include "equilibrium_system.h"
+#include "nonlinear_system.h"
 
-/* Solves the system in the field's matrix, each row of which has the columns and then `sides` right
- * sides. `scale` has a size for each coordinate. An unknown that is `held` (a coordinate, or
- * PP_NONE) or left undecided gets 0. Returns a row of `sides` for each column, and sets the rank.
- */
-const double *pp_eliminate(const pp_field *field, size_t sides, const double *scale, size_t held,
-                           size_t *rank);
+/* Enough iterations for the linear convergence to a multiple root. */
+enum { PP_SLOW_NEWTON = 150 };
 
-/* Moves the point, but for its coordinate `held`, to where the field rests. */
-bool pp_newton(const pp_field *field, const double *scale, size_t held, int iterations,
+/* Moves the point to a root. False if it finds none within this many iterations. */
+bool pp_newton(const pp_nonlinear_system *system, const double *scale, size_t held, int iterations,
                double *point);
-/* Enough for the slow approach to a multiple root. */
-enum { PP_PATIENT = 150 };
 
-/* Rounding blurs a multiple root in its last half or more. If a point of five digits within the
- * blur rests exactly, moves there. */
-void pp_sharpen(const pp_field *field, double *point);
+/* The tangent of a curve of roots: how each coordinate changes for each unit that `held` does.
+ * False where that is not unique. */
+bool pp_tangent(const pp_nonlinear_system *system, const double *scale, size_t held,
+                const double *point, double *tangent);
 
-/* How the point must move to stay at rest, for each unit that `held` moves. */
-bool pp_tangent(const pp_field *field, const double *scale, size_t held, const double *point,
-                double *tangent);
+/* Solves a linear system of the same shape, and returns its rank. Each row of `entries` has the
+ * columns and then `sides` right sides; they are overwritten. `solution` gets a row of `sides` for
+ * each column, with 0 for an unknown that is held or left open. */
+size_t pp_solve_scaled(const pp_nonlinear_system *system, const double *scale, size_t held,
+                       double *entries, size_t sides, double *solution);
 
 #endif

@@ -8,6 +8,6 @@ typedef enum { PP_NO_ROOT, PP_AT_MOST_ONE_ROOT, PP_ANY_ROOTS } pp_verdict;
 
 /* Shrinks the box without losing a root. Sets each column's share in the spread of the residuals,
  * or NaN where that is not known. */
-pp_verdict pp_prune(const pp_field *field, pp_range *box, double *blame);
+pp_verdict pp_prune(const pp_equilibrium_system *equations, pp_range *box, double *shares);
 
 #endif

@@ -1,10 +1,11 @@
-/* Which variables are populations, whose negative equilibria mean nothing. That the equations keep
- * one from going below 0 is not enough, for they do so in x' = r - x^2 and x' = r x - x^3 too. */
+/* That the equations keep a variable from going below 0 does not make it a population: they do so
+ * in the textbook forms x' = r - x^2 and x' = r x - x^3 too. So its rate is also examined for the
+ * marks of either kind. Symmetry under a change of sign marks a textbook form. Saturation and mass
+ * action mark a population. */
 #include "region.h"
 
 #include "bounds.h"
 #include "formulas.h"
-#include "stepper.h"
 
 typedef enum { EVEN, ODD, NEITHER } parity;
 
@@ -16,9 +17,9 @@ typedef struct {
   parity *parities;
   bool *needed;
   uint32_t sources[PP_MAX_SPECIES]; /* what each variable depends on, through others too */
-} study;
+} sign_analysis;
 
-static void trace_sources(study *s) {
+static void trace_sources(sign_analysis *s) {
   const size_t n = s->system->n;
   for (size_t i = 0; i < n; i++)
     s->sources[i] = (uint32_t)s->formulas->tape.nodes[s->formulas->rate[i]].inputs;
@@ -28,14 +29,14 @@ static void trace_sources(study *s) {
 }
 
 /* The variable, and those that it both affects and depends on. */
-static uint32_t loop_of(const study *s, size_t i) {
+static uint32_t loop_of(const sign_analysis *s, size_t i) {
   uint32_t loop = 1U << i;
   for (size_t j = 0; j < s->system->n; j++)
-    loop |= (s->sources[i] >> j & s->sources[j] >> i & 1) << j;
+    if (s->sources[i] >> j & 1 && s->sources[j] >> i & 1) loop |= 1U << j;
   return loop;
 }
 
-static parity parity_of(const study *s, const pp_node *node) {
+static parity parity_of(const sign_analysis *s, const pp_node *node) {
   const parity a = s->parities[node->a];
   const parity b = s->parities[node->b];
   if (a == NEITHER || b == NEITHER ||
@@ -62,7 +63,8 @@ static parity parity_of(const study *s, const pp_node *node) {
   case OP_POWER:
     if (a == ODD && !s->formulas->tape.nodes[node->b].inputs) {
       const double rest = fabs(fmod(s->system->formula_values[node->b], 2));
-      return rest == 0 ? EVEN : rest == 1 ? ODD : NEITHER;
+      if (rest == 0) return EVEN;
+      return rest == 1 ? ODD : NEITHER;
     }
     break;
   default: break;
@@ -71,13 +73,14 @@ static parity parity_of(const study *s, const pp_node *node) {
 }
 
 /* Whether the loop's equations stay the same when these variables change sign. */
-static bool is_symmetric(const study *s, uint32_t loop, uint32_t flipped) {
+static bool is_symmetric(const sign_analysis *s, uint32_t loop, uint32_t flipped) {
   const pp_tape *tape = &s->formulas->tape;
   for (size_t k = 0; k < tape->count; k++) {
     const pp_node *node = &tape->nodes[k];
-    s->parities[k] = !(node->inputs & flipped)     ? EVEN
-                     : node->operation == OP_INPUT ? ODD
-                                                   : parity_of(s, node);
+    if (!(node->inputs & flipped))
+      s->parities[k] = EVEN;
+    else
+      s->parities[k] = node->operation == OP_INPUT ? ODD : parity_of(s, node);
   }
   pp_spend(s->context, (int64_t)tape->count / 16);
   for (size_t i = 0; i < s->system->n; i++)
@@ -88,7 +91,7 @@ static bool is_symmetric(const study *s, uint32_t loop, uint32_t flipped) {
 
 /* Bounds the tape while the variable is negative and no population is. Returns whether it meets a
  * pole, as in s / (1 + s), beyond which a law of saturation means nothing. */
-static bool has_pole_below_zero(const study *s, size_t i) {
+static bool has_pole_below_zero(const sign_analysis *s, size_t i) {
   const pp_tape *tape = &s->formulas->tape;
   const pp_system *system = s->system;
   for (size_t j = 0; j < system->n; j++)
@@ -106,17 +109,17 @@ static bool has_pole_below_zero(const study *s, size_t i) {
 }
 
 /* Whether its rate depends on it when the others are 0. */
-static bool grows_or_dies_alone(const study *s, size_t i) {
+static bool grows_or_dies_alone(const sign_analysis *s, size_t i) {
   pp_vector x = {0};
   double jacobian[PP_MAX_SPECIES * PP_MAX_SPECIES];
-  x[i] = 0.618;
+  x[i] = 0.618; /* any value that is not special */
   if (!pp_system_prepare_jacobian(s->system)) return true;
   pp_system_jacobian(s->system, 0, x, jacobian);
   return jacobian[i * s->system->n + i] != 0;
 }
 
 /* Whether the rate divides by one of these variables. */
-static bool saturates(const study *s, size_t i, uint32_t variables) {
+static bool saturates(const sign_analysis *s, size_t i, uint32_t variables) {
   const pp_tape *tape = &s->formulas->tape;
   pp_tape_mark(tape, tape->count, &s->formulas->rate[i], 1, true, s->needed);
   pp_spend(s->context, (int64_t)tape->count / 16);
@@ -129,7 +132,7 @@ static bool saturates(const study *s, size_t i, uint32_t variables) {
 
 /* Whether the rate is typed as a normal form is: as a sum of powers, but for a constant factor, and
  * not as N (1 - (N / K)^2). */
-static bool is_sum_of_powers(const study *s, size_t i) {
+static bool is_sum_of_powers(const sign_analysis *s, size_t i) {
   const pp_node *nodes = s->formulas->tape.nodes;
   const pp_node *node = &nodes[s->formulas->rate[i]];
   while (node->operation == OP_NEGATE ||
@@ -139,9 +142,10 @@ static bool is_sum_of_powers(const study *s, size_t i) {
   return (node->operation == OP_ADD || node->operation == OP_SUBTRACT) && !saturates(s, i, 1U << i);
 }
 
-/* Of a variable that cannot cross 0 from above. One that can only rest at 0 or above is left as it
- * is, so that it still vouches for those that it feeds. */
-static bool has_both_signs(const study *s, size_t i) {
+/* Whether a variable that cannot cross 0 from above should be searched below 0 too. One whose rate
+ * is positive everywhere below 0 has no equilibria there. It stays a population, so that the
+ * variables that depend on it can still be proved to be populations. */
+static bool has_both_signs(const sign_analysis *s, size_t i) {
   const uint32_t loop = loop_of(s, i);
   if (s->system->factored[i])
     return s->formulas->tape.nodes[s->formulas->growth[i]].inputs & loop &&
@@ -167,7 +171,7 @@ static bool has_both_signs(const study *s, size_t i) {
 /* Gives a negative start to each variable that is taken for a population and is none. Returns
  * whether there was one. */
 static bool turn_starts(pp_context *context, const pp_system *system, pp_problem *problem) {
-  study s = {context, system, problem->model->formulas, NULL, NULL, NULL, {0}};
+  sign_analysis s = {context, system, problem->model->formulas, NULL, NULL, NULL, {0}};
   const size_t count = s.formulas->tape.count;
   if (!(s.ranges = pp_alloc(context, count, sizeof *s.ranges + sizeof *s.parities + sizeof(bool))))
     return false;
@@ -186,8 +190,8 @@ static bool turn_starts(pp_context *context, const pp_system *system, pp_problem
   return turned;
 }
 
-bool pp_choose_region(pp_context *context, const pp_problem *problem, const pp_box *given,
-                      pp_box *region) {
+bool pp_choose_region(pp_context *context, const pp_problem *problem, const pp_state_box *given,
+                      pp_state_box *region) {
   const pp_model *model = problem->model;
   /* A negative start tells the proof of populations that a variable is none. */
   pp_problem signs = *problem;
@@ -203,7 +207,8 @@ bool pp_choose_region(pp_context *context, const pp_problem *problem, const pp_b
   }
   for (size_t i = 0; i < model->species_count; i++) {
     const bool population = system.population[i] || system.factored[i] || model->declared >> i & 1;
-    region->low[i] = given && !isnan(given->low[i]) ? given->low[i] : population ? 0 : -INFINITY;
+    const double lowest = population ? 0 : -INFINITY;
+    region->low[i] = given && !isnan(given->low[i]) ? given->low[i] : lowest;
     region->high[i] = given && !isnan(given->high[i]) ? given->high[i] : INFINITY;
   }
   pp_system_free(context, &system);

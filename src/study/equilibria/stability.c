@@ -1,44 +1,52 @@
-/* An equilibrium's eigenvalues and kind. LAPACK reads our rows as columns, so it sees the
- * transposed Jacobian, which has the same eigenvalues and determinant. */
+/* Linear stability analysis: an equilibrium's modes, and from them its kind. */
 #include <predprey/analysis.h>
 
 #include "eigenvalues.h"
-#include "linear.h"
-#include "stepper.h"
-
-#include <lapacke.h>
 #include <stdlib.h>
 
 enum { ENTRIES = PP_MAX_SPECIES * PP_MAX_SPECIES };
 
-/* LAPACK must never see a NaN: it would print, and might stop the process. */
+/* An eigenvalue lies on the imaginary axis if its real part is this share of its imaginary part. */
+#define ON_AXIS 1e-12
+/* Rounding splits a double eigenvalue by about the square root of the machine's precision, so a
+ * frequency below this share of the growth is none. */
+#define LEAST_FREQUENCY 1e-7
+/* The relative error of an equilibrium: from a search, which may have found a double root, and from
+ * a closed form. */
+#define ERROR_OF_SEARCH 1e-7
+#define ERROR_OF_CLOSED_FORM 1e-14
+
+/* A stability rule gives the mode of an eigenvalue. Each kind of model has one. */
+typedef pp_mode stability_rule(pp_complex eigenvalue);
+
+/* A disturbance of a flow goes as exp(eigenvalue t). */
+static pp_mode mode_of_flow(pp_complex eigenvalue) {
+  const double re = fabs(eigenvalue.re) <= ON_AXIS * fabs(eigenvalue.im) ? 0 : eigenvalue.re;
+  return (pp_mode){.eigenvalue = {re, eigenvalue.im}, .growth = re, .frequency = eigenvalue.im};
+}
+
+static stability_rule *const STABILITY_RULES[] = {[PP_FLOW] = mode_of_flow};
+
+/* False if it is not finite, or on a halt. */
 static bool get_jacobian(pp_context *context, const pp_system *system, const double *x,
                          double *out) {
   if (!pp_system_prepare_jacobian(system)) return false;
   pp_system_jacobian(system, 0, x, out);
   for (size_t k = 0; k < system->n * system->n; k++)
-    if (!(fabs(out[k]) < 1e300)) return false;
+    if (!(fabs(out[k]) < PP_LARGEST_ENTRY)) return false;
   return pp_spend(context, 4 + pp_factor_work(system));
 }
 
 static double log_determinant(pp_context *context, const pp_system *system, const double *x) {
   double matrix[ENTRIES];
-  lapack_int pivots[PP_MAX_SPECIES];
-  const lapack_int n = (lapack_int)system->n;
-  if (!get_jacobian(context, system, x, matrix)) return NAN;
-  const double planar = n == 2 ? matrix[0] * matrix[3] - matrix[1] * matrix[2] : 0;
-  if (isnormal(planar)) return log(fabs(planar));
-  if (LAPACKE_dgetrf_work(LAPACK_COL_MAJOR, n, n, matrix, n, pivots) != 0) return NAN;
-  double sum = 0;
-  for (size_t i = 0; i < system->n; i++) sum += log(fabs(matrix[i * system->n + i]));
-  return sum;
+  return get_jacobian(context, system, x, matrix) ? pp_log_determinant(system->n, matrix) : NAN;
 }
 
 /* An eigenvalue is 0 as far as can be told if moving the state within its own uncertainty changes
  * the determinant by a large part. Unlike a threshold on the eigenvalue, this has no units. */
 static bool is_singular(pp_context *context, const pp_system *system, const double *state) {
   pp_vector moved = {0};
-  const double nudge = system->model->typed ? 1e-7 : 1e-14;
+  const double nudge = system->model->typed ? ERROR_OF_SEARCH : ERROR_OF_CLOSED_FORM;
   for (size_t i = 0; i < system->n; i++) moved[i] = state[i] * (1 + nudge / (double)(i + 1));
   return !(fabs(log_determinant(context, system, moved) - log_determinant(context, system, state)) <
            0.3);
@@ -76,11 +84,11 @@ static bool is_differentiable(pp_context *context, const pp_system *system, cons
   return true;
 }
 
-static int by_falling_parts(const void *a, const void *b) {
-  const double *first = a;
-  const double *second = b;
-  const int part = first[0] == second[0];
-  return (first[part] < second[part]) - (first[part] > second[part]);
+static int by_falling_growth(const void *a, const void *b) {
+  const pp_mode *first = a;
+  const pp_mode *second = b;
+  if (first->growth != second->growth) return first->growth < second->growth ? 1 : -1;
+  return (first->frequency < second->frequency) - (first->frequency > second->frequency);
 }
 
 static pp_equilibrium_kind kind_of(const pp_equilibrium *equilibrium, size_t n) {
@@ -88,10 +96,10 @@ static pp_equilibrium_kind kind_of(const pp_equilibrium *equilibrium, size_t n) 
   size_t decaying = 0;
   bool turns = false;
   for (size_t i = 0; i < n; i++) {
-    const double *value = equilibrium->eigenvalues[i];
-    growing += value[0] > 0;
-    decaying += value[0] < 0;
-    turns |= fabs(value[1]) > 1e-7 * fabs(value[0]);
+    const pp_mode *mode = &equilibrium->modes[i];
+    growing += mode->growth > 0;
+    decaying += mode->growth < 0;
+    turns |= fabs(mode->frequency) > LEAST_FREQUENCY * fabs(mode->growth);
   }
   if (growing && decaying) return PP_SADDLE;
   if (growing == n) return turns ? PP_UNSTABLE_FOCUS : PP_UNSTABLE_NODE;
@@ -100,23 +108,22 @@ static pp_equilibrium_kind kind_of(const pp_equilibrium *equilibrium, size_t n) 
 }
 
 void pp_classify(pp_context *context, const pp_system *system, pp_equilibrium *equilibrium) {
-  const lapack_int n = (lapack_int)system->n;
   double matrix[ENTRIES];
-  pp_vector re;
-  pp_vector im;
+  pp_complex eigenvalues[PP_MAX_SPECIES];
   const bool known = get_jacobian(context, system, equilibrium->state, matrix) &&
                      is_differentiable(context, system, equilibrium->state) &&
                      pp_spend(context, 10 * pp_factor_work(system)) &&
-                     pp_eigenvalues(system->n, matrix, re, im);
-  for (lapack_int i = 0; i < n; i++) {
-    const bool on_axis = known && fabs(re[i]) <= 1e-12 * fabs(im[i]);
-    equilibrium->eigenvalues[i][0] = known ? re[i] * !on_axis + 0.0 : NAN;
-    equilibrium->eigenvalues[i][1] = known ? im[i] : NAN;
-  }
+                     pp_eigenvalues(system->n, matrix, eigenvalues);
   equilibrium->kind = PP_DEGENERATE;
   equilibrium->focus = PP_UNDECIDED;
+  equilibrium->unstable = 0;
+  for (size_t i = 0; i < system->n; i++) {
+    equilibrium->modes[i] = known ? STABILITY_RULES[system->model->kind](eigenvalues[i])
+                                  : (pp_mode){{NAN, NAN}, NAN, NAN};
+    equilibrium->unstable += equilibrium->modes[i].growth > 0;
+  }
   if (!known) return;
-  qsort(equilibrium->eigenvalues, system->n, sizeof *equilibrium->eigenvalues, by_falling_parts);
+  qsort(equilibrium->modes, system->n, sizeof *equilibrium->modes, by_falling_growth);
   if (!is_singular(context, system, equilibrium->state))
     equilibrium->kind = kind_of(equilibrium, system->n);
 }

@@ -8,7 +8,7 @@
 typedef struct {
   size_t first, rows;
   bool joined; /* the run should end where the next segment starts */
-} pp_segment;
+} pp_shooting_segment;
 
 typedef struct {
   pp_context *context;
@@ -16,7 +16,7 @@ typedef struct {
   const pp_fit_rule *rules;
   const pp_observations *data;
   double scale; /* the largest observation */
-  pp_segment segments[PP_MAX_GROUPS];
+  pp_shooting_segment segments[PP_MAX_GROUPS];
   size_t segment_count;
   double join_weight; /* of a gap between segments, against an observation */
   pp_loss loss;

@@ -90,7 +90,7 @@ static pp_estimate embed(const pp_survey *s, const pp_nesting *nesting, const pp
 }
 
 static bool convinces(const pp_survey *s, const pp_candidate *candidate) {
-  return s->whole.model == &pp_lotka_volterra && 1 - candidate->rss / s->total >= CONVINCING;
+  return s->whole.model->conservative && 1 - candidate->rss / s->total >= CONVINCING;
 }
 
 /* Takes the result of the quick search to the best that can be found. */

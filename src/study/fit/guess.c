@@ -3,7 +3,7 @@
 #include <predprey/analysis.h>
 
 #include "least_squares.h"
-#include "linear.h"
+#include "shifted_lu.h"
 #include "stepper.h"
 #include "unknown.h"
 
@@ -29,7 +29,7 @@ static double find_frequency(const pp_observations *data, size_t n, const pp_sur
       const double angle = 2 * M_PI / (double)PER_CYCLE * (data->t[row] - data->t[first]) / span;
       const pp_complex turn = {cos(angle), sin(angle)};
       pp_complex term = {tanh(data->series[i][row] / s->mean[i] - 1), 0};
-      for (size_t k = 0; !isnan(term.re) && k < count; k++, term = pp_times(term, turn))
+      for (size_t k = 0; !isnan(term.re) && k < count; k++, term = pp_complex_product(term, turn))
         sums[k] = (pp_complex){sums[k].re + term.re, sums[k].im + term.im};
     }
     for (size_t k = 0; k < count; k++)
@@ -82,7 +82,7 @@ static void find_units(pp_context *context, const pp_model *model, const pp_surv
     return;
   for (const pp_equilibrium *e = found.items; e < found.items + found.count; e++) {
     if (e->state[0] == 0 || e->state[1] == 0) continue;
-    units[0] = hypot(e->eigenvalues[0][0], e->eigenvalues[0][1]) / s->frequency;
+    units[0] = hypot(e->modes[0].growth, e->modes[0].frequency) / s->frequency;
     for (size_t i = 0; i < 2; i++) units[1 + i] = s->mean[i] > 0 ? s->mean[i] / e->state[i] : 1;
   }
 }
@@ -102,13 +102,15 @@ bool pp_survey_data(pp_context *context, const pp_problem *given, const pp_fit_r
                    .filled = *data,
                    .search_loss = PP_LOSS_LOG};
   for (size_t g = 0; g < data->groups; g++)
-    s->whole.segments[g] = (pp_segment){data->first[g], data->first[g + 1] - data->first[g], false};
+    s->whole.segments[g] =
+        (pp_shooting_segment){data->first[g], data->first[g + 1] - data->first[g], false};
   for (size_t i = 0; i < n; i++) {
     if (!data->series[i] || !summarise(s, i)) continue;
     double *x = s->filled.series[i] = pp_alloc(context, data->rows, sizeof *x);
     if (!x) return false;
     memcpy(x, data->series[i], data->rows * sizeof *x);
-    for (const pp_segment *g = s->whole.segments; g < s->whole.segments + data->groups; g++)
+    for (const pp_shooting_segment *g = s->whole.segments; g < s->whole.segments + data->groups;
+         g++)
       fill_gaps(data->t + g->first, x + g->first, g->rows);
   }
   s->frequency = find_frequency(&s->filled, n, s);

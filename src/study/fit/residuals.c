@@ -72,7 +72,7 @@ void pp_residuals_move(pp_residuals *r, const double *x) {
 
 static void pose(const pp_residuals *r, size_t s, double *residuals, trial *tr) {
   const pp_descent *d = r->d;
-  const pp_segment *segment = &d->segments[s];
+  const pp_shooting_segment *segment = &d->segments[s];
   const double *t = d->data->t + segment->first;
   const double *values = r->estimate.values;
   tr->segment = s;
@@ -86,7 +86,7 @@ static void pose(const pp_residuals *r, size_t s, double *residuals, trial *tr) 
   const int64_t allowance = (int64_t)SOLVE_WORK * (d->tolerance < 1e-7 ? 8 : 1);
   tr->job = (pp_job){&tr->problem,
                      d->tolerance,
-                     {.piece = pp_sample_rows, .data = &tr->rows},
+                     {.step = pp_sample_rows, .data = &tr->rows},
                      .allowance = segment->joined ? allowance / 8 : allowance};
 }
 
@@ -97,7 +97,7 @@ static double gap(const pp_residuals *r, double end, double start) {
 /* Turns the values that the trial has sampled into residuals. */
 static void match_values(const pp_residuals *r, const trial *tr) {
   const pp_descent *d = r->d;
-  const pp_segment *segment = &d->segments[tr->segment];
+  const pp_shooting_segment *segment = &d->segments[tr->segment];
   const size_t n = d->model->species_count;
   for (size_t i = 0; i < n; i++) {
     const double *series = d->data->series[i];
@@ -118,7 +118,7 @@ static void match_values(const pp_residuals *r, const trial *tr) {
 static void match_slopes(pp_residuals *r, const trial *tr) {
   const pp_descent *d = r->d;
   const pp_observations *data = d->data;
-  const pp_segment *segment = &d->segments[tr->segment];
+  const pp_shooting_segment *segment = &d->segments[tr->segment];
   const bool logs = d->loss == PP_LOSS_LOG;
   double *out = memset(tr->rows.out, 0, d->model->species_count * segment->rows * sizeof *out);
   pp_system *system = &r->system;
@@ -223,7 +223,7 @@ bool pp_residuals_patterned(const pp_residuals *r, const double *residuals) {
   for (size_t i = 0; i < d->model->species_count; i++) {
     double sums[3] = {0}; /* of neighbours' products, of squares, and of pairs */
     for (size_t s = 0; d->data->series[i] && s < d->segment_count; s++) {
-      const pp_segment *segment = &d->segments[s];
+      const pp_shooting_segment *segment = &d->segments[s];
       double before = 0;
       for (size_t row = 0; row < segment->rows; row++) {
         if (isnan(d->data->series[i][segment->first + row])) continue;

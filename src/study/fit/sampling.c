@@ -3,13 +3,13 @@
 #include <math.h>
 #include <string.h>
 
-bool pp_sample_rows(void *data, const pp_piece *piece) {
+bool pp_sample_rows(void *data, const pp_dense_step *step) {
   pp_sampling *s = data;
   const double *t = s->t + s->reached;
   size_t count = 0;
-  while (s->reached + count < s->rows && t[count] <= piece->until) count++;
-  for (size_t i = 0; count && i < piece->system->n; i++)
-    pp_piece_sample(piece, i, t, count, s->out + i * s->stride + s->reached);
+  while (s->reached + count < s->rows && t[count] <= step->until) count++;
+  for (size_t i = 0; count && i < step->system->n; i++)
+    pp_step_sample(step, i, t, count, s->out + i * s->stride + s->reached);
   s->reached += count;
   return true;
 }
@@ -36,7 +36,7 @@ double *pp_fitted_values(pp_context *context, const pp_model *model, const pp_ob
     pp_sampling rows = {data->t + first, data->first[g + 1] - first, values + first, data->rows, 0};
     pp_outcome outcome;
     pp_integrate(context, &problem, &(pp_options){.method = &pp_auto, .rtol = 1e-12},
-                 &(pp_observer){.piece = pp_sample_rows, .data = &rows}, &outcome);
+                 &(pp_observer){.step = pp_sample_rows, .data = &rows}, &outcome);
   }
   return context->halt == PP_RUNNING ? values : NULL;
 }

@@ -12,7 +12,7 @@ typedef struct {
   size_t reached; /* the rows that have been written */
 } pp_sampling;
 
-/* An observer's `piece`, whose data is a pp_sampling. */
-bool pp_sample_rows(void *data, const pp_piece *piece);
+/* An observer's `step`, whose data is a pp_sampling. */
+bool pp_sample_rows(void *data, const pp_dense_step *step);
 
 #endif

@@ -52,10 +52,10 @@ static void cut(pp_descent *d, size_t cuts) {
       if (row < first + length || data->t[row] == data->t[row - 1] ||
           data->t[row] == data->t[end - 1])
         continue;
-      d->segments[d->segment_count++] = (pp_segment){first, row - first, true};
+      d->segments[d->segment_count++] = (pp_shooting_segment){first, row - first, true};
       first = row;
     }
-    d->segments[d->segment_count++] = (pp_segment){first, end - first, false};
+    d->segments[d->segment_count++] = (pp_shooting_segment){first, end - first, false};
   }
 }
 

@@ -1,6 +1,6 @@
 /* Fewer rows that say nearly the same, for the coarse parts of a search. */
-#ifndef PREDPREY_THINNING_H
-#define PREDPREY_THINNING_H
+#ifndef PREDPREY_SUBSAMPLING_H
+#define PREDPREY_SUBSAMPLING_H
 
 #include <predprey/fit.h>
 

@@ -64,11 +64,9 @@ static void find_crossings(tracer *tr) {
     const double a = tr->values[tr->species][node];
     const double b = tr->values[tr->species][other];
     if ((a < 0) == (b < 0) || !isfinite(a - b) || (edge % 2 == 0 && other % NODES == 0)) continue;
-    if (tr->count % 512 == 0) {
-      crossing *more = pp_resize(tr->context, tr->crossings, (size_t)tr->count + 512, sizeof *more);
-      if (more) tr->crossings = more;
-      if (!more || !pp_spend(tr->context, 2048 * (int64_t)tr->system.model->cost)) return;
-    }
+    if (!PP_GROW(tr->context, tr->crossings, (size_t)tr->count + 1) ||
+        !pp_spend(tr->context, 4 * (int64_t)tr->system.model->cost))
+      return;
     crossing *c = &tr->crossings[tr->count];
     *c = (crossing){.next = {NONE, NONE}};
     if (solve_edge(tr, node, edge % 2, c->at)) tr->crossing_of[edge] = tr->count++;

@@ -26,7 +26,7 @@ bool pp_frame_phase_plane(pp_context *context, const pp_problem *problem, pp_pha
   const pp_model *model = problem->model;
   const size_t first = 2 - model->species_count; /* the axis of species 0 */
   pp_window *given = &plane->window;
-  pp_box box;
+  pp_state_box box;
   pp_system system;
   if (!pp_orbit_box(context, problem, &box) || !pp_system_init(context, &system, problem, 0))
     return false;
@@ -60,7 +60,7 @@ typedef struct {
   const pp_window *window;
   pp_polyline *line;
   double reach; /* the curve ends this many windows outside */
-  const pp_piece *piece;
+  const pp_dense_step *step;
 } drawer;
 
 typedef struct {
@@ -70,11 +70,11 @@ typedef struct {
 } sample;
 
 static sample sample_at(const drawer *d, double theta) {
-  const pp_piece *piece = d->piece;
-  const size_t n = piece->system->n;
+  const pp_dense_step *step = d->step;
+  const size_t n = step->system->n;
   sample s = {theta,
-              {n == 1 ? piece->t + theta * piece->h : pp_piece_value(piece, 0, theta),
-               pp_piece_value(piece, n - 1, theta)},
+              {n == 1 ? step->t + theta * step->h : pp_step_value(step, 0, theta),
+               pp_step_value(step, n - 1, theta)},
               {0}};
   for (int axis = 0; axis < 2; axis++)
     s.share[axis] =
@@ -101,11 +101,11 @@ static bool draw_between(const drawer *d, const sample *a, const sample *b, int 
          pp_add_point(d->context, d->line, b->at[0], b->at[1]) && outside(b) < d->reach;
 }
 
-static bool on_piece(void *data, const pp_piece *piece) {
+static bool on_step(void *data, const pp_dense_step *step) {
   drawer *d = data;
-  d->piece = piece;
+  d->step = step;
   const sample from = sample_at(d, 0);
-  const sample to = sample_at(d, piece->theta_end);
+  const sample to = sample_at(d, step->theta_end);
   return draw_between(d, &from, &to, 0);
 }
 
@@ -120,7 +120,7 @@ static bool draw_orbit(drawer d, const pp_problem *problem, int64_t allowance,
   pp_outcome outcome;
   const int64_t limit = pp_limit_work(d.context, allowance);
   pp_integrate(d.context, problem, &(pp_options){.method = &pp_auto, .rtol = 1e-10},
-               &(pp_observer){.piece = on_piece, .data = &d}, &outcome);
+               &(pp_observer){.step = on_step, .data = &d}, &outcome);
   d.context->work_limit = limit;
   if (pp_context_resume(d.context)) pp_expect(d.context, 0);
   return outcome.ending == PP_HALTED || d.line->count == MOST_POINTS;
@@ -135,7 +135,7 @@ static void draw_separatrices(drawer d, const pp_problem *problem, const pp_syst
   if (!pp_system_prepare_jacobian(system)) return;
   pp_system_jacobian(system, 0, saddle->state, j);
   for (size_t branch = 0; branch < 4; branch++) {
-    const double rate = saddle->eigenvalues[branch / 2][0];
+    const double rate = saddle->modes[branch / 2].growth;
     const size_t row = fabs(j[0] - rate) < fabs(j[3] - rate);
     const double direction[2] = {row ? rate - j[3] : j[1], row ? j[2] : rate - j[0]};
     const double step =

@@ -9,6 +9,6 @@
 size_t pp_garvie_step_of(const pp_spatial_request *request, size_t frame);
 
 /* False on a halt. */
-bool pp_run_garvie(pp_studio *studio, pp_film *film);
+bool pp_run_garvie(pp_spatial_workspace *workspace, pp_spatial_solution *solution);
 
 #endif

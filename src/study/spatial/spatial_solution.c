@@ -2,59 +2,62 @@
 
 #include "resample.h"
 
-static size_t frame_size(const pp_studio *studio) {
-  return studio->kinetics->request->points[0] * studio->kinetics->request->points[1];
+static size_t frame_size(const pp_spatial_workspace *workspace) {
+  return workspace->kinetics->request->points[0] * workspace->kinetics->request->points[1];
 }
 
-bool pp_film_init(const pp_studio *studio, pp_film *film) {
-  const size_t frames = studio->kinetics->request->frames + 1;
-  *film = (pp_film){.t = studio->t};
-  for (size_t i = 0; i < studio->kinetics->n; i++) {
-    film->means[i] = pp_alloc(studio->context, frames, (3 + frame_size(studio)) * sizeof(double));
-    if (!film->means[i]) return false;
-    film->peaks[i] = film->means[i] + frames;
-    film->log_peaks[i] = film->peaks[i] + frames;
-    film->fields[i] = film->log_peaks[i] + frames;
+bool pp_solution_init(const pp_spatial_workspace *workspace, pp_spatial_solution *solution) {
+  const size_t frames = workspace->kinetics->request->frames + 1;
+  *solution = (pp_spatial_solution){.t = workspace->t};
+  for (size_t i = 0; i < workspace->kinetics->n; i++) {
+    solution->means[i] =
+        pp_alloc(workspace->context, frames, (3 + frame_size(workspace)) * sizeof(double));
+    if (!solution->means[i]) return false;
+    solution->peaks[i] = solution->means[i] + frames;
+    solution->log_peaks[i] = solution->peaks[i] + frames;
+    solution->fields[i] = solution->log_peaks[i] + frames;
   }
   return true;
 }
 
-void pp_film_rewind(pp_film *film, const pp_grid *grid) {
-  film->frames = 0;
-  film->steps = 0;
-  film->ending = PP_OK;
-  film->reached = film->t[0];
-  film->negative_t = film->vanished_t = NAN;
-  for (size_t axis = 0; axis < 2; axis++) film->grid[axis] = grid->cells[axis] + 1;
+void pp_solution_rewind(pp_spatial_solution *solution, const pp_grid *grid) {
+  solution->frames = 0;
+  solution->steps = 0;
+  solution->ending = PP_OK;
+  solution->reached = solution->t[0];
+  solution->negative_t = solution->vanished_t = NAN;
+  for (size_t axis = 0; axis < 2; axis++) solution->grid[axis] = grid->cells[axis] + 1;
 }
 
-static bool project(pp_studio *studio, pp_film *film, const pp_grid *grid, const double *state) {
-  for (size_t i = 0; i < studio->kinetics->n; i++)
-    if (!pp_resample(studio->context, grid, state + i * grid->size,
-                     studio->kinetics->request->points,
-                     film->fields[i] + film->frames * frame_size(studio)))
+static bool project(pp_spatial_workspace *workspace, pp_spatial_solution *solution,
+                    const pp_grid *grid, const double *state) {
+  for (size_t i = 0; i < workspace->kinetics->n; i++)
+    if (!pp_resample(workspace->context, grid, state + i * grid->size,
+                     workspace->kinetics->request->points,
+                     solution->fields[i] + solution->frames * frame_size(workspace)))
       return false;
   return true;
 }
 
-/* A jump can cut an edge into a field, which would not survive being interpolated. So the frame is
- * taken before it, and jumps too. */
-static bool jump_frame(pp_studio *studio, pp_film *film, const pp_medium *medium, double t,
-                       uint64_t due) {
-  pp_medium *screen = &studio->screen;
-  const pp_grid *grid = &screen->grid;
-  const size_t n = studio->kinetics->n;
-  double *state = pp_grid_planes(studio->context, grid, n);
+/* A jump can cut an edge into a field, which interpolation would smear. So the frame is
+ * interpolated before the jump, and the jump is then applied to the frame too. */
+static bool jump_frame(pp_spatial_workspace *workspace, pp_spatial_solution *solution,
+                       const pp_discretisation *discretisation, double t, pp_due_jumps due) {
+  pp_discretisation *output = &workspace->output;
+  const pp_grid *grid = &output->grid;
+  const size_t n = workspace->kinetics->n;
+  double *state = pp_grid_planes(workspace->context, grid, n);
   if (!state) return false;
   for (size_t i = 0; i < n; i++)
     for (size_t row = 0; row < grid->count[1]; row++)
       memcpy(state + i * grid->size + pp_grid_at(grid, 0, row),
-             film->fields[i] + film->frames * frame_size(studio) + row * (grid->cells[0] + 1),
+             solution->fields[i] + solution->frames * frame_size(workspace) +
+                 row * (grid->cells[0] + 1),
              grid->count[0] * sizeof *state);
-  memmove(screen->floors, medium->floors, sizeof screen->floors);
-  pp_medium_jump(screen, due, t, state);
-  const bool projected = project(studio, film, grid, state);
-  pp_free(studio->context, state);
+  memmove(output->floors, discretisation->floors, sizeof output->floors);
+  pp_discretisation_jump(output, due, t, state);
+  const bool projected = project(workspace, solution, grid, state);
+  pp_free(workspace->context, state);
   return projected;
 }
 
@@ -64,49 +67,53 @@ static bool are_finite(const double *peaks, size_t n) {
   return true;
 }
 
-bool pp_film_arrive(pp_studio *studio, pp_film *film, pp_medium *medium, double *state, double t,
-                    uint64_t due, bool framed) {
-  const pp_kinetics *k = studio->kinetics;
-  const size_t frame = film->frames;
-  const pp_medium *source = frame ? medium : &studio->screen;
-  if (framed && !(project(studio, film, &source->grid, frame ? state : source->terrain.start) &&
-                  (!due || jump_frame(studio, film, medium, t, due))))
+bool pp_solution_arrive(pp_spatial_workspace *workspace, pp_spatial_solution *solution,
+                        pp_discretisation *discretisation, double *state, double t,
+                        pp_due_jumps due, bool framed) {
+  const pp_kinetics *k = workspace->kinetics;
+  const size_t frame = solution->frames;
+  const pp_discretisation *source = frame ? discretisation : &workspace->output;
+  if (framed &&
+      !project(workspace, solution, &source->grid, frame ? state : source->coefficients.start))
     return false;
-  if (due) pp_medium_jump(medium, due, t, state);
+  if (framed && due.left && !jump_frame(workspace, solution, discretisation, t, due)) return false;
+  if (due.left) pp_discretisation_jump(discretisation, due, t, state);
   pp_vector peaks;
-  pp_medium_peaks(medium, state, peaks);
-  film->reached = t;
+  pp_discretisation_peaks(discretisation, state, peaks);
+  solution->reached = t;
   if (!are_finite(peaks, k->n)) {
-    film->ending = PP_UNDEFINED;
-    film->fault = (pp_spatial_fault){"a jump to what is not a finite number", .place = {NAN, NAN}};
+    solution->ending = PP_UNDEFINED;
+    solution->fault =
+        (pp_spatial_fault){"a jump to what is not a finite number", .place = {NAN, NAN}};
     return false;
   }
   for (size_t i = 0; framed && i < k->n; i++) {
-    double *field = film->fields[i] + frame * frame_size(studio);
-    for (size_t p = 0; medium->floors[i] > 0 && p < frame_size(studio); p++)
+    double *field = solution->fields[i] + frame * frame_size(workspace);
+    for (size_t p = 0; discretisation->floors[i] > 0 && p < frame_size(workspace); p++)
       field[p] = pp_max(0, field[p]);
-    film->means[i][frame] = pp_grid_mean(&medium->grid, state + i * medium->grid.size);
-    film->peaks[i][frame] = peaks[i];
+    solution->means[i][frame] =
+        pp_grid_mean(&discretisation->grid, state + i * discretisation->grid.size);
+    solution->peaks[i][frame] = peaks[i];
   }
-  film->frames += framed;
-  return pp_medium_spend(medium, 12 * (double)k->n);
+  solution->frames += framed;
+  return pp_discretisation_spend(discretisation, 12 * (double)k->n);
 }
 
-double pp_film_gap(const pp_studio *studio, const pp_film *film, const pp_film *truth,
-                   double threshold, double *first) {
-  const size_t size = frame_size(studio);
+double pp_solution_gap(const pp_spatial_workspace *workspace, const pp_spatial_solution *solution,
+                       const pp_spatial_solution *truth, double threshold, double *first) {
+  const size_t size = frame_size(workspace);
   pp_vector greatest = {0};
   double gap = 0;
   *first = NAN;
-  for (size_t frame = 0; frame < film->frames && frame < truth->frames; frame++) {
-    for (size_t i = 0; i < studio->kinetics->n; i++) {
-      double most = fabs(film->means[i][frame] - truth->means[i][frame]);
+  for (size_t frame = 0; frame < solution->frames && frame < truth->frames; frame++) {
+    for (size_t i = 0; i < workspace->kinetics->n; i++) {
+      double most = fabs(solution->means[i][frame] - truth->means[i][frame]);
       for (size_t p = frame * size; p < (frame + 1) * size; p++)
-        most = pp_max(fabs(film->fields[i][p] - truth->fields[i][p]), most);
-      const double scale = pp_film_scale(truth->peaks[i][frame], &greatest[i]);
+        most = pp_max(fabs(solution->fields[i][p] - truth->fields[i][p]), most);
+      const double scale = pp_solution_scale(truth->peaks[i][frame], &greatest[i]);
       gap = pp_max(most / scale, gap);
     }
-    if (gap > threshold && isnan(*first)) *first = film->t[frame];
+    if (gap > threshold && isnan(*first)) *first = solution->t[frame];
   }
   return gap;
 }
@@ -116,18 +123,19 @@ double pp_film_gap(const pp_studio *studio, const pp_film *film, const pp_film *
 #define GAPS_TO_TRUTH 4
 
 /* A peak between two points is missed by more than the mean is, so the lesser gap counts. The part
- * of the error that is linear in the gap is left out: pp_film_gap has it. */
-double pp_film_extinction_doubt(const pp_studio *studio, const pp_film *coarse,
-                                const pp_film *fine) {
+ * of the error that is linear in the gap is left out: pp_solution_gap has it. */
+double pp_solution_extinction_doubt(const pp_spatial_workspace *workspace,
+                                    const pp_spatial_solution *coarse,
+                                    const pp_spatial_solution *fine) {
   pp_vector greatest = {0};
   double doubt = 0;
   for (size_t frame = 0; frame < coarse->frames && frame < fine->frames; frame++) {
-    for (size_t i = 0; i < studio->kinetics->n; i++) {
-      const double scale = pp_film_scale(fine->peaks[i][frame], &greatest[i]);
+    for (size_t i = 0; i < workspace->kinetics->n; i++) {
+      const double scale = pp_solution_scale(fine->peaks[i][frame], &greatest[i]);
       const double log_peak = fine->log_peaks[i][frame];
       const double gap = fmin(fabs(log_peak - coarse->log_peaks[i][frame]),
                               fabs(log(fine->means[i][frame] / coarse->means[i][frame])));
-      if (!studio->kinetics->population[i] || !isfinite(gap)) continue;
+      if (!workspace->kinetics->population[i] || !isfinite(gap)) continue;
       const double rise = GAPS_TO_TRUTH * gap;
       const double error = pp_min(exp(log_peak + rise) - exp(log_peak) * (1 + rise), greatest[i]);
       doubt = pp_max(error / scale, doubt);

@@ -1,6 +1,6 @@
-/* Recording the frames of a run, and comparing two runs. */
-#ifndef PREDPREY_FILM_H
-#define PREDPREY_FILM_H
+/* Records the frames of a spatial run, and compares two runs. */
+#ifndef PREDPREY_SPATIAL_SOLUTION_H
+#define PREDPREY_SPATIAL_SOLUTION_H
 
 #include "discretisation.h"
 #include "resolution.h"
@@ -10,36 +10,38 @@ typedef struct {
   pp_context *context;
   const pp_kinetics *kinetics;
   pp_finest finest;
-  pp_medium screen; /* on the request's points */
-  double *t;        /* of the frames */
-} pp_studio;
+  pp_discretisation output; /* the grid of the request's points */
+  double *t;                /* of the frames */
+} pp_spatial_workspace;
 
-/* An empty film with room for all frames. False on a halt. */
-bool pp_film_init(const pp_studio *studio, pp_film *film);
+/* An empty solution with room for all frames. False on a halt. */
+bool pp_solution_init(const pp_spatial_workspace *workspace, pp_spatial_solution *solution);
 /* Empties it for a run on this grid. */
-void pp_film_rewind(pp_film *film, const pp_grid *grid);
+void pp_solution_rewind(pp_spatial_solution *solution, const pp_grid *grid);
 
 /* Carries out the jumps that are due at t, and if `framed`, records the next frame. Returns whether
- * the run can go on: if not, the film has its ending, or the context is halted. */
-bool pp_film_arrive(pp_studio *studio, pp_film *film, pp_medium *medium, double *state, double t,
-                    uint64_t due, bool framed);
+ * the run can go on: if not, the solution has its ending, or the context is halted. */
+bool pp_solution_arrive(pp_spatial_workspace *workspace, pp_spatial_solution *solution,
+                        pp_discretisation *discretisation, double *state, double t,
+                        pp_due_jumps due, bool framed);
 
 /* What a species' errors in a frame are a share of: its peak there, but at least a tenth of the
  * greatest so far, which this updates. */
-static inline double pp_film_scale(double peak, double *greatest) {
+static inline double pp_solution_scale(double peak, double *greatest) {
   *greatest = pp_max(*greatest, peak);
-  return pp_max(pp_max(peak, *greatest / 10), PP_FAINTEST);
+  return pp_max(pp_max(peak, *greatest / 10), PP_FULL_PRECISION);
 }
 
 /* The largest difference in the frames that both have, as a share of the second's scales. *first is
  * when it first passes `threshold`, or NaN. */
-double pp_film_gap(const pp_studio *studio, const pp_film *film, const pp_film *truth,
-                   double threshold, double *first);
+double pp_solution_gap(const pp_spatial_workspace *workspace, const pp_spatial_solution *solution,
+                       const pp_spatial_solution *truth, double threshold, double *first);
 
 /* Two runs in which a population has all but died out are close, though a finer grid might keep it
  * alive. This is how large its error could be, in the same shares, judging by how much the two
  * differ in its logarithm. */
-double pp_film_extinction_doubt(const pp_studio *studio, const pp_film *coarse,
-                                const pp_film *fine);
+double pp_solution_extinction_doubt(const pp_spatial_workspace *workspace,
+                                    const pp_spatial_solution *coarse,
+                                    const pp_spatial_solution *fine);
 
 #endif

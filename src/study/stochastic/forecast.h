@@ -9,8 +9,8 @@ typedef struct {
   bool leaps; /* it has so many events that `auto` would leap */
 } pp_forecast;
 
-/* From the walker's run on, under the request's method. The run stays as it is. A long one is
+/* From the workspace's run on, under the request's method. The run stays as it is. A long one is
  * extrapolated from its latest pace, with more care if that comes to more than is affordable. */
-pp_forecast pp_look_ahead(const pp_walker *walker, double affordable);
+pp_forecast pp_look_ahead(const pp_ssa *ssa, double affordable);
 
 #endif

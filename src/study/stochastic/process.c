@@ -1,5 +1,7 @@
 #include "process.h"
 
+#include "copy.h"
+
 /* `auto` leaves a run exact until its rate, kept up until t1, would make this many events. */
 #define MOST_EXACT_EVENTS 4e6
 
@@ -61,7 +63,7 @@ static bool add_jumps(pp_context *context, pp_process *process, const pp_copy_ru
   if (!(process->jump_values = pp_alloc_zeroed(context, tape->count, sizeof(double)))) return false;
   pp_tape_bind(tape, tape->count, problem->parameters, process->jump_values);
   process->schedule = pp_schedule_open(problem, process->jump_values);
-  pp_schedule_plan(&process->schedule, process->jump_values);
+  pp_schedule_plan(&process->schedule);
   for (const pp_jump *jump = formulas->jumps; jump < formulas->jumps + formulas->jump_count;
        jump++) {
     if (jump->kind == PP_WHEN) process->conditions[process->condition_count++] = jump->terms[0];
@@ -75,11 +77,12 @@ static bool add_jumps(pp_context *context, pp_process *process, const pp_copy_ru
 
 static int64_t cost_of(const pp_process *process) {
   size_t weight = process->channel_count + process->change_count;
-  for (size_t k = 0; k < process->code.length; k++) {
-    const pp_operation operation = process->code.instructions[k].operation;
-    weight += operation == OP_POWER || pp_is_function(operation) ? 48
-              : operation > OP_NEGATE                            ? 6
-                                                                 : 1;
+  for (size_t k = 0; k < process->program.length; k++) {
+    const pp_operation operation = process->program.instructions[k].operation;
+    if (operation == OP_POWER || pp_is_function(operation))
+      weight += 48; /* it is not vectorised */
+    else
+      weight += operation > OP_NEGATE ? 6 : 1;
   }
   return 1 + (int64_t)weight / 24;
 }
@@ -110,28 +113,28 @@ bool pp_process_init(pp_context *context, pp_process *process, const pp_problem 
   for (size_t k = 0; k < process->condition_count; k++) roots[count++] = process->conditions[k];
   for (size_t k = 0; k < count; k++)
     process->timed |= process->tape.nodes[roots[k]].inputs >> process->n;
-  if (!pp_code_build(&process->tape, roots, count, PP_CONSTANTS | PP_SWITCHES | PP_HELD | PP_MOVING,
-                     &process->code))
+  if (!pp_program_build(&process->tape, roots, count,
+                        PP_CONSTANTS | PP_SWITCHES | PP_HELD | PP_MOVING, &process->program))
     return false;
   process->cost = cost_of(process);
   return true;
 }
 
-size_t pp_history_size(const pp_process *process) {
-  return sizeof(pp_history) + process->n * sizeof(double);
+size_t pp_run_state_size(const pp_process *process) {
+  return sizeof(pp_run_state) + process->n * sizeof(double);
 }
 
-void pp_history_start(const pp_process *process, size_t index, pp_history *run) {
-  *run = (pp_history){.index = index,
-                      .draws = (uint64_t)index << PP_DRAW_BITS,
-                      .jumped = process->schedule.done,
-                      .next_jump = process->schedule.next - process->problem->t0,
-                      .held = UINT64_MAX,
-                      .ceiling = process->crowded,
-                      .leap = INFINITY,
-                      .window = INFINITY,
-                      .leaped_at = NAN,
-                      .diverged_at = NAN};
+void pp_run_state_start(const pp_process *process, size_t index, pp_run_state *run) {
+  *run = (pp_run_state){.index = index,
+                        .draws = (uint64_t)index << PP_DRAW_BITS,
+                        .jumped = process->schedule.done,
+                        .next_jump = process->schedule.next - process->problem->t0,
+                        .held = UINT64_MAX,
+                        .ceiling = process->crowded,
+                        .leap = INFINITY,
+                        .window = INFINITY,
+                        .leaped_at = NAN,
+                        .diverged_at = NAN};
   for (size_t i = 0; i < process->n; i++)
     run->counts[i] = round(process->problem->start[i] * process->request->size);
 }

@@ -11,12 +11,9 @@ enum { PROBES = 512, LOOKS = 400 };
 /* Brings the ranges, and the values of the constants, up to date with the tape. */
 static bool catch_up(pp_signs *signs) {
   const pp_tape *tape = signs->tape;
-  if (signs->room < tape->count) {
-    signs->room = 2 * tape->count;
-    signs->ranges = pp_resize(tape->context, signs->ranges, signs->room, sizeof(pp_range));
-    signs->values = pp_resize(tape->context, signs->values, signs->room, sizeof(double));
-  }
-  if (tape->context->halt != PP_RUNNING) return false;
+  if (!PP_GROW(tape->context, signs->ranges, tape->count) ||
+      !PP_GROW(tape->context, signs->values, tape->count) || tape->context->halt != PP_RUNNING)
+    return false;
   double *values = signs->values;
   for (; signs->known < tape->count; signs->known++) {
     const size_t k = signs->known;
@@ -27,10 +24,12 @@ static bool catch_up(pp_signs *signs) {
     } else if (node->inputs) {
       signs->ranges[k] = pp_bound(node, signs->ranges);
     } else {
-      values[k] = node->operation == OP_NUMBER      ? node->number
-                  : node->operation == OP_PARAMETER ? signs->problem->parameters[node->a]
-                                                    : pp_operate(node->operation, values[node->a],
-                                                                 values[node->b], values[node->c]);
+      if (node->operation == OP_NUMBER)
+        values[k] = node->number;
+      else if (node->operation == OP_PARAMETER)
+        values[k] = signs->problem->parameters[node->a];
+      else
+        values[k] = pp_operate(node->operation, values[node->a], values[node->b], values[node->c]);
       signs->ranges[k] = (pp_range){values[k], values[k]};
     }
   }
@@ -83,7 +82,8 @@ double pp_time_of_sign(pp_signs *signs, pp_ref node, unsigned sign) {
 /* Most probes are within a few powers of ten of the start; some are 0, and some far away. */
 static double probe_population(double start, pp_draw draw) {
   if (draw.first < 0.1) return 0;
-  const double decades = draw.first < 0.8 ? 2 : draw.first < 0.9 ? 8 : 40;
+  double decades = 2;
+  if (draw.first >= 0.8) decades = draw.first < 0.9 ? 8 : 40;
   return (start > 0 ? start : 1) * pow(10, decades * (2 * draw.second - 1));
 }
 
@@ -91,21 +91,21 @@ unsigned pp_signs_taken(pp_signs *signs, pp_ref node) {
   const unsigned possible = pp_possible_signs(signs, node);
   const pp_problem *problem = signs->problem;
   const pp_tape *tape = signs->tape;
-  pp_code code;
+  pp_program program;
   if (possible != PP_EITHER_SIGN) return possible;
-  if (!pp_code_build(tape, &node, 1, PP_SWITCHES | PP_HELD | PP_MOVING, &code)) return 0;
-  pp_spend(tape->context, (int64_t)(tape->count / 4 + PROBES * (tape->variables + code.length)));
+  if (!pp_program_build(tape, &node, 1, PP_SWITCHES | PP_HELD | PP_MOVING, &program)) return 0;
+  pp_spend(tape->context, (int64_t)(tape->count / 4 + PROBES * (tape->variables + program.length)));
   pp_range seen = {0, 0};
   for (size_t probe = 0; probe < PROBES; probe++) {
     for (size_t i = 0; i < tape->variables; i++)
       signs->values[i] = probe_population(problem->start[i], pp_draw_at(i, probe));
     const double share = pp_draw_at(tape->variables, probe).first;
     signs->values[tape->variables] = problem->t0 + share * (problem->t1 - problem->t0);
-    pp_code_run(&code, signs->values);
+    pp_program_run(&program, signs->values);
     seen =
         (pp_range){pp_min(signs->values[node], seen.low), pp_max(signs->values[node], seen.high)};
   }
-  pp_free(tape->context, code.instructions);
+  pp_free(tape->context, program.instructions);
   const bool positive = seen.high > 0 || pp_time_of_sign(signs, node, PP_POSITIVE) < INFINITY;
   const bool negative = seen.low < 0 || pp_time_of_sign(signs, node, PP_NEGATIVE) < INFINITY;
   return (positive ? PP_POSITIVE : 0U) | (negative ? PP_NEGATIVE : 0U);

@@ -15,7 +15,7 @@ typedef struct {
   const pp_tape *tape;
   pp_range *ranges;
   double *values;
-  size_t known, room;
+  size_t known; /* the nodes that have their ranges */
 } pp_signs;
 
 /* Those that its bounds leave possible. */

@@ -1,21 +1,22 @@
-/* One run, a step at a time: its rows, its jumps, and the choice of how to go on. */
-#ifndef PREDPREY_STRIDE_H
-#define PREDPREY_STRIDE_H
+/* Advances one stochastic run by one step: records its rows, applies its jumps, and then makes an
+ * event, a window of thinned events, or a leap. */
+#ifndef PREDPREY_SSA_STEP_H
+#define PREDPREY_SSA_STEP_H
 
 #include "ssa.h"
 
 typedef enum {
-  PP_WALKING,
+  PP_STEPPING,
   PP_PLAIN_EVENTS, /* a lane can take it from here */
   PP_CROWDED,      /* it must stay exact, and its load has passed its ceiling */
-  PP_ARRIVED,      /* it has all the ledger's rows */
-  PP_GIVEN_UP      /* on a halt or a flaw */
+  PP_ARRIVED,      /* it has all the buffer's rows */
+  PP_GIVEN_UP      /* on a halt or a fault */
 } pp_progress;
 
 typedef struct {
   bool leaps, lanes;
-} pp_means;
+} pp_step_options;
 
-pp_progress pp_stride(pp_walker *walker, pp_means means);
+pp_progress pp_ssa_step(pp_ssa *ssa, pp_step_options allowed);
 
 #endif

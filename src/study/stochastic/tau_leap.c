@@ -16,7 +16,7 @@ enum {
 typedef struct {
   pp_vector net, gross, variance, stride;
   double fast, slow; /* the events of those channels, and of the others */
-} traffic;
+} turnover;
 
 static bool may_leap(const pp_channel *channel, const double *counts) {
   for (const pp_change *change = channel->changes; change < channel->end; change++)
@@ -24,14 +24,17 @@ static bool may_leap(const pp_channel *channel, const double *counts) {
   return true;
 }
 
-static void measure(const pp_walker *walker, traffic *flow) {
-  const pp_process *process = walker->process;
-  *flow = (traffic){0};
+static void measure(const pp_ssa *ssa, turnover *flow) {
+  const pp_process *process = ssa->process;
+  *flow = (turnover){0};
   for (size_t j = 0; j < process->channel_count; j++) {
     const pp_channel *channel = &process->channels[j];
-    const double rate = walker->rates[j] * process->request->size;
-    const bool leaps = may_leap(channel, walker->run->counts);
-    *(leaps ? &flow->fast : &flow->slow) += rate;
+    const double rate = ssa->rates[j] * process->request->size;
+    const bool leaps = may_leap(channel, ssa->run->counts);
+    if (leaps)
+      flow->fast += rate;
+    else
+      flow->slow += rate;
     for (const pp_change *change = channel->changes; leaps && change < channel->end; change++) {
       const size_t i = change->species;
       flow->net[i] += change->amount * rate;
@@ -42,15 +45,15 @@ static void measure(const pp_walker *walker, traffic *flow) {
   }
 }
 
-/* The exact events cut a leap short. */
-static bool pays(const traffic *flow, double h) {
+/* Whether a leap of length h makes enough events, given that each exact event cuts it short. */
+static bool pays(const turnover *flow, double h) {
   return flow->fast * h >= (double)WORTHWHILE * (1 + flow->slow * h);
 }
 
-static void fill_box(const pp_walker *walker, const traffic *flow, double h, pp_box *box) {
+static void fill_box(const pp_ssa *ssa, const turnover *flow, double h, pp_count_box *box) {
   box->length = h;
-  for (size_t i = 0; i < walker->process->n; i++) {
-    const double count = walker->run->counts[i];
+  for (size_t i = 0; i < ssa->process->n; i++) {
+    const double count = ssa->run->counts[i];
     const double margin =
         flow->gross[i] * h / 2 + 5 * sqrt(flow->variance[i] * h) + 3 * flow->stride[i];
     box->counts[i] = (pp_range){pp_max(count + pp_min(flow->net[i] * h, 0) - margin, 0),
@@ -59,105 +62,108 @@ static void fill_box(const pp_walker *walker, const traffic *flow, double h, pp_
 }
 
 /* A number of animals that is lost in the noise of this many, or in their rounding. */
-static double trifle(double count) { return pp_max(0.05 * sqrt(count), 1e-9 * count); }
+static double negligible_count(double count) { return pp_max(0.05 * sqrt(count), 1e-9 * count); }
 
-static bool is_accurate(const pp_walker *walker, size_t j, double h) {
-  const pp_channel *channel = &walker->process->channels[j];
-  const pp_range bound = walker->bounds[j];
+static bool is_accurate(const pp_ssa *ssa, size_t j, double h) {
+  const pp_channel *channel = &ssa->process->channels[j];
+  const pp_range bound = ssa->bounds[j];
   if (!(bound.low >= 0 && bound.high <= DBL_MAX)) return false;
-  if (!walker->hazards[channel->rate] && pp_width(bound) <= GENTLE * bound.high) return true;
-  const double doubt = pp_width(bound) * walker->process->request->size * h;
+  if (!ssa->hazards[channel->rate] && pp_width(bound) <= GENTLE * bound.high) return true;
+  const double doubt = pp_width(bound) * ssa->process->request->size * h;
   for (const pp_change *change = channel->changes; change < channel->end; change++)
-    if (doubt * fabs(change->amount) > trifle(walker->run->counts[change->species])) return false;
+    if (doubt * fabs(change->amount) > negligible_count(ssa->run->counts[change->species]))
+      return false;
   return true;
 }
 
 /* Chooses the channels that leap, and bounds the sum of the others. False if h is too long. */
-static bool divide(pp_walker *walker, const traffic *flow, double h, double *ceiling) {
-  const pp_process *process = walker->process;
+static bool divide(pp_ssa *ssa, const turnover *flow, double h, double *ceiling) {
+  const pp_process *process = ssa->process;
   const double size = process->request->size;
-  pp_box box;
-  fill_box(walker, flow, h, &box);
-  pp_walker_bound(walker, &box);
+  pp_count_box box;
+  fill_box(ssa, flow, h, &box);
+  pp_ssa_bound(ssa, &box);
   for (size_t i = 0; i < process->n; i++)
-    if (flow->gross[i] * h > trifle(walker->run->counts[i]) && !pp_conditions_are_settled(walker))
+    if (flow->gross[i] * h > negligible_count(ssa->run->counts[i]) &&
+        !pp_conditions_are_settled(ssa))
       return false;
   double now = 0;
   *ceiling = 0;
   for (size_t j = 0; j < process->channel_count; j++) {
-    const double high = walker->bounds[j].high;
-    const bool may = may_leap(&process->channels[j], walker->run->counts);
-    walker->leaping[j] = may && is_accurate(walker, j, h);
-    if (walker->leaping[j]) continue;
+    const double high = ssa->bounds[j].high;
+    const bool may = may_leap(&process->channels[j], ssa->run->counts);
+    ssa->leaping[j] = may && is_accurate(ssa, j, h);
+    if (ssa->leaping[j]) continue;
     if (may && !(high * size * h < 1)) return false;
     *ceiling += high;
-    now += walker->rates[j];
+    now += ssa->rates[j];
   }
   return *ceiling <= 2 * now || *ceiling * size * h <= 2;
 }
 
 /* The state after `amounts` of each leaping channel, times `scale`. */
-static void move(const pp_walker *walker, const double *from, const double *amounts, double scale,
+static void move(const pp_ssa *ssa, const double *from, const double *amounts, double scale,
                  double *to) {
-  const pp_process *process = walker->process;
+  const pp_process *process = ssa->process;
   pp_vector sum;
   for (size_t i = 0; i < process->n; i++) sum[i] = 0;
   for (size_t j = 0; j < process->channel_count; j++)
-    if (walker->leaping[j]) pp_fire(&process->channels[j], amounts[j], sum);
+    if (ssa->leaping[j]) pp_fire(&process->channels[j], amounts[j], sum);
   for (size_t i = 0; i < process->n; i++) to[i] = from[i] + scale * sum[i];
 }
 
-static void rates_at(pp_walker *walker, const double *counts, double t, double *rates) {
-  const pp_process *process = walker->process;
-  pp_walker_evaluate(walker, counts, t);
+static void rates_at(pp_ssa *ssa, const double *counts, double t, double *rates) {
+  const pp_process *process = ssa->process;
+  pp_ssa_evaluate(ssa, counts, t);
   for (size_t j = 0; j < process->channel_count; j++)
-    rates[j] = pp_max(walker->values[process->channels[j].rate], 0);
+    rates[j] = pp_max(ssa->values[process->channels[j].rate], 0);
 }
 
 /* Turns means into counts, and returns their sum. */
-static double draw_counts(pp_walker *walker, double *amounts) {
+static double draw_counts(pp_ssa *ssa, double *amounts) {
   double sum = 0;
-  for (size_t j = 0; j < walker->process->channel_count; j++) {
-    if (!walker->leaping[j] || !(amounts[j] > 0)) {
+  for (size_t j = 0; j < ssa->process->channel_count; j++) {
+    if (!ssa->leaping[j] || !(amounts[j] > 0)) {
       amounts[j] = 0;
       continue;
     }
-    sum += amounts[j] = pp_poisson(amounts[j], pp_walker_draw(walker));
-    walker->context->work += POISSON_COST;
+    amounts[j] = pp_poisson(amounts[j], pp_ssa_draw(ssa));
+    sum += amounts[j];
+    ssa->context->work += POISSON_COST;
   }
   return sum;
 }
 
 /* Each channel's expected events are the classical Runge-Kutta integral of its rate. They are drawn
- * in two halves, and the second answers to the noise of the first, as in Anderson and Mattingly's
- * weak trapezoidal rule. So the drift is of order 4, and the moments are of order 2. */
-static bool advance(pp_walker *walker, double h) {
-  const pp_process *process = walker->process;
-  pp_history *run = walker->run;
+ * in two halves, and the second is corrected for the noise of the first, as in Anderson and
+ * Mattingly's weak trapezoidal rule. So the drift is of order 4, and the moments are of order 2. */
+static bool advance(pp_ssa *ssa, double h) {
+  const pp_process *process = ssa->process;
+  pp_run_state *run = ssa->run;
   const size_t m = process->channel_count;
   const double scale = h * process->request->size;
-  const double *k1 = walker->rates;
-  double *k2 = walker->stages;
+  const double *k1 = ssa->rates;
+  double *k2 = ssa->stages;
   double *k3 = k2 + m;
   double *k4 = k3 + m;
   double *noisy = k4 + m;
   double *amounts = noisy + m;
   pp_vector state;
-  move(walker, run->counts, k1, scale / 2, state);
-  rates_at(walker, state, run->t + h / 2, k2);
-  move(walker, run->counts, k2, scale / 2, state);
-  rates_at(walker, state, run->t + h / 2, k3);
-  move(walker, run->counts, k3, scale, state);
-  rates_at(walker, state, run->t + h, k4);
+  move(ssa, run->counts, k1, scale / 2, state);
+  rates_at(ssa, state, run->t + h / 2, k2);
+  move(ssa, run->counts, k2, scale / 2, state);
+  rates_at(ssa, state, run->t + h / 2, k3);
+  move(ssa, run->counts, k3, scale, state);
+  rates_at(ssa, state, run->t + h, k4);
 
   for (size_t j = 0; j < m; j++) amounts[j] = scale / 2 * k2[j];
-  double events = draw_counts(walker, amounts);
-  move(walker, run->counts, amounts, 1, state);
-  rates_at(walker, state, run->t + h / 2, noisy);
+  double events = draw_counts(ssa, amounts);
+  move(ssa, run->counts, amounts, 1, state);
+  rates_at(ssa, state, run->t + h / 2, noisy);
   for (size_t j = 0; j < m; j++)
     amounts[j] = scale * ((k1[j] - k2[j] + 2 * k3[j] + k4[j]) / 6 + (noisy[j] - k3[j]));
-  events += draw_counts(walker, amounts);
-  move(walker, state, amounts, 1, state);
+  events += draw_counts(ssa, amounts);
+  move(ssa, state, amounts, 1, state);
 
   for (size_t i = 0; i < process->n; i++)
     if (!(state[i] >= 0)) return false;
@@ -167,45 +173,46 @@ static bool advance(pp_walker *walker, double h) {
 }
 
 /* `place` is uniform below the ceiling of the exact channels. */
-static void try_candidate(pp_walker *walker, double place) {
-  const pp_process *process = walker->process;
-  pp_history *run = walker->run;
-  pp_walker_evaluate(walker, run->counts, run->t);
-  if (!pp_walker_read_rates(walker)) return;
+static void try_candidate(pp_ssa *ssa, double place) {
+  const pp_process *process = ssa->process;
+  pp_run_state *run = ssa->run;
+  pp_ssa_evaluate(ssa, run->counts, run->t);
+  if (!pp_ssa_read_rates(ssa)) return;
   for (size_t j = 0; j < process->channel_count; j++) {
-    if (walker->leaping[j] || (place -= walker->rates[j]) >= 0) continue;
+    if (ssa->leaping[j]) continue;
+    place -= ssa->rates[j];
+    if (place >= 0) continue;
     pp_fire(&process->channels[j], 1, run->counts);
     run->events++;
     return;
   }
 }
 
-bool pp_leap(pp_walker *walker, double stop) {
-  const pp_process *process = walker->process;
-  pp_history *run = walker->run;
+bool pp_leap(pp_ssa *ssa, double stop) {
+  const pp_process *process = ssa->process;
+  pp_run_state *run = ssa->run;
   const double left = stop - run->t;
-  traffic flow;
-  measure(walker, &flow);
+  turnover flow;
+  measure(ssa, &flow);
   double h = pp_min(1.5 * run->leap, process->span);
   for (size_t i = 0; i < process->n; i++) h = pp_min(TURNOVER * run->counts[i] / flow.gross[i], h);
   h = pp_min(4 / flow.slow, h);
   double ceiling = 0;
-  while (pays(&flow, h) && !divide(walker, &flow, pp_min(h, left), &ceiling))
-    h = pp_min(h, left) / 2;
+  while (pays(&flow, h) && !divide(ssa, &flow, pp_min(h, left), &ceiling)) h = pp_min(h, left) / 2;
   if (!pays(&flow, h)) {
     run->leap = 4 * h;
     return false;
   }
   run->leap = h;
   h = pp_min(h, left);
-  const pp_draw draw = pp_walker_draw(walker);
+  const pp_draw draw = pp_ssa_draw(ssa);
   const double wait = pp_exponential(draw.first) / (ceiling * process->request->size);
-  if (!advance(walker, pp_min(wait, h))) {
-    pp_walker_evaluate(walker, run->counts, run->t);
+  if (!advance(ssa, pp_min(wait, h))) {
+    pp_ssa_evaluate(ssa, run->counts, run->t);
     return false;
   }
   if (run->leaps++ == 0) run->leaped_at = run->t;
   run->t = pp_min(wait, h) < left ? pp_min(run->t + pp_min(wait, h), stop) : stop;
-  if (wait < h) try_candidate(walker, draw.second * ceiling);
+  if (wait < h) try_candidate(ssa, draw.second * ceiling);
   return true;
 }

@@ -1,8 +1,9 @@
-/* Multiplies rates out into terms, each of which is an event. */
+/* Turns a model's rates into reactions. Each rate is multiplied out into terms. A positive term is
+ * a birth of that species, and a negative one is a death. */
 #include <predprey/stochastic.h>
 
+#include "copy.h"
 #include "generated.h"
-#include "program.h"
 #include "signs.h"
 
 typedef struct {
@@ -32,10 +33,11 @@ static bool push(expansion *e, term t) {
 
 static bool expand(expansion *e, pp_ref ref, bool negated);
 
-/* Of the term as it stands in its sum. */
+/* The signs that the term takes, with its own sign in the sum. */
 static unsigned signs_of(expansion *e, term *t) {
   if (!t->signs) t->signs = pp_signs_taken(&e->signs, t->node);
-  return t->negated && t->signs % PP_EITHER_SIGN ? t->signs ^ PP_EITHER_SIGN : t->signs;
+  const bool one_sign = t->signs == PP_POSITIVE || t->signs == PP_NEGATIVE;
+  return t->negated && one_sign ? t->signs ^ PP_EITHER_SIGN : t->signs;
 }
 
 /* Joins the terms that have no fixed sign, such as sin(t) in 2 + sin(t) - x, to all those of one
@@ -59,8 +61,9 @@ static bool absorb(expansion *e, size_t first, unsigned sign) {
   return true;
 }
 
-/* 1 - exp(-a x), 1 - (t > 5) and the 1 - p of (1 - p) b x scale an event down. They are not one
- * event less another, as the 1 - d of (1 - d) x is. */
+/* Whether a difference is a share that scales one event down, and not a birth less a death. Such
+ * are 1 - exp(-a x), 1 - (t > 5), and the 1 - p of (1 - p) b x. But in (1 - d) x, where the only
+ * other factor is a species, the 1 is a birth rate and d a death rate. */
 static bool is_share(expansion *e, pp_ref ref) {
   const pp_node node = e->tape->nodes[ref];
   const pp_node *part = &e->tape->nodes[node.b];
@@ -149,27 +152,27 @@ static bool expand(expansion *e, pp_ref ref, bool negated) {
   return done;
 }
 
-static bool add(pp_context *context, pp_reactions *list, pp_reaction reaction, pp_flaw *flaw) {
+static bool add(pp_context *context, pp_reactions *list, pp_reaction reaction,
+                pp_stochastic_fault *fault) {
   const size_t count = list->count;
-  flaw->index = count;
+  fault->index = count;
   if (count == PP_MAX_REACTIONS) {
-    flaw->kind = PP_TOO_MANY_REACTIONS;
+    fault->kind = PP_TOO_MANY_REACTIONS;
     return false;
   }
-  if (!(count & (count - 1)) &&
-      !(list->reactions = pp_resize(context, list->reactions, 2 * count + 1, sizeof reaction)))
-    return false;
+  if (!PP_GROW(context, list->reactions, count + 1)) return false;
   list->reactions[list->count++] = reaction;
-  return reaction.rate != NO_NODE && flaw->kind == PP_NO_FLAW;
+  return reaction.rate != NO_NODE && fault->kind == PP_NO_FAULT;
 }
 
-static bool add_terms(expansion *e, pp_ref rate, size_t i, pp_reactions *list, pp_flaw *flaw) {
+static bool add_terms(expansion *e, pp_ref rate, size_t i, pp_reactions *list,
+                      pp_stochastic_fault *fault) {
   pp_context *context = e->tape->context;
   const size_t n = e->tape->variables;
   double *birth = pp_alloc_zeroed(context, 2 * n, sizeof *birth);
   e->count = 0;
   if (!birth || !expand(e, rate, false)) {
-    if (e->overflowed) flaw->kind = PP_TOO_MANY_REACTIONS;
+    if (e->overflowed) fault->kind = PP_TOO_MANY_REACTIONS;
     return false;
   }
   double *death = birth + n;
@@ -179,11 +182,11 @@ static bool add_terms(expansion *e, pp_ref rate, size_t i, pp_reactions *list, p
     if (!pp_possible_signs(&e->signs, t->node)) continue;
     const unsigned signs = pp_signs_taken(&e->signs, t->node);
     const bool flipped = signs == PP_NEGATIVE;
-    if (signs == PP_EITHER_SIGN) flaw->kind = PP_NO_FIXED_SIGN;
+    if (signs == PP_EITHER_SIGN) fault->kind = PP_NO_FIXED_SIGN;
     const pp_reaction reaction = {.rate = flipped ? pp_tape_unary(e->tape, OP_NEGATE, t->node)
                                                   : t->node,
                                   .changes = t->negated != flipped ? death : birth};
-    if (!add(context, list, reaction, flaw)) return false;
+    if (!add(context, list, reaction, fault)) return false;
   }
   return true;
 }
@@ -208,8 +211,8 @@ static pp_formulas *copy_formulas(pp_context *context, const pp_formulas *from) 
 }
 
 bool pp_list_reactions(pp_context *context, const pp_problem *problem, pp_reactions *list,
-                       pp_flaw *flaw) {
-  *flaw = (pp_flaw){0};
+                       pp_stochastic_fault *fault) {
+  *fault = (pp_stochastic_fault){0};
   *list = (pp_reactions){.doubtful_t = INFINITY,
                          .formulas = copy_formulas(context, pp_formulas_of(problem->model))};
   pp_formulas *formulas = list->formulas;
@@ -226,12 +229,12 @@ bool pp_list_reactions(pp_context *context, const pp_problem *problem, pp_reacti
     list->doubtful_t = pp_min(list->doubtful_t, pp_time_of_sign(&e.signs, q->node, PP_NEGATIVE));
     for (size_t i = 0; i < tape->variables; i++)
       if (q->changes[i] != floor(q->changes[i]) || !(fabs(q->changes[i]) <= 0x1p53))
-        flaw->kind = PP_BROKEN_ANIMALS;
-    if (!add(context, list, (pp_reaction){q->node, q->changes, q->text, q->length}, flaw))
+        fault->kind = PP_FRACTIONAL_CHANGE;
+    if (!add(context, list, (pp_reaction){q->node, q->changes, q->text, q->length}, fault))
       return false;
   }
   for (size_t i = 0; i < tape->variables; i++)
-    if (!add_terms(&e, formulas->written[i], i, list, flaw)) return false;
+    if (!add_terms(&e, formulas->written[i], i, list, fault)) return false;
   pp_free(context, e.terms);
   return context->halt == PP_RUNNING;
 }

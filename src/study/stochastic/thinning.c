@@ -14,24 +14,26 @@ enum {
 /* The share of the interval to which a condition's change is located. */
 #define PRECISION 1e-11
 
-/* Bounds over a box of counts serve many events, and a candidate below the lower one is kept
- * without a look at the rates. A condition must be seen after every event that it depends on. */
-static void fill_box(const pp_walker *walker, double length, bool wide, pp_box *box) {
-  const pp_process *process = walker->process;
-  const double events = walker->total * process->request->size * length;
+/* A wide box leaves the counts room to move, so that its bounds serve for many events. A narrow one
+ * holds only the present counts. */
+static void fill_box(const pp_ssa *ssa, double length, bool wide, pp_count_box *box) {
+  const pp_process *process = ssa->process;
+  const double events = ssa->total * process->request->size * length;
   box->length = length;
   for (size_t i = 0; i < process->n; i++) {
-    const double count = walker->run->counts[i];
+    const double count = ssa->run->counts[i];
     const double reach = wide ? floor(pp_min(REACH * count, 2 + events)) : 0;
     box->counts[i] = (pp_range){count - reach, count + reach};
   }
 }
 
-static bool bounds_serve(const pp_walker *walker, double length) {
-  const pp_process *process = walker->process;
+/* A candidate below its rate's lower bound is kept without evaluating the rates. The bounds serve
+ * if most candidates are like that, or if there are only a few others. */
+static bool bounds_serve(const pp_ssa *ssa, double length) {
+  const pp_process *process = ssa->process;
   double high = 0;
   double unsure = 0;
-  for (const pp_range *b = walker->bounds; b < walker->bounds + process->channel_count; b++) {
+  for (const pp_range *b = ssa->bounds; b < ssa->bounds + process->channel_count; b++) {
     if (b->low < 0 && length > process->span / (double)WINDOWS) return false;
     high += b->high;
     unsure += b->high - pp_max(b->low, 0);
@@ -41,8 +43,8 @@ static bool bounds_serve(const pp_walker *walker, double length) {
 }
 
 typedef struct {
-  pp_walker *walker;
-  pp_box *box;
+  pp_ssa *ssa;
+  pp_count_box *box;
   bool wide;   /* the box leaves the counts room to move */
   bool serves; /* the last window that was tried */
 } window_search;
@@ -51,25 +53,25 @@ typedef struct {
  * the test passes so that the search goes on from this length with a narrow box. */
 static bool suits(void *data, double length) {
   window_search *s = data;
-  pp_walker *walker = s->walker;
-  const pp_process *process = walker->process;
-  fill_box(walker, length, s->wide, s->box);
-  pp_walker_bound(walker, s->box);
-  const bool settled = pp_conditions_are_settled(walker);
-  s->serves = bounds_serve(walker, length) &&
-              (settled || (!s->wide && length <= PRECISION * process->span));
-  const bool crowded = walker->total * process->request->size * length > (double)WASTE;
+  pp_ssa *ssa = s->ssa;
+  const pp_process *process = ssa->process;
+  fill_box(ssa, length, s->wide, s->box);
+  pp_ssa_bound(ssa, s->box);
+  const bool settled = pp_conditions_are_settled(ssa);
+  s->serves =
+      bounds_serve(ssa, length) && (settled || (!s->wide && length <= PRECISION * process->span));
+  const bool crowded = ssa->total * process->request->size * length > (double)WASTE;
   return s->serves || (s->wide && !(settled && crowded));
 }
 
 /* Returns the length of the window. One that is too short for a double to resolve has the rates of
  * its start. */
-static double open_window(pp_walker *walker, double stop, pp_box *box) {
-  const pp_process *process = walker->process;
-  pp_history *run = walker->run;
+static double open_window(pp_ssa *ssa, double stop, pp_count_box *box) {
+  const pp_process *process = ssa->process;
+  pp_run_state *run = ssa->run;
   const double shortest = 4 * DBL_EPSILON * (fabs(process->problem->t0) + process->span);
   const double left = stop - run->t;
-  window_search search = {walker, box, .wide = true};
+  window_search search = {ssa, box, .wide = true};
   double length = pp_search_longest(suits, &search, shortest, pp_min(2 * run->window, left), 2);
   search.wide = false;
   if (!search.serves) length = pp_search_longest(suits, &search, shortest, length, 2);
@@ -77,14 +79,14 @@ static double open_window(pp_walker *walker, double stop, pp_box *box) {
     if (length < left) run->window = length;
     return length;
   }
-  fill_box(walker, 0, false, box);
+  fill_box(ssa, 0, false, box);
   for (size_t j = 0; j < process->channel_count; j++)
-    walker->bounds[j] = (pp_range){walker->rates[j], walker->rates[j]};
+    ssa->bounds[j] = (pp_range){ssa->rates[j], ssa->rates[j]};
   run->window = shortest;
   return pp_min(shortest, left);
 }
 
-static bool is_inside(const pp_channel *channel, const double *counts, const pp_box *box) {
+static bool is_inside(const pp_channel *channel, const double *counts, const pp_count_box *box) {
   for (const pp_change *change = channel->changes; change < channel->end; change++)
     if (counts[change->species] < box->counts[change->species].low ||
         counts[change->species] > box->counts[change->species].high)
@@ -92,20 +94,20 @@ static bool is_inside(const pp_channel *channel, const double *counts, const pp_
   return true;
 }
 
-bool pp_sift_candidates(pp_walker *walker, double stop) {
-  const pp_process *process = walker->process;
-  const pp_range *bounds = walker->bounds;
-  pp_history *run = walker->run;
-  pp_box box;
+bool pp_thin_events(pp_ssa *ssa, double stop) {
+  const pp_process *process = ssa->process;
+  const pp_range *bounds = ssa->bounds;
+  pp_run_state *run = ssa->run;
+  pp_count_box box;
   const double start = run->t;
-  const double length = open_window(walker, stop, &box);
+  const double length = open_window(ssa, stop, &box);
   double high = 0;
   for (size_t j = 0; j < process->channel_count; j++) high += bounds[j].high;
   const double mean_wait = 1 / (high * process->request->size);
   double elapsed = 0;
   for (int candidate = 0; candidate < MOST_CANDIDATES; candidate++) {
-    const pp_draw draw = pp_walker_draw(walker);
-    walker->context->work += CANDIDATE_COST + process->cost / 2;
+    const pp_draw draw = pp_ssa_draw(ssa);
+    ssa->context->work += CANDIDATE_COST + process->cost / 2;
     elapsed += pp_exponential(draw.first) * mean_wait;
     if (!(elapsed < length)) {
       run->t = length < stop - start ? start + length : stop;
@@ -116,9 +118,9 @@ bool pp_sift_candidates(pp_walker *walker, double stop) {
     size_t j = 0;
     for (; j + 1 < process->channel_count && place >= bounds[j].high; j++) place -= bounds[j].high;
     if (!(place < bounds[j].low)) {
-      pp_walker_evaluate(walker, run->counts, run->t);
-      if (!pp_walker_read_rates(walker)) return false;
-      if (!(place < walker->rates[j])) continue;
+      pp_ssa_evaluate(ssa, run->counts, run->t);
+      if (!pp_ssa_read_rates(ssa)) return false;
+      if (!(place < ssa->rates[j])) continue;
     }
     pp_fire(&process->channels[j], 1, run->counts);
     run->events++;

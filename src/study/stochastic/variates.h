@@ -1,5 +1,5 @@
-/* Random numbers that are a function of a seed and a counter, so that a run needs no
- * generator of its own and can be taken up in any lane of any thread. */
+/* Random numbers that are a function of a seed and a counter (Threefry, by Salmon and others). A
+ * run then needs no generator of its own, and gives the same result in any lane of any thread. */
 #ifndef PREDPREY_VARIATES_H
 #define PREDPREY_VARIATES_H
 

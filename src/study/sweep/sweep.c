@@ -1,7 +1,8 @@
-/* Sizes a sweep up, and shares its chunks out. */
+/* Estimates the work of a sweep from a few pilot runs, and shares its chunks out among threads. */
 #include "sweep_chunk.h"
 
 #include "generated.h"
+#include "statistics.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -11,6 +12,8 @@ enum {
   PILOT_WORK = 20000,
   SHARES_FOR_ONE_RUN = 16 /* a run may be this much harder than the limit allows on average */
 };
+
+#define LEAST_PEAK 1e-6 /* the relative size of a wiggle that counts, where rtol does not say */
 
 double pp_sweep_axis_at(const pp_sweep_axis *axis, size_t index, size_t intervals) {
   if (index == 0 || index == intervals) return index ? axis->to : axis->from;
@@ -25,9 +28,9 @@ static int by_size(const void *a, const void *b) {
 }
 
 /* The work of a typical run: the median of a few, each begun and then extrapolated. */
-static double pilot(pp_context *context, const pp_sweep_job *job, const pp_options *options) {
+static double pilot_work(pp_context *context, const pp_sweep_job *job, const pp_options *options) {
   const pp_problem *problem = job->problem;
-  const pp_tally_plan plan = {.allowance = PILOT_WORK};
+  const pp_tally_request tally = {.allowance = PILOT_WORK};
   const size_t count = job->result->runs < PILOTS ? job->result->runs : PILOTS;
   double *parameters = pp_alloc(context, problem->model->parameter_count, sizeof *parameters);
   pp_tally tallies[PP_MAX_SPECIES] = {0};
@@ -38,7 +41,7 @@ static double pilot(pp_context *context, const pp_sweep_job *job, const pp_optio
     const double place = fmod(0.5 + 0.6180339887498949 * (double)k, 1) * (double)job->result->runs;
     if (!parameters || !pp_sweep_pose(context, job, (size_t)place, parameters, &run)) return 0;
     if (options->method != job->request->options.method) run.job.rtol = options->rtol;
-    if (!pp_tally_runs(context, problem->parameters, options, &plan, (pp_run *[]){&run}, 1))
+    if (!pp_tally_runs(context, problem->parameters, options, &tally, (pp_run *[]){&run}, 1))
       return 0;
     const double covered = (run.job.outcome.t - problem->t0) / (problem->t1 - problem->t0);
     works[k] = (double)run.work / (run.job.outcome.ending == PP_HALTED ? fmax(covered, 1e-30) : 1);
@@ -51,11 +54,12 @@ static double pilot(pp_context *context, const pp_sweep_job *job, const pp_optio
 static double expected_work(pp_context *context, const pp_sweep_job *job) {
   const pp_sweep_request *request = job->request;
   const pp_options *options = &request->options;
-  const double own = options->method->adaptive ? pilot(context, job, options)
+  const double own = options->method->adaptive ? pilot_work(context, job, options)
                                                : pp_least_work(job->problem, options);
   if (!request->check) return own;
-  if (options->method == &pp_auto) return 2 * own;
-  return own + pilot(context, job, &(pp_options){.method = &pp_auto, .rtol = 1e-9});
+  if (options->method->bounds_global_error) return 2 * own;
+  return own +
+         pilot_work(context, job, &(pp_options){.method = &pp_auto, .rtol = PP_ROUGH_REFERENCE});
 }
 
 static bool allocate(pp_context *context, size_t n, const pp_sweep_request *request,
@@ -166,18 +170,18 @@ bool pp_sweep(pp_context *context, const pp_problem *problem, const pp_sweep_req
     *pp_problem_quantity(&pattern, request->axes[a].quantity) = NAN;
   const double runs = (double)result->runs;
   const double share = (double)context->work_limit / runs;
-  const pp_sweep_job job = {
+  pp_sweep_job job = {
       .problem = &pattern,
       .request = request,
       .result = result,
-      .plan = {.from = problem->t0 + copysign(request->discard, problem->t1 - problem->t0),
-               .extremes = request->wanted[PP_MIN] || request->wanted[PP_MAX],
-               .mean = request->wanted[PP_MEAN],
-               .peaks = options->peaks,
-               .noise = options->method == &pp_auto ? options->rtol : 1e-6,
-               .allowance =
-                   (int64_t)fmin((double)SHARES_FOR_ONE_RUN * share, (double)request->run_limit)},
+      .tally = {.from = problem->t0 + copysign(request->discard, problem->t1 - problem->t0),
+                .peaks = options->peaks,
+                .noise = options->method->bounds_global_error ? options->rtol : LEAST_PEAK,
+                .allowance =
+                    (int64_t)fmin((double)SHARES_FOR_ONE_RUN * share, (double)request->run_limit)},
       .share = (int64_t)fmin(share, (double)request->run_limit)};
+  for (pp_statistic which = PP_FINAL; which < PP_STATISTICS; which++)
+    if (request->wanted[which]) pp_request_statistic(which, &job.tally);
   const double numbers = runs / result->fitting_runs * (double)context->number_limit;
 
   const double work = expected_work(context, &job);

@@ -1,10 +1,10 @@
 #include "sweep_chunk.h"
 
-/* The reference of the methods other than auto, which need only be judged to 1%. */
-#define ROUGH_REFERENCE 1e-9
+#include "statistics.h"
 
 typedef struct {
-  pp_run run, reference;
+  pp_run run; /* first, so that a pointer to it is one to the entry */
+  pp_run reference;
   double error;    /* NaN until it is measured */
   bool false_stop; /* a stop was left out, since only the run's error reached its level */
 } entry;
@@ -20,8 +20,8 @@ bool pp_sweep_pose(pp_context *context, const pp_sweep_job *job, size_t index, d
   for (size_t a = request->axis_count; a-- > 0; index /= request->axes[a].count)
     *pp_problem_quantity(problem, request->axes[a].quantity) =
         job->result->axes[a][index % request->axes[a].count];
-  const bool automatic = request->options.method == &pp_auto;
-  run->job.rtol = automatic ? pp_first_tolerance(request->options.rtol) : request->options.rtol;
+  const bool bounds_error = request->options.method->bounds_global_error;
+  run->job.rtol = bounds_error ? pp_first_tolerance(request->options.rtol) : request->options.rtol;
   run->work = 0;
   return pp_problem_derive_starts(context, problem);
 }
@@ -31,14 +31,7 @@ static bool has_values(const pp_run *run) {
 }
 
 static double statistic(const pp_sweep_job *job, const pp_run *run, size_t i, pp_statistic which) {
-  const pp_tally *tally = &run->tallies[i];
-  const double duration = run->job.outcome.t - job->plan.from;
-  if (!has_values(run)) return NAN;
-  if (which == PP_FINAL) return tally->final;
-  if (duration * (job->problem->t1 - job->problem->t0) < 0) return NAN; /* it stopped too soon */
-  if (duration == 0) return tally->final;
-  if (which == PP_MEAN) return tally->integral / duration;
-  return which == PP_MIN ? tally->min : tally->max;
+  return has_values(run) ? pp_statistic_value(which, run, i, job->tally.from) : NAN;
 }
 
 static double relative_error(double got, double truth, double floor) {
@@ -46,6 +39,7 @@ static double relative_error(double got, double truth, double floor) {
   return pp_min(fabs(got - truth) / pp_max(fabs(truth), floor), DBL_MAX);
 }
 
+/* The largest relative error of the run's statistics and peaks. NaN if it cannot be measured. */
 static double measure(const pp_sweep_job *job, const pp_run *run, const pp_run *reference) {
   if (!has_values(run))
     return pp_is_false_divergence(job->problem, &run->job.outcome, &reference->job.outcome)
@@ -61,9 +55,12 @@ static double measure(const pp_sweep_job *job, const pp_run *run, const pp_run *
       if (job->request->wanted[which])
         error = pp_max(error, relative_error(statistic(job, run, i, which),
                                              statistic(job, reference, i, which), floor));
-    for (const pp_turns *a = got->turns, *b = truth->turns; a < got->turns + 2; a++, b++)
-      for (size_t k = 0; k < a->count && k < b->count; k++)
-        error = pp_max(error, relative_error(a->values[k], b->values[k], floor));
+    for (size_t side = 0; side < 2; side++) {
+      const pp_turns *own = &got->turns[side];
+      const pp_turns *theirs = &truth->turns[side];
+      for (size_t k = 0; k < own->count && k < theirs->count; k++)
+        error = pp_max(error, relative_error(own->values[k], theirs->values[k], floor));
+    }
   }
   return error;
 }
@@ -74,29 +71,31 @@ static entry *entry_of(pp_run *run) { return (entry *)run; }
  * tolerances, and returns how many. */
 static size_t check(pp_context *context, const pp_sweep_job *job, pp_options options, pp_run **open,
                     size_t count, pp_run **references) {
-  const bool automatic = options.method == &pp_auto;
+  const bool bounds_error = options.method->bounds_global_error;
   options.method = &pp_auto;
   size_t checked = 0;
   for (size_t k = 0; k < count; k++) {
     entry *e = entry_of(open[k]);
     e->error = NAN;
-    const bool thrown = automatic && e->run.job.outcome.ending == PP_DIVERGED &&
-                        job->problem->model->time_dependent;
-    if (!has_values(&e->run) && !thrown) continue;
+    /* A season can make an equilibrium unstable that rounding has carried the run across. */
+    const bool may_be_false_divergence = bounds_error && e->run.job.outcome.ending == PP_DIVERGED &&
+                                         job->problem->model->time_dependent;
+    if (!has_values(&e->run) && !may_be_false_divergence) continue;
     e->reference.problem = e->run.problem;
-    e->reference.job.rtol = automatic ? pp_witness_tolerance(e->run.job.rtol) : ROUGH_REFERENCE;
+    e->reference.job.rtol =
+        bounds_error ? pp_reference_tolerance(e->run.job.rtol) : PP_ROUGH_REFERENCE;
     references[checked] = &e->reference;
     open[checked++] = &e->run;
   }
-  pp_tally_plan plan = job->plan;
-  plan.witnesses = true;
-  if (!pp_tally_runs(context, job->problem->parameters, &options, &plan, references, checked))
+  pp_tally_request tally = job->tally;
+  tally.references = true;
+  if (!pp_tally_runs(context, job->problem->parameters, &options, &tally, references, checked))
     return 0;
   size_t redone = 0;
   for (size_t k = 0; k < checked; k++) {
     entry *e = entry_of(open[k]);
     e->error = measure(job, &e->run, &e->reference);
-    if (!automatic || isnan(e->error)) continue;
+    if (!bounds_error || isnan(e->error)) continue;
     const double next = pp_next_tolerance(e->run.job.rtol, e->error, options.rtol);
     /* A pass's work goes as the sixth root of its tolerance, at worst. */
     const double spent = (double)(e->run.work + e->reference.work);
@@ -112,7 +111,7 @@ static size_t check(pp_context *context, const pp_sweep_job *job, pp_options opt
 static bool solve(pp_context *context, const pp_sweep_job *job, const pp_options *options,
                   pp_run **open, size_t count, pp_run **references) {
   while (count &&
-         pp_tally_runs(context, job->problem->parameters, options, &job->plan, open, count))
+         pp_tally_runs(context, job->problem->parameters, options, &job->tally, open, count))
     count = job->request->check ? check(context, job, *options, open, count, references) : 0;
   return context->halt == PP_RUNNING;
 }
@@ -139,7 +138,8 @@ static bool question_stop(pp_context *context, const pp_sweep_job *job, entry *e
   if (!solve_alone(context, job, &beyond, e)) return false;
   e->false_stop = e->run.job.outcome.ending != PP_STOPPED;
   /* The margin of `auto` is within its tolerance. That of another method would show. */
-  return e->false_stop || options->method == &pp_auto || solve_alone(context, job, options, e);
+  return e->false_stop || options->method->bounds_global_error ||
+         solve_alone(context, job, options, e);
 }
 
 static void report(const pp_sweep_job *job, entry *e, size_t index, pp_sweep_counts *counts) {
@@ -156,7 +156,7 @@ static void report(const pp_sweep_job *job, entry *e, size_t index, pp_sweep_cou
     for (pp_statistic which = PP_FINAL; which < PP_STATISTICS; which++)
       if (request->wanted[which])
         result->values[which][i][index] = statistic(job, &e->run, i, which);
-    for (size_t side = 0; job->plan.peaks && side < 2; side++) {
+    for (size_t side = 0; job->tally.peaks && side < 2; side++) {
       const pp_turns *turns = &e->run.tallies[i].turns[side];
       result->peaks[side][i][index] =
           (pp_peaks){turns->values, has_values(&e->run) ? turns->count : 0};

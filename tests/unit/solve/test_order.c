@@ -2,6 +2,7 @@
  * must divide the error by 2^order. */
 #include "harness.h"
 
+#include "schemes.h"
 #include "taylor.h"
 
 /* From tests/data/trajectories.json: the default case at t = 0.625, in the middle of the crash. */
@@ -18,24 +19,25 @@ static double error_with(const pp_scheme *scheme, int steps) {
   pp_system *system = &stepper->system;
   pp_system_init(&context, system, &problem, scheme->logarithmic ? PP_LOGARITHMIC : 0);
   pp_system_prepare_jacobian(system);
-  pp_taylor *taylor = scheme->attempt ? NULL : pp_taylor_new(&context, system->plan, 1);
-  if (!scheme->attempt) pp_taylor_prepare(taylor, (size_t)pp_auto.order, 0.5, 1);
+  pp_taylor *taylor = scheme->attempt ? NULL : pp_taylor_new(&context, system->compiled, 1);
+  if (!scheme->attempt) pp_taylor_prepare(taylor, (size_t)pp_auto.order, 0.5);
+  stepper->norm.system = system;
   stepper->n = 2;
   stepper->span = END;
   /* So loose that no explicit step fails, and so tight that Newton's method converges fully. */
-  stepper->rtol = scheme == &pp_scheme_radau ? 1e-13 : 0.5;
+  stepper->norm.rtol = scheme == &pp_scheme_radau ? 1e-13 : 0.5;
   for (size_t i = 0; i < 2; i++) stepper->z[i] = pp_system_coordinate(system, i, problem.start[i]);
   for (int step = 0; step < steps; step++) {
-    pp_system_derivative(system, 0, stepper->z, stepper->k[0]);
+    pp_system_derivative(system, 0, stepper->z, stepper->slope);
     if (!scheme->attempt) {
       pp_taylor_load(taylor, 0, stepper, END / steps, INFINITY);
       pp_taylor_step(taylor);
-      pp_taylor_fetch(taylor, 0, stepper, (pp_vector){0}, &(pp_taylor_report){0});
-      ck_assert_double_eq(stepper->piece.h, END / steps);
+      pp_taylor_fetch(taylor, 0, stepper, &(pp_taylor_report){0});
+      ck_assert_double_eq(stepper->step.h, END / steps);
     } else {
       scheme->attempt(stepper, END / steps);
     }
-    for (size_t i = 0; i < 2; i++) stepper->z[i] += stepper->dz[i];
+    for (size_t i = 0; i < 2; i++) stepper->z[i] += stepper->attempt.dz[i];
   }
   const double error = hypot(pp_system_value(system, 0, stepper->z[0]) / TRUE_PREY - 1,
                              pp_system_value(system, 1, stepper->z[1]) / TRUE_PREDATOR - 1);

@@ -2,8 +2,9 @@
  * weights applied to the tree's stage values give 1 / gamma. */
 #include "harness.h"
 
-#include "linear.h"
-#include "stepper.h"
+#include "hermite.h"
+#include "shifted_lu.h"
+#include "tableau.h"
 
 typedef struct {
   int order;
@@ -93,8 +94,9 @@ START_TEST(radau_weights_are_exact_for_quintics) {
                             1e-12);
     double rebuilt = 0;
     for (size_t k = 0; k < RADAU_SYSTEMS; k++)
-      rebuilt +=
-          pp_times(pp_times(RADAU.right[k][s], RADAU.eigenvalues[k]), RADAU.left[k][power - 1]).re;
+      rebuilt += pp_complex_product(pp_complex_product(RADAU.right[k][s], RADAU.eigenvalues[k]),
+                                    RADAU.left[k][power - 1])
+                     .re;
     ck_assert_double_eq_tol(rebuilt, RADAU.slopes[s][power - 1], 1e-12);
   }
   ck_assert_double_eq_tol(pp_weigh(stages, 1, RADAU.probe_value, RADAU_STAGES),

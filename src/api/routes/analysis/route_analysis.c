@@ -1,3 +1,4 @@
+#include "endings.h"
 #include "equilibrium_reply.h"
 #include "region.h"
 #include "run.h"
@@ -23,7 +24,7 @@ static void write_behavior(pp_json *json, cJSON *root, const pp_model *model,
 }
 
 /* x and y are the first two variables. A single one is the phase plane's y, and x if y is open. */
-static void read_region(api_call *call, pp_box *region) {
+static void read_region(api_call *call, pp_state_box *region) {
   pp_window window;
   api_read_window(call, &window);
   const bool single = call->model && call->model->species_count == 1;
@@ -36,14 +37,14 @@ static void read_region(api_call *call, pp_box *region) {
 
 static void handle(api_call *call) {
   pp_problem problem;
-  pp_box region;
+  pp_state_box region;
   api_read_problem(call, NULL, &problem);
   api_read_interval(call, NULL, &problem);
   read_region(call, &region);
   size_t format = 0;
   api_choice(call, "format", (const char *const[]){"json", NULL}, &format);
   if (!api_accept(call)) return;
-  pp_box searched;
+  pp_state_box searched;
   if (!pp_choose_region(call->context, &problem, &region, &searched)) return;
   pp_equilibria equilibria = {0};
   pp_behavior behavior = {.kind = PP_UNDETERMINED};
@@ -57,11 +58,9 @@ static void handle(api_call *call) {
   pp_keep_equilibria_within(&region, problem.model->species_count, &equilibria);
   api_warn_of_equilibria(call, &equilibria);
   const pp_outcome *outcome = &behavior.outcome;
-  if (behavior.kind == PP_UNDETERMINED && pp_ending_warning(outcome->ending))
-    api_warn(call, pp_ending_warning(outcome->ending), problem.t0 + outcome->t,
-             "The run cannot be followed past t = %s, where it meets %s.",
-             pp_rounded(problem.t0 + outcome->t, 7).text,
-             outcome->fault ? outcome->fault : "a singularity");
+  if (behavior.kind == PP_UNDETERMINED)
+    api_warn_of_lost_run(call, &(api_ending){outcome->ending, problem.t0 + outcome->t, .digits = 7,
+                                             .fault = outcome->fault});
   pp_json json;
   cJSON *root = api_json_equilibria(call, &json, &problem, &equilibria);
   cJSON *sides = pp_json_object(&json, root, "region");

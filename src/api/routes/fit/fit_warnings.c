@@ -17,7 +17,7 @@ static void warn_of_guesses(api_call *call, const api_observations *o) {
   for (size_t i = 0; i < model->species_count; i++) {
     if (!o->data.series[i]) continue;
     own_times |= s->species[i].time != s->time;
-    pp_appendf(&times, "%s%zu", times.length ? "," : "", s->species[i].time + 1);
+    pp_append_item(&times, ",", "%zu", s->species[i].time + 1);
   }
   if (s->time_guessed)
     add_guess(call, &list, "time",
@@ -39,9 +39,9 @@ static void warn_of_limits(api_call *call, const pp_fit_result *result) {
   for (size_t k = 0; k < model->parameter_count; k++) {
     if (!result->vanished[k]) continue;
     const pp_limit *limit = pp_limit_of(model, k);
-    pp_appendf(&went, "%s%s went to %s", went.length ? " and " : "", limit->name,
-               isinf(limit->value) ? "infinity" : pp_number(limit->value).text);
-    pp_appendf(&terms, "%s%s", terms.length ? " or " : "", limit->without);
+    pp_append_item(&went, " and ", "%s went to %s", limit->name,
+                   isinf(limit->value) ? "infinity" : pp_number(limit->value).text);
+    pp_append_item(&terms, " or ", "%s", limit->without);
   }
   if (!went.length) return;
   const char *become = result->simpler_model ? api_format(call, ", and it has become model=%s",
@@ -67,8 +67,8 @@ static void warn_of_values(api_call *call, const api_fit *f) {
       undetermined |= f->result.errors.values[place] > fabs(value) && (parameter || !model->typed);
     }
     const char *name = api_quantity_name(call, model, k);
-    if (on_bound) pp_appendf(&bound, "%s%s", bound.length ? ", " : "", name);
-    if (undetermined) pp_appendf(&loose, "%s%s", loose.length ? ", " : "", name);
+    if (on_bound) pp_append_item(&bound, ", ", "%s", name);
+    if (undetermined) pp_append_item(&loose, ", ", "%s", name);
   }
   if (bound.length)
     api_warn(call, "at_bound", NAN,

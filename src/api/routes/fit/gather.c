@@ -199,7 +199,7 @@ static void warn_of_gaps(api_call *call, const gathering *g) {
   pp_buffer unobserved = {.context = call->context};
   for (size_t i = 0; i < call->model->species_count; i++)
     if (!g->o->data.series[i])
-      pp_appendf(&unobserved, "%s%s", unobserved.length ? ", " : "", call->model->species[i].name);
+      pp_append_item(&unobserved, ", ", "%s", call->model->species[i].name);
   if (unobserved.length)
     api_warn(call, "unobserved_species", NAN,
              "The table has no column for %s. Such a species is inferred from the others, and its "

@@ -85,8 +85,7 @@ static void warn_of_pooling(api_call *call, api_observations *o) {
     }
     if (divides ||
         (api_header_names_runs(sheet, c) && examined++ < MOST_EXAMINED && divides_a_run(o, c)))
-      pp_appendf(&names, "%s'%s'", names.length ? ", " : "",
-                 api_excerpt(call, api_column_name(sheet, c)));
+      pp_append_item(&names, ", ", "'%s'", api_excerpt(call, api_column_name(sheet, c)));
   }
   if (names.length)
     api_warn(call, "pooled_rows", NAN,

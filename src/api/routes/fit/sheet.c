@@ -23,7 +23,7 @@ size_t api_row_number(const api_sheet *sheet, size_t row) {
 const char *api_list_columns(const api_sheet *sheet) {
   pp_buffer list = {.context = sheet->call->context};
   for (size_t c = 0; c < sheet->table.column_count; c++)
-    pp_appendf(&list, "%s'%s'", c ? ", " : "", api_excerpt(sheet->call, api_column_name(sheet, c)));
+    pp_append_item(&list, ", ", "'%s'", api_excerpt(sheet->call, api_column_name(sheet, c)));
   return pp_buffer_text(&list);
 }
 
@@ -105,7 +105,7 @@ bool api_find_levels(api_sheet *sheet, size_t column, size_t most, api_levels *l
 const char *api_list_levels(api_call *call, const api_levels *levels) {
   pp_buffer list = {.context = call->context};
   for (size_t k = 0; k < levels->count && k < LEVELS_LISTED; k++)
-    pp_appendf(&list, "%s'%s'", k ? ", " : "", api_excerpt(call, levels->names[k]));
+    pp_append_item(&list, ", ", "'%s'", api_excerpt(call, levels->names[k]));
   if (levels->count > LEVELS_LISTED) pp_append_text(&list, ", ...");
   return levels->count ? pp_buffer_text(&list) : "nothing";
 }

@@ -66,7 +66,7 @@ static void read_region(api_call *call, pp_spatial_request *request) {
   read_coordinates(call, request);
 }
 
-static void read_diffusion(api_call *call, api_space *space) {
+static void read_diffusion(api_call *call, api_spatial *spatial) {
   const size_t n = call->model ? call->model->species_count : 0;
   api_numbers given = {(double[]){1}, 1};
   api_read_numbers(call, "diffusion", &given);
@@ -76,18 +76,18 @@ static void read_diffusion(api_call *call, api_space *space) {
                given.count, n);
     return;
   }
-  const pp_region *region = &space->request.region;
+  const pp_region *region = &spatial->request.region;
   const double side = pp_min(region->dimensions > 1 ? region->max[1] - region->min[1] : INFINITY,
                              region->max[0] - region->min[0]);
   for (size_t i = 0; i < n; i++) {
-    const double d = space->request.diffusion[i] = given.values[i % given.count];
+    const double d = spatial->request.diffusion[i] = given.values[i % given.count];
     const char *name = call->model->species[i].name;
     if (d < 0)
       api_reject(call, "diffusion",
                  "The diffusion of %s is negative: %s. That has no solution. Send 0 or more.", name,
                  pp_number(d).text);
     else if (!call->faults_found &&
-             d / side / side * (space->problem.t1 - space->problem.t0) > 1e15)
+             d / side / side * (spatial->problem.t1 - spatial->problem.t0) > 1e15)
       api_fail(
           call, 422, "diffusion",
           "The diffusion of %s would mix the region more than 1e15 times over. Send less, or use "
@@ -115,13 +115,13 @@ static void read_points(api_call *call, pp_spatial_request *request, bool pictur
   }
 }
 
-static void read_method(api_call *call, api_space *space) {
+static void read_method(api_call *call, api_spatial *spatial) {
   static const char *const METHODS[] = {"auto", "imex-euler", NULL};
-  pp_spatial_request *request = &space->request;
+  pp_spatial_request *request = &spatial->request;
   size_t garvie = 0;
   size_t steps = DEFAULT_STEPS;
   api_choice(call, "method", METHODS, &garvie);
-  api_read_steps(call, &space->problem, &steps);
+  api_read_steps(call, &spatial->problem, &steps);
   api_number_within(call, "rtol", 1e-10, 0.1, &request->rtol);
   api_flag(call, "check", &request->check);
   if (garvie) {
@@ -138,9 +138,9 @@ static void read_method(api_call *call, api_space *space) {
 }
 
 /* A picture of a line needs many frames, and one of a rectangle only the last. */
-static void read_frames(api_call *call, api_space *space) {
-  pp_spatial_request *request = &space->request;
-  const bool pictured = space->output.kind == API_SVG;
+static void read_frames(api_call *call, api_spatial *spatial) {
+  pp_spatial_request *request = &spatial->request;
+  const bool pictured = spatial->output.kind == API_SVG;
   request->frames = pictured ? PICTURE_FRAMES : 20;
   const bool given = api_count(call, "frames", 1, API_NO_MOST, &request->frames);
   if (pictured && request->region.dimensions == 2) request->frames = 1;
@@ -152,32 +152,33 @@ static void read_frames(api_call *call, api_space *space) {
   request->frames = request->steps;
 }
 
-static bool read_request(api_call *call, api_space *space) {
-  pp_spatial_request *request = &space->request;
+static bool read_request(api_call *call, api_spatial *spatial) {
+  pp_spatial_request *request = &spatial->request;
   *request = (pp_spatial_request){.coordinates = {"x", "y"},
                                   .seed = 1,
                                   .rtol = 1e-3,
                                   .check = true,
                                   .memory = (size_t)call->service->limits.memory_bytes / 3};
-  api_read_problem(call, &(api_problem_rules){.may_be_missing = true, .formulas = space->formulas},
-                   &space->problem);
-  if (api_read_interval(call, NULL, &space->problem) && space->problem.t1 < space->problem.t0)
+  api_read_problem(call,
+                   &(api_problem_rules){.may_be_missing = true, .formulas = spatial->formulas},
+                   &spatial->problem);
+  if (api_read_interval(call, NULL, &spatial->problem) && spatial->problem.t1 < spatial->problem.t0)
     api_reject(call, "t1",
                "Diffusion cannot be undone, so time must run forwards. Make t1 greater than t0.");
   read_region(call, request);
-  read_diffusion(call, space);
+  read_diffusion(call, spatial);
   api_number_within(call, "noise", 0, 1, &request->noise);
   size_t seed = 1;
   api_count(call, "seed", 0, ((size_t)1 << 53) - 1, &seed);
   request->seed = seed;
   if (request->noise == 0) api_ignore(call, "seed", "there is no noise");
-  if (call->model) api_space_resolve(call, space);
-  space->output = (api_output){.width = 960};
-  api_read_output(call, API_OFFER(API_CSV) | API_OFFER(API_SVG), &space->output);
-  api_read_shown(call, &space->output, &space->shown);
-  read_method(call, space);
-  read_points(call, request, space->output.kind == API_SVG && !request->steps);
-  read_frames(call, space);
+  if (call->model) api_spatial_resolve(call, spatial);
+  spatial->output = (api_output){.width = 960};
+  api_read_output(call, API_OFFER(API_CSV) | API_OFFER(API_SVG), &spatial->output);
+  api_read_shown(call, &spatial->output, &spatial->shown);
+  read_method(call, spatial);
+  read_points(call, request, spatial->output.kind == API_SVG && !request->steps);
+  read_frames(call, spatial);
   return api_accept(call);
 }
 
@@ -202,11 +203,11 @@ static const char *either(api_call *call, const char *one, const char *other) {
                     other ? other : "");
 }
 
-static bool fits_reply(api_call *call, const api_space *space) {
-  const pp_spatial_request *request = &space->request;
+static bool fits_reply(api_call *call, const api_spatial *spatial) {
+  const pp_spatial_request *request = &spatial->request;
   const double columns =
       (double)(call->model->species_count +
-               (space->output.kind == API_CSV ? 1 + request->region.dimensions : 0));
+               (spatial->output.kind == API_CSV ? 1 + request->region.dimensions : 0));
   const double frames = (double)request->frames + 1;
   const double numbers = (double)request->points[0] * (double)request->points[1] * frames * columns;
   if (pp_expect_numbers(call->context, numbers)) return true;
@@ -220,51 +221,51 @@ static bool fits_reply(api_call *call, const api_space *space) {
 }
 
 /* Half of the work is left for the check. */
-static void advise_on_limit(api_call *call, const api_space *space) {
-  const pp_spatial_request *request = &space->request;
-  const pp_film *film = &space->result.film;
-  const double steps = floor((double)film->steps / 2);
-  const double span = (film->reached - space->problem.t0) / 20;
+static void advise_on_limit(api_call *call, const api_spatial *spatial) {
+  const pp_spatial_request *request = &spatial->request;
+  const pp_spatial_solution *solution = &spatial->result.solution;
+  const double steps = floor((double)solution->steps / 2);
+  const double span = (solution->reached - spatial->problem.t0) / 20;
   call->limit_advice = "Try a shorter interval, fewer points, or a larger rtol.";
   if (call->context->halt != PP_HALT_WORK) return;
-  if (request->steps && film->t)
+  if (request->steps && solution->t)
     call->limit_advice = either(call, fewer_points(call, request, steps / (double)request->steps),
                                 request->region.dimensions > 1 || steps < (double)request->frames
                                     ? NULL
                                     : api_format(call, "steps=%s", pp_number(steps).text));
   else if (span > 0)
     call->limit_advice = api_format(call, "t1=%s would fit.",
-                                    pp_number(space->problem.t0 + pp_round_digits(span, 1)).text);
+                                    pp_number(spatial->problem.t0 + pp_round_digits(span, 1)).text);
 }
 
 static void handle(api_call *call) {
-  api_space *space = pp_alloc_zeroed(call->context, 1, sizeof *space);
-  if (!space || !read_request(call, space) || !fits_reply(call, space)) return;
-  const pp_spatial_request *request = &space->request;
+  api_spatial *spatial = pp_alloc_zeroed(call->context, 1, sizeof *spatial);
+  if (!spatial || !read_request(call, spatial) || !fits_reply(call, spatial)) return;
+  const pp_spatial_request *request = &spatial->request;
   call->context->work_limit = call->service->limits.spatial_evaluations;
   if ((double)request->steps < 1e12 &&
-      !api_check_grid(call, &space->problem, request->steps ? request->steps : request->frames))
+      !api_check_grid(call, &spatial->problem, request->steps ? request->steps : request->frames))
     return;
-  if (!pp_spatial(call->context, &space->problem, request, &space->result)) {
-    advise_on_limit(call, space);
+  if (!pp_spatial(call->context, &spatial->problem, request, &spatial->result)) {
+    advise_on_limit(call, spatial);
     return;
   }
-  if (space->result.refused.why) {
-    api_space_refuse(call, space);
+  if (spatial->result.refused.why) {
+    api_spatial_refuse(call, spatial);
     return;
   }
   call->context->work_limit = INT64_MAX; /* what has been computed is delivered */
-  api_space_diagnose(call, space);
-  const pp_film *film = &space->result.film;
+  api_spatial_diagnose(call, spatial);
+  const pp_spatial_solution *solution = &spatial->result.solution;
   for (size_t i = 0; i < call->model->species_count; i++) {
-    api_round(&space->output, film->fields[i],
-              film->frames * request->points[0] * request->points[1]);
-    api_round(&space->output, film->means[i], film->frames);
+    api_round(&spatial->output, solution->fields[i],
+              solution->frames * request->points[0] * request->points[1]);
+    api_round(&spatial->output, solution->means[i], solution->frames);
   }
-  if (space->output.kind == API_JSON)
-    api_space_json(call, space);
+  if (spatial->output.kind == API_JSON)
+    api_spatial_json(call, spatial);
   else
-    (space->output.kind == API_CSV ? api_space_csv : api_space_svg)(call, space);
+    (spatial->output.kind == API_CSV ? api_spatial_csv : api_spatial_svg)(call, spatial);
 }
 
 static const char *const OWN_PARAMETERS[] = {

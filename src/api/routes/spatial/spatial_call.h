@@ -1,6 +1,6 @@
 /* A call of /v1/spatial, and the parts that read and answer it. */
-#ifndef PREDPREY_SPACE_H
-#define PREDPREY_SPACE_H
+#ifndef PREDPREY_SPATIAL_CALL_H
+#define PREDPREY_SPATIAL_CALL_H
 
 #include "panels.h"
 
@@ -13,25 +13,25 @@ typedef struct {
   api_output output;
   api_shown shown;
   pp_spatial_result result;
-} api_space;
+} api_spatial;
 
-static inline const char *api_space_method(const api_space *space) {
-  return space->request.steps ? "imex-euler" : "auto";
+static inline const char *api_spatial_method(const api_spatial *spatial) {
+  return spatial->request.steps ? "imex-euler" : "auto";
 }
 
 /* Once the problem, the region and the coordinates are read: gives each name in the formulas its
  * meaning. */
-void api_space_resolve(api_call *call, api_space *space);
+void api_spatial_resolve(api_call *call, api_spatial *spatial);
 /* Whether a parameter of the problem stands for a coordinate. */
-bool api_is_coordinate(const api_space *space, size_t parameter);
+bool api_is_coordinate(const api_spatial *spatial, size_t parameter);
 
 /* The 400 for a start that cannot be used. */
-void api_space_refuse(api_call *call, const api_space *space);
+void api_spatial_refuse(api_call *call, const api_spatial *spatial);
 /* The status and the warnings. */
-void api_space_diagnose(api_call *call, const api_space *space);
+void api_spatial_diagnose(api_call *call, const api_spatial *spatial);
 
-void api_space_json(api_call *call, const api_space *space);
-void api_space_csv(api_call *call, const api_space *space);
-void api_space_svg(api_call *call, const api_space *space);
+void api_spatial_json(api_call *call, const api_spatial *spatial);
+void api_spatial_csv(api_call *call, const api_spatial *spatial);
+void api_spatial_svg(api_call *call, const api_spatial *spatial);
 
 #endif

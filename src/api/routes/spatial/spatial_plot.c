@@ -6,17 +6,19 @@
 /* Pixels: what a panel needs around its plot area, and the lines above and below the panels. */
 enum { PANEL_SIDES = 175, PANEL_ENDS = 97, HEADING = 52, NOTE = 38, BAR = 56 };
 
-static const char *describe(api_call *call, const api_space *space) {
-  const pp_film *film = &space->result.film;
+static const char *describe(api_call *call, const api_spatial *spatial) {
+  const pp_spatial_solution *solution = &spatial->result.solution;
   pp_buffer text = {.context = call->context};
-  const char *parameters = api_describe_parameters(call, &space->problem);
-  pp_appendf(&text, "%s%sdiffusion", parameters, *parameters ? "; " : "");
+  const char *parameters = api_describe_parameters(call, &spatial->problem);
+  pp_buffer diffusion = {.context = call->context};
   for (size_t i = 0; i < call->model->species_count; i++)
-    pp_appendf(&text, "%s %s", i ? "," : "", pp_rounded(space->request.diffusion[i], 4).text);
-  if (space->request.region.dimensions == 2 && film->frames)
-    pp_appendf(&text, "; t = %s", pp_rounded(film->t[film->frames - 1], 6).text);
-  if (!isnan(space->result.error))
-    pp_appendf(&text, "; error estimate %s", pp_rounded(space->result.error, 2).text);
+    pp_append_item(&diffusion, ", ", "%s", pp_rounded(spatial->request.diffusion[i], 4).text);
+  pp_append_text(&text, parameters);
+  pp_append_item(&text, "; ", "diffusion %s", pp_buffer_text(&diffusion));
+  if (spatial->request.region.dimensions == 2 && solution->frames)
+    pp_appendf(&text, "; t = %s", pp_rounded(solution->t[solution->frames - 1], 6).text);
+  if (!isnan(spatial->result.error))
+    pp_appendf(&text, "; error estimate %s", pp_rounded(spatial->result.error, 2).text);
   return pp_buffer_text(&text);
 }
 
@@ -26,16 +28,17 @@ static double aspect_of(const pp_region *region) {
                 2);
 }
 
-static void draw_panel(api_call *call, const api_space *space, size_t i, pp_chart *chart) {
-  const pp_spatial_request *request = &space->request;
+static void draw_panel(api_call *call, const api_spatial *spatial, size_t i, pp_chart *chart) {
+  const pp_spatial_request *request = &spatial->request;
   const pp_region *region = &request->region;
-  const pp_film *film = &space->result.film;
-  const size_t last = film->frames - 1;
-  pp_raster raster = {request->points[0], film->frames, film->fields[i]};
+  const pp_spatial_solution *solution = &spatial->result.solution;
+  const size_t last = solution->frames - 1;
+  pp_raster raster = {request->points[0], solution->frames, solution->fields[i]};
   chart->title = call->model->species[i].name;
   chart->right_margin = BAR;
   chart->x = (pp_axis){request->coordinates[0], region->min[0], region->max[0], .exact = true};
-  chart->y = (pp_axis){"t", film->t[0], last ? film->t[last] : film->reached, .exact = true};
+  chart->y =
+      (pp_axis){"t", solution->t[0], last ? solution->t[last] : solution->reached, .exact = true};
   if (region->dimensions == 2) {
     chart->y = (pp_axis){request->coordinates[1], region->min[1], region->max[1], .exact = true};
     chart->aspect = aspect_of(region);
@@ -47,23 +50,23 @@ static void draw_panel(api_call *call, const api_space *space, size_t i, pp_char
   pp_chart_end(chart);
 }
 
-void api_space_svg(api_call *call, const api_space *space) {
-  const int n = space->result.film.frames ? (int)space->shown.count : 0;
-  api_output output = space->output;
+void api_spatial_svg(api_call *call, const api_spatial *spatial) {
+  const int n = spatial->result.solution.frames ? (int)spatial->shown.count : 0;
+  api_output output = spatial->output;
   const int columns = output.width < 640 || n < 2 ? 1 : n == 3 && output.width >= 900 ? 3 : 2;
   const int rows = n ? (n + columns - 1) / columns : 1;
   const int width = output.width / columns;
   const int plot =
-      (int)pp_min(pp_max(width - PANEL_SIDES, 60) * aspect_of(&space->request.region), 480);
+      (int)pp_min(pp_max(width - PANEL_SIDES, 60) * aspect_of(&spatial->request.region), 480);
   if (!output.height)
     output.height = HEADING + rows * (plot + PANEL_ENDS) + NOTE * (int)call->warning_count;
-  pp_chart whole = {.title = call->model->title, .subtitle = describe(call, space)};
+  pp_chart whole = {.title = call->model->title, .subtitle = describe(call, spatial)};
   api_chart_frame(call, &output, &whole);
   pp_chart_open(&whole, call->context);
   const int height = (int)pp_max((whole.bottom - whole.top) / rows, 20);
   for (int i = 0; i < n; i++) {
     pp_chart panel = {.width = width, .height = height};
-    draw_panel(call, space, space->shown.species[i], &panel);
+    draw_panel(call, spatial, spatial->shown.species[i], &panel);
     pp_appendf(&whole.svg, "<g transform=\"translate(%d %d)\">%s</g>\n", i % columns * width,
                (int)whole.top + i / columns * height, pp_buffer_text(&panel.svg));
     pp_free(call->context, panel.svg.data);

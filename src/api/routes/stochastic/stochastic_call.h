@@ -1,6 +1,6 @@
 /* A call of /v1/stochastic, and its replies. */
-#ifndef PREDPREY_CHANCE_H
-#define PREDPREY_CHANCE_H
+#ifndef PREDPREY_STOCHASTIC_CALL_H
+#define PREDPREY_STOCHASTIC_CALL_H
 
 #include "panels.h"
 
@@ -16,10 +16,10 @@ typedef struct {
   api_shown shown;
   pp_reactions reactions;
   pp_ensemble ensemble;
-} api_chance;
+} api_stochastic;
 
-void api_chance_json(api_call *call, const api_chance *chance);
-void api_chance_csv(api_call *call, const api_chance *chance);
-void api_chance_svg(api_call *call, const api_chance *chance);
+void api_stochastic_json(api_call *call, const api_stochastic *stochastic);
+void api_stochastic_csv(api_call *call, const api_stochastic *stochastic);
+void api_stochastic_svg(api_call *call, const api_stochastic *stochastic);
 
 #endif

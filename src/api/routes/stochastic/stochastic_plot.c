@@ -13,7 +13,7 @@ enum { LOWEST = PP_FIRST_QUANTILE, MEDIAN = LOWEST + 2, HIGHEST = LOWEST + PP_QU
 static const pp_style CURVE = {.colour = PP_INK, .width = 1.6, .dash = "6 4"};
 
 typedef struct {
-  const api_chance *chance;
+  const api_stochastic *stochastic;
   pp_trajectory curve;
 } picture;
 
@@ -36,11 +36,11 @@ static pp_number_text percent(double share) {
   return pp_rounded(share < 1e-12 ? 0 : 100 * share, share > 0.99 ? 5 : 2);
 }
 
-static const char *state_risk(api_call *call, const api_chance *chance, size_t i) {
-  const pp_ensemble_request *request = &chance->request;
+static const char *state_risk(api_call *call, const api_stochastic *stochastic, size_t i) {
+  const pp_ensemble_request *request = &stochastic->request;
   const double runs = (double)request->runs;
   const double share =
-      pp_ensemble_series(&chance->ensemble, PP_EXTINCT_SHARE, i)[request->rows - 1];
+      pp_ensemble_series(&stochastic->ensemble, PP_EXTINCT_SHARE, i)[request->rows - 1];
   const char *start =
       api_format(call, "Risk that %s is extinct at t = %s:", call->model->species[i].name,
                  pp_rounded(request->times[request->rows - 1], 6).text);
@@ -50,9 +50,9 @@ static const char *state_risk(api_call *call, const api_chance *chance, size_t i
                     percent(risk_bound(share, runs, 1)).text);
 }
 
-static const char *describe(api_call *call, const api_chance *chance) {
-  const pp_ensemble_request *request = &chance->request;
-  const char *parameters = api_describe_parameters(call, &chance->problem);
+static const char *describe(api_call *call, const api_stochastic *stochastic) {
+  const pp_ensemble_request *request = &stochastic->request;
+  const char *parameters = api_describe_parameters(call, &stochastic->problem);
   return api_format(call, "%s%s%zu run%s, seed %s, size %s", parameters, *parameters ? "; " : "",
                     request->runs, request->runs == 1 ? "" : "s",
                     pp_number((double)request->seed).text, pp_rounded(request->size, 6).text);
@@ -60,20 +60,20 @@ static const char *describe(api_call *call, const api_chance *chance) {
 
 /* The bands set the range. A run or the curve may widen it, but not so far as to flatten them. */
 static pp_axis frame(const picture *p, size_t i, size_t paths) {
-  const api_chance *chance = p->chance;
-  const pp_ensemble *ensemble = &chance->ensemble;
-  const double animal = 1 / chance->request.size;
+  const api_stochastic *stochastic = p->stochastic;
+  const pp_ensemble *ensemble = &stochastic->ensemble;
+  const double animal = 1 / stochastic->request.size;
   pp_axis bands = pp_axis_new(NULL, false);
   pp_axis lines = bands;
   pp_axis_include(&bands, &animal, 1);
   pp_axis_include(&bands, pp_ensemble_series(ensemble, HIGHEST, i), ensemble->rows);
   pp_axis_include(&lines, p->curve.series[i], p->curve.rows);
-  const double ordinary = fmax(fmin(lines.max, 1e4 * (chance->problem.start[i] + 1)), animal);
+  const double ordinary = fmax(fmin(lines.max, 1e4 * (stochastic->problem.start[i] + 1)), animal);
   for (size_t k = 0; k < paths; k++)
     pp_axis_include(&lines, pp_ensemble_series(ensemble, PP_FIRST_PATH + k, i), ensemble->rows);
-  const bool log = chance->scale == API_FITTING_SCALE ? bands.max > 30 * ordinary
-                                                      : chance->scale == API_LOG_SCALE;
-  pp_axis axis = pp_axis_new(chance->problem.model->species[i].name, log);
+  const bool log = stochastic->scale == API_FITTING_SCALE ? bands.max > 30 * ordinary
+                                                          : stochastic->scale == API_LOG_SCALE;
+  pp_axis axis = pp_axis_new(stochastic->problem.model->species[i].name, log);
   for (size_t which = LOWEST; which <= HIGHEST; which++)
     pp_axis_include(&axis, pp_ensemble_series(ensemble, which, i), ensemble->rows);
   const double ends[] = {0, fmax(fmin(lines.max, (log ? 1000 : 2) * bands.max), bands.max)};
@@ -84,8 +84,8 @@ static pp_axis frame(const picture *p, size_t i, size_t paths) {
 
 static void draw_species(api_call *call, const picture *p, size_t i, const api_output *panel,
                          pp_chart *chart) {
-  const pp_ensemble_request *request = &p->chance->request;
-  const pp_ensemble *ensemble = &p->chance->ensemble;
+  const pp_ensemble_request *request = &p->stochastic->request;
+  const pp_ensemble *ensemble = &p->stochastic->ensemble;
   const size_t paths = request->paths < MOST_PATHS ? request->paths : MOST_PATHS;
   const char *colour = pp_species_style(i).colour;
   enum { OUTER, INNER, MIDDLE, EQUATIONS, PATH };
@@ -101,7 +101,7 @@ static void draw_species(api_call *call, const picture *p, size_t i, const api_o
   chart->y = frame(p, i, paths);
   chart->legend = legend;
   chart->legend_count = PP_COUNT(legend) - !paths;
-  chart->caption = state_risk(call, p->chance, i);
+  chart->caption = state_risk(call, p->stochastic, i);
   api_chart_begin(call, panel, chart);
   chart->legend = NULL;
   for (size_t k = OUTER; k <= INNER; k++)
@@ -118,18 +118,18 @@ static void draw_species(api_call *call, const picture *p, size_t i, const api_o
   pp_chart_series(chart, p->curve.t, p->curve.series[i], p->curve.rows, &CURVE);
 }
 
-static void draw_risks(api_call *call, const api_chance *chance, const api_output *panel,
+static void draw_risks(api_call *call, const api_stochastic *stochastic, const api_output *panel,
                        pp_chart *chart) {
-  const pp_ensemble_request *request = &chance->request;
+  const pp_ensemble_request *request = &stochastic->request;
   const size_t rows = request->rows;
-  const size_t count = chance->shown.count;
+  const size_t count = stochastic->shown.count;
   pp_legend_entry legend[API_MOST_PANELS];
   double *lines = pp_alloc(call->context, 3 * count * rows, sizeof *lines);
   chart->y = pp_axis_new("runs extinct, %", false);
   pp_axis_include(&chart->y, &(double){0}, 1);
   for (size_t k = 0; lines && k < count; k++) {
-    const size_t i = chance->shown.species[k];
-    const double *shares = pp_ensemble_series(&chance->ensemble, PP_EXTINCT_SHARE, i);
+    const size_t i = stochastic->shown.species[k];
+    const double *shares = pp_ensemble_series(&stochastic->ensemble, PP_EXTINCT_SHARE, i);
     for (size_t side = 0; side < 3; side++)
       for (size_t row = 0; row < rows; row++)
         lines[(3 * k + side) * rows + row] =
@@ -154,37 +154,37 @@ static void draw_risks(api_call *call, const api_chance *chance, const api_outpu
 static void draw_panel(api_call *call, const void *data, size_t k, const api_output *panel,
                        pp_chart *chart) {
   const picture *p = data;
-  const api_chance *chance = p->chance;
-  *chart = (pp_chart){.title = k ? NULL : chance->problem.model->title,
-                      .subtitle = k ? NULL : describe(call, chance),
-                      .x = {"time", chance->problem.t0, chance->problem.t1, .exact = true}};
-  if (k < chance->shown.count)
-    draw_species(call, p, chance->shown.species[k], panel, chart);
+  const api_stochastic *stochastic = p->stochastic;
+  *chart = (pp_chart){.title = k ? NULL : stochastic->problem.model->title,
+                      .subtitle = k ? NULL : describe(call, stochastic),
+                      .x = {"time", stochastic->problem.t0, stochastic->problem.t1, .exact = true}};
+  if (k < stochastic->shown.count)
+    draw_species(call, p, stochastic->shown.species[k], panel, chart);
   else
-    draw_risks(call, chance, panel, chart);
+    draw_risks(call, stochastic, panel, chart);
 }
 
-static bool any_died_out(const api_chance *chance) {
-  for (size_t k = 0; k < chance->shown.count; k++) {
+static bool any_died_out(const api_stochastic *stochastic) {
+  for (size_t k = 0; k < stochastic->shown.count; k++) {
     const double *shares =
-        pp_ensemble_series(&chance->ensemble, PP_EXTINCT_SHARE, chance->shown.species[k]);
-    for (size_t row = 1; row < chance->request.rows; row++)
+        pp_ensemble_series(&stochastic->ensemble, PP_EXTINCT_SHARE, stochastic->shown.species[k]);
+    for (size_t row = 1; row < stochastic->request.rows; row++)
       if (shares[row] > 0) return true;
   }
   return false;
 }
 
 /* A curve that is too much work goes as far as it got: the runs are what was asked for. */
-void api_chance_svg(api_call *call, const api_chance *chance) {
-  picture p = {.chance = chance};
+void api_stochastic_svg(api_call *call, const api_stochastic *stochastic) {
+  picture p = {.stochastic = stochastic};
   const pp_trajectory_request request = {
       .options = {.method = &pp_auto, .rtol = 1e-6, .steps = CURVE_STEPS}, .every = 1};
   const int64_t limit = pp_limit_work(call->context, CURVE_WORK);
-  pp_solve(call->context, &chance->problem, &request, &p.curve);
+  pp_solve(call->context, &stochastic->problem, &request, &p.curve);
   call->context->work_limit = limit;
   if (!pp_context_resume(call->context)) return;
-  const size_t panels = chance->shown.count + any_died_out(chance);
-  api_output output = chance->output;
+  const size_t panels = stochastic->shown.count + any_died_out(stochastic);
+  api_output output = stochastic->output;
   if (!output.height) output.height = 100 + 280 * (int)panels + 36 * (int)call->warning_count;
   api_reply_with_panels(call, &output, panels, draw_panel, &p);
 }

@@ -1,3 +1,4 @@
+#include "endings.h"
 #include "equilibrium_reply.h"
 #include "run.h"
 #include "sweep_reply.h"
@@ -92,7 +93,7 @@ static void read_statistics(api_call *call, api_sweep *sweep) {
   sweep->stats_chosen = chosen;
   sweep->first_wanted = PP_MAX;
   for (size_t k = stats.count, which = 0; k-- > 0 && api_worth_reading(call);) {
-    if (!api_parse_choice(call, "stats", stats.items[k], API_STATISTICS, &which)) continue;
+    if (!api_parse_choice(call, "stats", stats.items[k], PP_STATISTIC_NAMES, &which)) continue;
     request->wanted[which] = true;
     sweep->first_wanted = (pp_statistic)which;
   }
@@ -156,26 +157,15 @@ static void advise_on_limit(api_call *call, const api_sweep *sweep) {
 }
 
 static void warn(api_call *call, const api_sweep *sweep) {
-  static const char *const ENDINGS[] = {[PP_DIVERGED] = "grew without bound",
-                                        [PP_UNDEFINED] = "left the equations' domain",
-                                        [PP_NO_CONVERGENCE] =
-                                            "met an implicit step with no solution",
-                                        [PP_STEP_TOO_SMALL] = "met a singularity",
-                                        [PP_CHATTERING] = "switched too fast to be followed",
-                                        [PP_HALTED] = "passed their share of the work limit"};
   const pp_sweep_counts *counts = &sweep->result.counts;
   const size_t runs = sweep->result.runs;
   const pp_options *options = &sweep->request.options;
   call->reply->run_status = "ok";
-  for (pp_ending ending = PP_DIVERGED; ending <= PP_HALTED; ending++)
-    if (counts->ending[ending])
-      api_warn(call, ending == PP_HALTED ? "work_limit" : pp_ending_warning(ending), NAN,
-               "%zu of the %zu runs %s, and have no values.", counts->ending[ending], runs,
-               ENDINGS[ending]);
+  api_warn_of_endings(call, counts->ending, runs);
   if (counts->inaccurate)
     api_warn(call, "inaccurate", NAN, "%zu of the %zu runs are off by more than %s. %s",
              counts->inaccurate, runs, pp_number(pp_error_threshold(options)).text,
-             options->method == &pp_auto
+             options->method->bounds_global_error
                  ? "They amplify even rounding errors, as in chaos or close to an unstable state."
                  : "Try method=auto.");
   if (counts->false_stops)
@@ -203,7 +193,8 @@ static void round_values(api_sweep *sweep) {
   }
 }
 
-/* A picture over one axis shows the branches too, unless there can be a thicket of them. */
+/* A picture over one axis shows the branches too, unless the model has so many species that there
+ * could be very many. */
 static bool add_diagram(api_call *call, api_sweep *sweep) {
   const pp_sweep_request *request = &sweep->request;
   const size_t n = sweep->problem.model->species_count;
@@ -236,8 +227,10 @@ static void handle(api_call *call) {
   round_values(&sweep);
   if (sweep.output.kind == API_JSON)
     api_sweep_json(call, &sweep);
+  else if (sweep.output.kind == API_CSV)
+    api_sweep_csv(call, &sweep);
   else
-    (sweep.output.kind == API_CSV ? api_sweep_csv : api_sweep_svg)(call, &sweep);
+    api_sweep_svg(call, &sweep);
 }
 
 static const char *const OWN_PARAMETERS[] = {"vary",  "from",    "to",   "count", "scale",

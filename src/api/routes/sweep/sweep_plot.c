@@ -120,7 +120,7 @@ static void draw_statistics(api_call *call, const api_sweep *sweep, size_t i,
   pp_legend_entry legend[PP_STATISTICS + 2];
   for (pp_statistic which = PP_FINAL; which < PP_STATISTICS; which++) {
     if (!is_drawn(sweep, which)) continue;
-    legend[chart->legend_count++] = (pp_legend_entry){API_STATISTICS[which], styles[which]};
+    legend[chart->legend_count++] = (pp_legend_entry){PP_STATISTIC_NAMES[which], styles[which]};
     for (size_t run = 0; run < result->runs; run++)
       if (!runaways || !ends_at_extreme(result, i, run))
         pp_axis_include(&chart->y, result->values[which][i] + run, 1);
@@ -143,8 +143,9 @@ static void draw_diagram(api_call *call, const api_sweep *sweep, size_t i, const
 static void draw_heat_map(api_call *call, const api_sweep *sweep, size_t i, const api_output *panel,
                           pp_chart *chart) {
   const pp_sweep_result *result = &sweep->result;
-  const pp_heat_map map = {.label = api_format(call, "%s %s", API_STATISTICS[sweep->first_wanted],
-                                               sweep->problem.model->species[i].name),
+  const pp_heat_map map = {.label =
+                               api_format(call, "%s %s", PP_STATISTIC_NAMES[sweep->first_wanted],
+                                          sweep->problem.model->species[i].name),
                            .x = result->axes[0],
                            .y = result->axes[1],
                            .columns = sweep->request.axes[0].count,

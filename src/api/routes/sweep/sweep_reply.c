@@ -2,7 +2,6 @@
 
 #include <math.h>
 
-const char *const API_STATISTICS[] = {"final", "min", "max", "mean", NULL};
 const char *const API_BIFURCATIONS[] = {"hopf", "transcritical", "fold", NULL};
 const char *const API_CRITICALITIES[] = {NULL, "supercritical", "subcritical"};
 
@@ -62,7 +61,7 @@ void api_sweep_json(api_call *call, const api_sweep *sweep) {
   pp_json_words(&json, root, "status", result->status, result->runs);
   for (pp_statistic which = PP_FINAL; which < PP_STATISTICS; which++) {
     if (!request->wanted[which]) continue;
-    cJSON *statistic = pp_json_object(&json, root, API_STATISTICS[which]);
+    cJSON *statistic = pp_json_object(&json, root, PP_STATISTIC_NAMES[which]);
     for (size_t i = 0; i < model->species_count; i++)
       pp_json_numbers(&json, statistic, model->species[i].name, result->values[which][i],
                       result->runs);
@@ -92,7 +91,7 @@ void api_sweep_csv(api_call *call, const api_sweep *sweep) {
   for (pp_statistic which = PP_FINAL; which < PP_STATISTICS; which++)
     for (size_t i = 0; request->wanted[which] && i < model->species_count; i++)
       columns[count++] = (pp_column){
-          .name = api_format(call, "%s_%s", API_STATISTICS[which], model->species[i].name),
+          .name = api_format(call, "%s_%s", PP_STATISTIC_NAMES[which], model->species[i].name),
           .values = result->values[which][i]};
   pp_body_table(&call->reply->body, PP_TABLE_CSV, columns, count, result->runs);
 }

@@ -19,8 +19,7 @@ typedef struct {
   pp_diagram diagram;
 } api_sweep;
 
-/* By pp_statistic and by pp_bifurcation_kind. Both end in NULL. */
-extern const char *const API_STATISTICS[];
+/* By pp_bifurcation_kind, ending in NULL. */
 extern const char *const API_BIFURCATIONS[];
 /* By pp_criticality; NULL where it is undecided. */
 extern const char *const API_CRITICALITIES[];

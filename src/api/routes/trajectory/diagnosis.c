@@ -1,9 +1,12 @@
 #include "diagnosis.h"
 
+#include "endings.h"
+
 #include <float.h>
 #include <math.h>
 
-#define TIME(t) pp_rounded(t, 7).text
+enum { TIME_DIGITS = 7 };
+#define TIME(t) pp_rounded(t, TIME_DIGITS).text
 
 /* The error of a fixed-step method falls as its order says, once it is small at all. */
 static const char *advise(api_call *call, const pp_options *options, const pp_trajectory *run) {
@@ -26,40 +29,14 @@ static const char *advise(api_call *call, const pp_options *options, const pp_tr
 static void warn_of_ending(api_call *call, const pp_options *options, const pp_trajectory *run) {
   const pp_outcome *outcome = &run->outcome;
   const pp_method *method = options->method;
-  const char *code = pp_ending_warning(outcome->ending);
-  const bool method_at_fault = method != &pp_auto && !isnan(run->inaccurate_t);
-  const char *blame = method_at_fault
-                          ? api_format(call, " By then %s had already left the true solution. %s",
-                                       method->name, advise(call, options, run))
-                          : "";
-  switch (outcome->ending) {
-  case PP_DIVERGED:
-    api_warn(call, code, outcome->t, "The values grow without bound, so the run ends at t = %s.%s",
-             TIME(outcome->t), blame);
-    break;
-  case PP_UNDEFINED:
-    api_warn(call, code, outcome->t,
-             "The equations are undefined just after t = %s: they meet %s.%s", TIME(outcome->t),
-             outcome->fault, blame);
-    break;
-  case PP_NO_CONVERGENCE:
-    api_warn(call, code, outcome->t, "No solution was found for the implicit step after t = %s. %s",
-             TIME(outcome->t), method->adaptive ? "Try method=auto." : advise(call, options, run));
-    break;
-  case PP_STEP_TOO_SMALL:
-    api_warn(call, code, outcome->t,
-             "At t = %s the step shrank to the precision of time itself. The solution has a "
-             "singularity there, or changes too fast for times of this size.%s",
-             TIME(outcome->t), blame);
-    break;
-  case PP_CHATTERING:
-    api_warn(call, code, outcome->t,
-             "At t = %s the equations switch or jump back and forth too fast to be followed. Give "
-             "the switch some width, as with tanh, or make the jump leave its condition.%s",
-             TIME(outcome->t), blame);
-    break;
-  default: break;
-  }
+  if (!pp_ending_warning(outcome->ending)) return;
+  api_ending end = {outcome->ending, outcome->t, TIME_DIGITS, outcome->fault, NULL};
+  if (outcome->ending == PP_NO_CONVERGENCE)
+    end.advice = method->adaptive ? "Try method=auto." : advise(call, options, run);
+  else if (!method->bounds_global_error && !isnan(run->inaccurate_t))
+    end.advice = api_format(call, "By then %s had already left the true solution. %s", method->name,
+                            advise(call, options, run));
+  api_warn_of_ending(call, &end);
 }
 
 static const char *describe_error(api_call *call, double error) {
@@ -106,7 +83,7 @@ static void warn_of_error(api_call *call, const pp_options *options, const pp_tr
              TIME(run->uncertain_t));
   if (run->check != PP_CHECKED || isnan(run->inaccurate_t)) return;
   const double t = run->inaccurate_t;
-  if (options->method != &pp_auto)
+  if (!options->method->bounds_global_error)
     api_warn(call, "inaccurate", t,
              "These values are off by %s, and by more than 1%% from t = %s. %s",
              describe_error(call, run->error), TIME(t), advise(call, options, run));

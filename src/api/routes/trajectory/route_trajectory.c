@@ -48,7 +48,7 @@ static bool read_request(api_call *call, trajectory_call *c) {
   api_flag(call, "check", &request->check);
   bool invariant = false;
   api_flag(call, "invariant", &invariant);
-  request->extra_columns = invariant && c->problem.model == &pp_lotka_volterra;
+  request->extra_columns = invariant && c->problem.model->conservative;
   if (invariant && !request->extra_columns)
     api_ignore(call, "invariant", "only model=lotka-volterra has one");
   c->output = (api_output){.width = 800, .height = 500};
@@ -137,7 +137,7 @@ static void advise_on_limit(api_call *call, const trajectory_call *c) {
   call->reached = c->run.outcome.t;
   if (!method->adaptive)
     call->limit_advice = "Use fewer steps, or method=auto.";
-  else if (method == &pp_auto)
+  else if (method->bounds_global_error)
     call->limit_advice = "Try a shorter interval or a larger rtol.";
   else
     call->limit_advice =

@@ -81,7 +81,7 @@ void api_plot_trajectory(api_call *call, const api_output *output, api_plot_styl
                          const pp_trajectory *run) {
   pp_buffer subtitle = {.context = call->context};
   pp_append_text(&subtitle, api_describe_parameters(call, problem));
-  pp_appendf(&subtitle, "%smethod %s", subtitle.length ? "; " : "", method->name);
+  pp_append_item(&subtitle, "; ", "method %s", method->name);
   if (run->check == PP_CHECKED)
     pp_appendf(&subtitle, ", relative error %s", pp_rounded(run->error, 2).text);
   if (rows_in_scale(problem, run) < run->rows) pp_append_text(&subtitle, "; runs off the chart");

@@ -1,32 +1,31 @@
 #include "kinetics.h"
 
-#include "generated.h"
+#include "copy.h"
 #include "derive.h"
+#include "generated.h"
+#include "populations.h"
 
-static pp_ref import_parameter(pp_kinetics *k, pp_tape *to, const pp_problem *problem,
-                               pp_ref index) {
-  for (pp_ref axis = 0; axis < k->request->region.dimensions; axis++)
-    if (problem->model->typed &&
-        strcmp(problem->model->parameters[index].name, k->request->coordinates[axis]) == 0)
+typedef struct {
+  const pp_kinetics *kinetics;
+  const pp_problem *problem; /* whose formulas are copied: the main one, or that of a start */
+} source;
+
+/* Parameters become numbers, but for those that have the name of a coordinate. */
+static pp_ref replace_leaf(void *data, pp_tape *to, const pp_node *leaf) {
+  const pp_kinetics *k = ((const source *)data)->kinetics;
+  const pp_problem *problem = ((const source *)data)->problem;
+  if (leaf->operation == OP_INPUT)
+    return leaf->a < problem->model->species_count ? leaf->a : k->time;
+  for (pp_ref axis = 0; problem->model->typed && axis < k->request->region.dimensions; axis++)
+    if (strcmp(problem->model->parameters[leaf->a].name, k->request->coordinates[axis]) == 0)
       return k->x + axis;
-  return pp_tape_number(to, problem->parameters[index]);
+  return pp_tape_number(to, problem->parameters[leaf->a]);
 }
 
 /* Copies a problem's formulas, and returns where each node went. NULL on a halt. */
-static pp_ref *import(pp_kinetics *k, pp_tape *to, const pp_problem *problem) {
+static pp_ref *import(const pp_kinetics *k, pp_tape *to, const pp_problem *problem) {
   const pp_tape *from = &pp_formulas_of(problem->model)->tape;
-  pp_ref *map = pp_alloc(to->context, from->count, sizeof *map);
-  for (size_t i = 0; map && i < from->count; i++) {
-    const pp_node *node = &from->nodes[i];
-    if (node->operation == OP_INPUT)
-      map[i] = node->a < from->variables ? node->a : k->time;
-    else if (node->operation == OP_NUMBER)
-      map[i] = pp_tape_number(to, node->number);
-    else if (node->operation == OP_PARAMETER)
-      map[i] = import_parameter(k, to, problem, node->a);
-    else
-      map[i] = pp_tape_apply(to, node->operation, map[node->a], map[node->b], map[node->c]);
-  }
+  pp_ref *map = pp_tape_substitute(from, replace_leaf, &(source){k, problem}, to);
   return pp_spend(to->context, (int64_t)from->count) ? map : NULL;
 }
 
@@ -82,18 +81,14 @@ static bool differentiate(pp_context *context, pp_kinetics *k) {
   for (size_t e = 0; e < n * n + n; e++)
     k->jacobian.owners[e] = (pp_ref)(e < n * n ? e / n : e % n);
   memcpy(matrix + n * n, k->rates.roots.nodes, n * sizeof *matrix);
-  for (size_t j = 0; j < n; j++) {
-    pp_ref direction[PP_MAX_SPECIES + 3];
-    pp_ref column[PP_MAX_SPECIES];
-    for (size_t i = 0; i <= k->time; i++) direction[i] = pp_tape_number(&k->tape, i == j);
-    if (!pp_derive(&k->tape, direction, k->rates.roots.nodes, n, column)) return false;
-    for (size_t i = 0; i < n; i++) matrix[i * n + j] = column[i];
-    k->diagonal.roots.nodes[j] = column[j];
-  }
+  pp_jacobian_column columns[PP_MAX_SPECIES];
+  for (pp_ref j = 0; j < n; j++) columns[j] = (pp_jacobian_column){j, pp_tape_number(&k->tape, 1)};
+  if (!pp_tape_jacobian(&k->tape, k->rates.roots.nodes, n, columns, n, matrix)) return false;
+  for (size_t j = 0; j < n; j++) k->diagonal.roots.nodes[j] = matrix[j * n + j];
   return true;
 }
 
-/* In a vector, but for the functions, of which only exp is. */
+/* In additions. Arithmetic and exp run in vector lanes; the other functions do not. */
 static double cost_of(pp_operation operation) {
   if (operation == OP_EXP) return 12;
   if (operation == OP_POWER) return 180;
@@ -102,63 +97,66 @@ static double cost_of(pp_operation operation) {
 }
 
 static bool is_moving(const pp_kinetics *k, const pp_node *node) {
-  return node->inputs && !pp_depends_only_on(node, k->place) &&
-         !pp_depends_only_on(node, k->moment);
+  return node->inputs && !pp_depends_only_on(node, k->space_mask) &&
+         !pp_depends_only_on(node, k->time_mask);
 }
 
+/* Lists a node that a row program reads but does not compute, as a space node or a time node. */
 static void note_read(pp_kinetics *k, pp_ref ref, bool *noted) {
   const pp_node *node = &k->tape.nodes[ref];
   if (noted[ref] || is_moving(k, node)) return;
   noted[ref] = true;
-  pp_refs *list = node->inputs & k->place ? &k->ground : &k->weather;
+  pp_refs *list = node->inputs & k->space_mask ? &k->space_nodes : &k->time_nodes;
   list->nodes[list->count++] = ref;
 }
 
 enum { EVERY_KIND = PP_SWITCHES | PP_HELD | PP_MOVING };
 
-static bool finish_recipe(pp_kinetics *k, pp_recipe *recipe, bool *noted) {
-  pp_code *code = &recipe->code;
-  if (!pp_code_build(&k->tape, recipe->roots.nodes, recipe->roots.count, EVERY_KIND, code))
+static bool finish_row_program(pp_kinetics *k, pp_row_program *formulas, bool *noted) {
+  pp_program *program = &formulas->program;
+  if (!pp_program_build(&k->tape, formulas->roots.nodes, formulas->roots.count, EVERY_KIND,
+                        program))
     return false;
-  const size_t length = code->length;
-  code->length = 0;
+  const size_t length = program->length;
+  program->length = 0;
   for (size_t i = 0; i < length; i++) {
-    const pp_instruction at = code->instructions[i];
+    const pp_instruction at = program->instructions[i];
     if (!is_moving(k, &k->tape.nodes[at.result])) continue;
-    code->instructions[code->length++] = at;
-    recipe->cost += cost_of(at.operation);
+    program->instructions[program->length++] = at;
+    formulas->cost += cost_of(at.operation);
     note_read(k, at.a, noted);
     note_read(k, at.b, noted);
     note_read(k, at.c, noted);
   }
-  for (size_t i = 0; i < recipe->roots.count; i++) note_read(k, recipe->roots.nodes[i], noted);
-  recipe->grounds = k->ground.count;
-  recipe->cost += 2 * (double)(recipe->grounds + k->n);
+  for (size_t i = 0; i < formulas->roots.count; i++) note_read(k, formulas->roots.nodes[i], noted);
+  formulas->space_count = k->space_nodes.count;
+  formulas->cost += 2 * (double)(formulas->space_count + k->n);
   return true;
 }
 
 static bool sort_nodes(pp_context *context, pp_kinetics *k) {
   const size_t count = k->tape.count;
   bool *noted = pp_alloc_zeroed(context, count, sizeof *noted);
-  k->ground.nodes = pp_alloc(context, 3 * count + k->n, sizeof(pp_ref));
-  if (!noted || !k->ground.nodes) return false;
-  k->weather.nodes = k->ground.nodes + count + k->n;
-  k->borders.nodes = k->weather.nodes + count;
-  if (!finish_recipe(k, &k->rates, noted) || !finish_recipe(k, &k->diagonal, noted) ||
-      !finish_recipe(k, &k->jacobian, noted) || !finish_recipe(k, &k->jumps, noted))
+  k->space_nodes.nodes = pp_alloc(context, 3 * count + k->n, sizeof(pp_ref));
+  if (!noted || !k->space_nodes.nodes) return false;
+  k->time_nodes.nodes = k->space_nodes.nodes + count + k->n;
+  k->borders.nodes = k->time_nodes.nodes + count;
+  if (!finish_row_program(k, &k->rates, noted) || !finish_row_program(k, &k->diagonal, noted) ||
+      !finish_row_program(k, &k->jacobian, noted) || !finish_row_program(k, &k->jumps, noted))
     return false;
   pp_free(context, noted);
-  memcpy(k->ground.nodes + k->ground.count, k->starts, k->n * sizeof(pp_ref));
-  return pp_code_build(&k->tape, k->ground.nodes, k->ground.count + k->n, EVERY_KIND,
-                       &k->of_place) &&
-         pp_code_build(&k->tape, k->weather.nodes, k->weather.count, EVERY_KIND, &k->of_time);
+  memcpy(k->space_nodes.nodes + k->space_nodes.count, k->starts, k->n * sizeof(pp_ref));
+  return pp_program_build(&k->tape, k->space_nodes.nodes, k->space_nodes.count + k->n, EVERY_KIND,
+                          &k->of_place) &&
+         pp_program_build(&k->tape, k->time_nodes.nodes, k->time_nodes.count, EVERY_KIND,
+                          &k->of_time);
 }
 
 static void describe(pp_kinetics *k, bool *needed) {
   enum { SCALAR = 16 }; /* the cost of an operation outside a vector */
-  k->uniform = !k->ground.count && k->request->noise == 0;
+  k->uniform = !k->space_nodes.count && k->request->noise == 0;
   for (size_t i = 0; i < k->n; i++) k->uniform &= !k->tape.nodes[k->starts[i]].inputs;
-  k->place_cost = (double)SCALAR * (double)(4 + k->n + k->ground.count);
+  k->place_cost = (double)SCALAR * (double)(4 + k->n + k->space_nodes.count);
   for (size_t i = 0; i < k->of_place.length; i++) {
     const pp_instruction *at = &k->of_place.instructions[i];
     k->place_cost += (double)SCALAR + cost_of(at->operation);
@@ -168,8 +166,8 @@ static void describe(pp_kinetics *k, bool *needed) {
     pp_tape_mark(&k->tape, k->tape.count, &k->starts[i], 1, true, needed);
     for (size_t b = 0; b < k->borders.count; b++) k->bordered[i] |= needed[k->borders.nodes[b]];
   }
-  for (size_t i = 0; i < k->rates.code.length; i++)
-    k->switched |= pp_is_discrete(k->rates.code.instructions[i].operation);
+  for (size_t i = 0; i < k->rates.program.length; i++)
+    k->switched |= pp_is_discrete(k->rates.program.instructions[i].operation);
 }
 
 bool pp_kinetics_init(pp_context *context, const pp_problem *problem,
@@ -180,8 +178,8 @@ bool pp_kinetics_init(pp_context *context, const pp_problem *problem,
                      n,
                      .x = n,
                      .time = n + 2,
-                     .place = (uint64_t)3 << n,
-                     .moment = (uint64_t)4 << n};
+                     .space_mask = (uint64_t)3 << n,
+                     .time_mask = (uint64_t)4 << n};
   if (!assemble(context, k) || !differentiate(context, k) || !sort_nodes(context, k)) return false;
   bool *needed = pp_alloc(context, k->tape.count, sizeof *needed);
   if (!needed) return false;
@@ -213,44 +211,38 @@ pp_range *pp_kinetics_ranges(pp_context *context, const pp_kinetics *k, uint8_t 
 void pp_kinetics_at(const pp_kinetics *k, const double *place, double *values) {
   values[k->x] = place[0];
   values[k->x + 1] = place[1];
-  pp_code_run(&k->of_place, values);
+  pp_program_run(&k->of_place, values);
 }
 
-/* The least value of a node while species i lies in `own`, anywhere and at any time. */
-static double least(const pp_kinetics *k, pp_ref node, size_t i, pp_range own, pp_range *ranges) {
-  const pp_region *region = &k->request->region;
-  for (size_t j = 0; j < k->n; j++)
-    ranges[j] = (pp_range){k->population[j] ? 0 : -INFINITY, INFINITY};
-  ranges[i] = own;
-  for (size_t axis = 0; axis < 2; axis++)
-    ranges[k->x + axis] = (pp_range){region->min[axis], region->max[axis]};
-  ranges[k->time] = (pp_range){k->problem->t0, k->problem->t1};
-  pp_bound_tape(&k->tape, (size_t)node + 1, k->constants, ranges);
-  pp_spend(k->tape.context, 4 * (int64_t)node);
-  return ranges[node].low;
-}
-
-static bool stays_positive(const pp_kinetics *k, size_t i, pp_range *ranges) {
-  for (size_t r = 0; r < k->jumps.roots.count; r++)
-    if (k->jumps.owners[r] == i &&
-        !(least(k, k->jumps.roots.nodes[r], i, (pp_range){0, INFINITY}, ranges) >= 0))
-      return false;
-  return !k->problem->model->typed ||
-         least(k, k->rates.roots.nodes[i], i, (pp_range){0, 0}, ranges) >= 0;
-}
-
-/* Each is assumed to be a population until, given the rest, that cannot be shown. */
 bool pp_kinetics_find_populations(pp_context *context, pp_kinetics *k, uint32_t signed_starts) {
-  pp_range *ranges = pp_alloc(context, k->tape.count, sizeof *ranges);
-  for (size_t i = 0; i < k->n; i++) k->population[i] = !(signed_starts >> i & 1);
-  for (bool changed = ranges; changed && context->halt == PP_RUNNING;) {
-    changed = false;
-    for (size_t i = 0; i < k->n; i++) {
-      if (!k->population[i] || stays_positive(k, i, ranges)) continue;
-      k->population[i] = k->mortal[i] = k->problem->model->declared >> i & 1;
-      changed |= !k->population[i];
-    }
+  const pp_model *model = k->problem->model;
+  const pp_region *region = &k->request->region;
+  pp_jump all_jumps = {.assignment_count = k->jumps.roots.count};
+  all_jumps.assignments = pp_alloc(context, all_jumps.assignment_count, sizeof(pp_assignment));
+  if (!all_jumps.assignments) return false;
+  for (size_t r = 0; r < all_jumps.assignment_count; r++)
+    all_jumps.assignments[r] =
+        (pp_assignment){k->jumps.owners[r], k->jumps.roots.nodes[r], NO_NODE};
+  const pp_range place_and_time[] = {{region->min[0], region->max[0]},
+                                     {region->min[1], region->max[1]},
+                                     {k->problem->t0, k->problem->t1}};
+  const pp_population_question question = {.tape = &k->tape,
+                                           .constants = k->constants,
+                                           .n = k->n,
+                                           .rates = k->rates.roots.nodes,
+                                           .jumps = &all_jumps,
+                                           .jump_count = 1,
+                                           .other_inputs = place_and_time,
+                                           .clipped = true,
+                                           .candidates = ~signed_starts,
+                                           .safe_rates = model->typed ? 0 : UINT32_MAX,
+                                           .declared = model->declared};
+  pp_population_proof proof;
+  if (!pp_prove_populations(context, &question, &proof)) return false;
+  for (size_t i = 0; i < k->n; i++) {
+    k->population[i] = proof.populations >> i & 1;
+    k->may_die_out[i] = k->population[i] && (proof.unsafe_rates | proof.unsafe_jumps) >> i & 1;
   }
-  pp_free(context, ranges);
-  return context->halt == PP_RUNNING;
+  pp_free(context, all_jumps.assignments);
+  return true;
 }

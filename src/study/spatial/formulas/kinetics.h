@@ -1,6 +1,9 @@
-/* A spatial problem's formulas on one tape, with its parameters as numbers. The inputs are the
- * species, x, y and time. A node is evaluated as seldom as its inputs allow: one of place once a
- * grid, one of time once a stage, and the rest at every point of every stage. */
+/* The kinetics of a reaction-diffusion problem are its formulas other than the diffusion. They are
+ * on one tape here, with the parameters as numbers. The inputs are the species, x, y and time.
+ *
+ * A node is evaluated as seldom as its inputs allow. A space node depends only on the place, and is
+ * evaluated once for each grid. A time node is evaluated once for each stage of a step. The rest
+ * are evaluated at every point of every stage. */
 #ifndef PREDPREY_KINETICS_H
 #define PREDPREY_KINETICS_H
 
@@ -15,39 +18,39 @@ typedef struct {
   size_t count;
 } pp_refs;
 
-/* What is evaluated in rows. */
+/* Formulas that are evaluated at every point, a row of points at a time. */
 typedef struct {
   pp_refs roots;
   pp_ref *owners; /* the species of each root */
-  pp_code code;
-  size_t grounds; /* it needs only this many of the kinetics' `ground` */
-  double cost;    /* in arithmetic operations */
-} pp_recipe;
+  pp_program program;
+  size_t space_count; /* it needs only this many of the space nodes */
+  double cost;        /* in arithmetic operations */
+} pp_row_program;
 
 typedef struct {
   const pp_problem *problem;
   const pp_spatial_request *request;
   size_t n;
   pp_tape tape;
-  pp_ref x, time;               /* y follows x */
-  uint64_t place, moment;       /* masks of inputs */
-  double *constants;            /* a value for each node, which is right where it has no inputs */
-  double *formula_values;       /* the same for the model's own tape */
-  pp_ref *starts;               /* a species each */
-  pp_recipe rates, jumps;       /* the roots of jumps are their right sides, in order */
-  pp_recipe diagonal, jacobian; /* the roots of the second are by rows, then the rates */
+  pp_ref x, time;                 /* y follows x */
+  uint64_t space_mask, time_mask; /* masks of inputs */
+  double *constants;              /* a value for each node, which is right where it has no inputs */
+  double *formula_values;         /* the same for the model's own tape */
+  pp_ref *starts;                 /* a species each */
+  pp_row_program rates, jumps;    /* the roots of jumps are their right sides, in order */
+  pp_row_program diagonal, jacobian; /* the roots of the second are by rows, then the rates */
 
-  pp_refs ground;   /* the nodes of place that recipes read */
-  pp_refs weather;  /* those of time, or of nothing */
-  pp_refs borders;  /* the switches of place */
-  pp_code of_place; /* evaluates the ground, the borders and the starts */
-  pp_code of_time;
+  pp_refs space_nodes; /* those that the row programs read */
+  pp_refs time_nodes;  /* likewise, and the constants that they read */
+  pp_refs borders;     /* the switches that depend only on the place */
+  pp_program of_place; /* evaluates the space nodes, the borders and the starts */
+  pp_program of_time;
   double place_cost;
 
   bool uniform;  /* nothing differs from place to place */
   bool switched; /* a rate has a switch that moves through the region */
   bool population[PP_MAX_SPECIES];
-  bool mortal[PP_MAX_SPECIES]; /* a population only because it was declared one */
+  bool may_die_out[PP_MAX_SPECIES]; /* a population only because it was declared one */
   bool factored[PP_MAX_SPECIES];
   bool bordered[PP_MAX_SPECIES]; /* its start has one of the borders */
 } pp_kinetics;
@@ -56,8 +59,8 @@ typedef struct {
 bool pp_kinetics_init(pp_context *context, const pp_problem *problem,
                       const pp_spatial_request *request, pp_kinetics *kinetics);
 
-/* Sets `population` and `mortal`. `signed_starts` has a bit for each species that starts below 0
- * somewhere. */
+/* Sets `population` and `may_die_out`. `signed_starts` has a bit for each species that starts below
+ * 0 somewhere. */
 bool pp_kinetics_find_populations(pp_context *context, pp_kinetics *kinetics,
                                   uint32_t signed_starts);
 

@@ -37,9 +37,9 @@ static void add_probe(pp_probes *probes, const pp_search_box *box) {
 static bool may_hide_something(const search *s, const pp_search_box *box) {
   const pp_probes *probes = s->probes;
   memcpy(s->ranges + s->k->x, box->sides, sizeof box->sides);
-  pp_find_hazards(&s->k->tape, &probes->code, s->k->place, PP_DENSELY_SAMPLED, s->ranges,
+  pp_find_hazards(&s->k->tape, &probes->program, s->k->space_mask, PP_DENSELY_SAMPLED, s->ranges,
                   s->hazards);
-  pp_spend(s->context, 1 + 6 * (int64_t)probes->code.length);
+  pp_spend(s->context, 1 + 6 * (int64_t)probes->program.length);
   for (size_t i = 0; i < probes->watched.count; i++)
     if (s->hazards[probes->watched.nodes[i]]) return true;
   return false;
@@ -66,11 +66,11 @@ static pp_box_verdict bisect_for_hazards(const search *s, const pp_search_box *b
   pp_probes *probes = s->probes;
   unsigned axes = 0;
   pp_ref neediest = NO_NODE;
-  for (size_t i = 0; i < probes->code.length; i++) {
-    const pp_ref ref = probes->code.instructions[i].result;
+  for (size_t i = 0; i < probes->program.length; i++) {
+    const pp_ref ref = probes->program.instructions[i].result;
     const unsigned own = pp_own_hazards(&k->tape, ref, s->ranges, PP_DENSELY_SAMPLED);
     const unsigned own_axes = (unsigned)(k->tape.nodes[ref].inputs >> k->x);
-    const bool of_place = k->tape.nodes[ref].inputs & k->place;
+    const bool of_place = k->tape.nodes[ref].inputs & k->space_mask;
     if (own & PP_MAY_SWITCH || (own && of_place)) axes |= own_axes;
     if (!own || !of_place) continue;
     if (own & PP_MAY_SWITCH) probes->switch_axes |= own_axes;
@@ -96,13 +96,13 @@ static pp_box_verdict examine(void *data, const pp_search_box *box) {
 static bool list_watched(pp_context *context, const pp_kinetics *k, pp_refs roots,
                          pp_probes *probes) {
   const pp_node *nodes = k->tape.nodes;
-  const uint64_t species = ~(k->place | k->moment);
+  const uint64_t species = ~(k->space_mask | k->time_mask);
   bool *wanted = pp_alloc_zeroed(context, k->tape.count, sizeof *wanted);
   probes->watched.nodes = pp_alloc(context, k->tape.count, sizeof(pp_ref));
   if (!wanted || !probes->watched.nodes) return false;
   for (size_t i = 0; i < roots.count; i++) wanted[roots.nodes[i]] = true;
-  for (size_t i = 0; i < probes->code.length; i++) {
-    const pp_instruction *at = &probes->code.instructions[i];
+  for (size_t i = 0; i < probes->program.length; i++) {
+    const pp_instruction *at = &probes->program.instructions[i];
     const bool has_species = nodes[at->result].inputs & species;
     const pp_ref operands[] = {at->a, at->b, at->c};
     for (size_t j = 0; j < 3; j++)
@@ -110,20 +110,20 @@ static bool list_watched(pp_context *context, const pp_kinetics *k, pp_refs root
           pp_is_discrete(at->operation) || (has_species && !(nodes[operands[j]].inputs & species));
   }
   for (pp_ref ref = 0; ref < k->tape.count; ref++)
-    if (wanted[ref] && nodes[ref].inputs & k->place)
+    if (wanted[ref] && nodes[ref].inputs & k->space_mask)
       probes->watched.nodes[probes->watched.count++] = ref;
   pp_free(context, wanted);
   return true;
 }
 
-static size_t count_probes(const pp_kinetics *k, const pp_code *code) {
+static size_t count_probes(const pp_kinetics *k, const pp_program *program) {
   const size_t each = k->request->region.dimensions == 1 ? PROBES_ON_LINE : PROBES_ON_RECTANGLE;
   size_t count = 0;
-  for (size_t i = 0; i < code->length && count < MOST_PROBES; i++) {
-    const pp_node *node = &k->tape.nodes[code->instructions[i].result];
+  for (size_t i = 0; i < program->length && count < MOST_PROBES; i++) {
+    const pp_node *node = &k->tape.nodes[program->instructions[i].result];
     const bool can_make_patch = pp_is_switch(&k->tape, node) || pp_is_function(node->operation) ||
                                 node->operation == OP_DIVIDE || node->operation == OP_POWER;
-    if (can_make_patch && node->inputs & k->place) count += each;
+    if (can_make_patch && node->inputs & k->space_mask) count += each;
   }
   return count ? count : each;
 }
@@ -131,12 +131,12 @@ static size_t count_probes(const pp_kinetics *k, const pp_code *code) {
 bool pp_place_probes(pp_context *context, const pp_kinetics *k, pp_refs roots, const double *state,
                      pp_probes *probes) {
   *probes = (pp_probes){.state = state};
-  if (!pp_code_build(&k->tape, roots.nodes, roots.count, PP_SWITCHES | PP_HELD | PP_MOVING,
-                     &probes->code) ||
+  if (!pp_program_build(&k->tape, roots.nodes, roots.count, PP_SWITCHES | PP_HELD | PP_MOVING,
+                        &probes->program) ||
       !list_watched(context, k, roots, probes))
     return false;
   if (!probes->watched.count) return true;
-  const size_t most = count_probes(k, &probes->code);
+  const size_t most = count_probes(k, &probes->program);
   search s = {context, k, probes, most,
               .bisections = pp_alloc_zeroed(context, k->tape.count, sizeof(uint32_t))};
   s.ranges = pp_kinetics_ranges(context, k, &s.hazards);
@@ -156,5 +156,5 @@ bool pp_place_probes(pp_context *context, const pp_kinetics *k, pp_refs roots, c
 void pp_probes_free(pp_context *context, pp_probes *probes) {
   pp_free(context, probes->points);
   pp_free(context, probes->watched.nodes);
-  pp_free(context, probes->code.instructions);
+  pp_free(context, probes->program.instructions);
 }

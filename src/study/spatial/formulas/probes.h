@@ -15,7 +15,7 @@ typedef struct {
 
 typedef struct {
   pp_refs watched;     /* the formulas that are sampled */
-  pp_code code;        /* evaluates them */
+  pp_program program;  /* evaluates them */
   const double *state; /* the species' values, which are the same at every point */
 
   pp_probe_point *points;

@@ -16,19 +16,20 @@ enum { SPACE_AXES = 3, TIME_AXIS = 1 << PP_TIME_AXIS }; /* as sets of axes */
 
 void pp_finest_init(pp_finest *finest) {
   finest->spacing[0] = finest->spacing[1] = INFINITY;
-  for (size_t spell = 0; spell < PP_SPELLS; spell++) finest->steps[spell] = INFINITY;
+  for (size_t window = 0; window < PP_TIME_WINDOWS; window++) finest->steps[window] = INFINITY;
   finest->limits_steps = false;
 }
 
-static size_t spell_of(const pp_problem *problem, double t) {
+static size_t window_of(const pp_problem *problem, double t) {
   const double share = (t - problem->t0) / (problem->t1 - problem->t0);
-  return (size_t)pp_min(pp_max(share * (double)PP_SPELLS, 0), PP_SPELLS - 1);
+  return (size_t)pp_min(pp_max(share * (double)PP_TIME_WINDOWS, 0), PP_TIME_WINDOWS - 1);
 }
 
 double pp_finest_step(const pp_finest *finest, const pp_problem *problem, double t) {
   double step = INFINITY;
-  for (size_t k = finest->limits_steps ? spell_of(problem, t) : PP_SPELLS; k < PP_SPELLS; k++) {
-    const double until = pp_max(pp_grid_time(problem->t0, problem->t1, k, PP_SPELLS) - t, 0);
+  for (size_t k = finest->limits_steps ? window_of(problem, t) : PP_TIME_WINDOWS;
+       k < PP_TIME_WINDOWS; k++) {
+    const double until = pp_max(pp_grid_time(problem->t0, problem->t1, k, PP_TIME_WINDOWS) - t, 0);
     if (until >= step) break;
     step = pp_min(step, until + finest->steps[k]);
   }
@@ -42,7 +43,7 @@ static void resolve(const pp_kinetics *k, const pp_probe_point *point, unsigned 
     if (axes >> axis & 1) finest->spacing[axis] = pp_min(finest->spacing[axis], width / cells);
   if (!(axes & TIME_AXIS) || width == INFINITY) return;
   const double t = point->at[PP_TIME_AXIS];
-  for (size_t s = spell_of(k->problem, t - width); s <= spell_of(k->problem, t + width); s++)
+  for (size_t s = window_of(k->problem, t - width); s <= window_of(k->problem, t + width); s++)
     finest->steps[s] = pp_min(finest->steps[s], width);
   finest->limits_steps = true;
 }
@@ -50,7 +51,7 @@ static void resolve(const pp_kinetics *k, const pp_probe_point *point, unsigned 
 /* The width that is already allowed for at a probe. Only a narrower feature changes anything. */
 static double resolved_width(const pp_kinetics *k, const pp_probe_point *point, size_t axis,
                              const pp_finest *finest) {
-  if (axis == PP_TIME_AXIS) return finest->steps[spell_of(k->problem, point->at[axis])];
+  if (axis == PP_TIME_AXIS) return finest->steps[window_of(k->problem, point->at[axis])];
   return finest->spacing[axis] * (double)CELLS_ACROSS;
 }
 

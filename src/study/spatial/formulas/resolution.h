@@ -8,12 +8,12 @@
 
 #include "probes.h"
 
-enum { PP_SPELLS = 256 }; /* equal parts of the interval */
+enum { PP_TIME_WINDOWS = 256 }; /* equal parts of the interval */
 
 /* INFINITY where nothing is asked. */
 typedef struct {
   double spacing[2];
-  double steps[PP_SPELLS];
+  double steps[PP_TIME_WINDOWS];
   bool limits_steps;
 } pp_finest;
 

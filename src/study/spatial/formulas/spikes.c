@@ -17,7 +17,7 @@ bool pp_spike_gauge_init(pp_context *context, const pp_kinetics *k, const pp_pro
       context,
       k,
       probes,
-      .nearby.instructions = pp_alloc(context, probes->code.length, sizeof(pp_instruction)),
+      .nearby.instructions = pp_alloc(context, probes->program.length, sizeof(pp_instruction)),
       .values = pp_kinetics_values(context, k),
       .ranges = pp_kinetics_ranges(context, k, &unused),
       .rows = pp_alloc(context, ROWS * probes->watched.count, sizeof(double))};
@@ -26,9 +26,9 @@ bool pp_spike_gauge_init(pp_context *context, const pp_kinetics *k, const pp_pro
     gauge->values[i] = probes->state[i];
     gauge->ranges[i] = (pp_range){probes->state[i], probes->state[i]};
   }
-  for (size_t i = 0; i < probes->code.length; i++) {
-    const pp_instruction *at = &probes->code.instructions[i];
-    const bool of_place = k->tape.nodes[at->result].inputs & k->place;
+  for (size_t i = 0; i < probes->program.length; i++) {
+    const pp_instruction *at = &probes->program.instructions[i];
+    const bool of_place = k->tape.nodes[at->result].inputs & k->space_mask;
     if (!pp_is_discrete(at->operation) || (of_place && !frozen))
       gauge->nearby.instructions[gauge->nearby.length++] = *at;
   }
@@ -54,21 +54,21 @@ static void record(const pp_spike_gauge *gauge, size_t row) {
 
 uint64_t pp_gauge_probe(pp_spike_gauge *gauge, const pp_probe_point *point) {
   const pp_kinetics *k = gauge->kinetics;
-  const pp_code *code = &gauge->probes->code;
+  const pp_program *program = &gauge->probes->program;
   gauge->point = point;
   for (size_t axis = 0; axis < PP_AXES; axis++) {
     gauge->values[k->x + axis] = point->at[axis];
     gauge->ranges[k->x + axis] = (pp_range){point->at[axis], point->at[axis]};
   }
-  pp_code_run(code, gauge->values);
+  pp_program_run(program, gauge->values);
   record(gauge, 0);
-  pp_spend(gauge->context, 1 + 7 * (int64_t)code->length);
+  pp_spend(gauge->context, 1 + 7 * (int64_t)program->length);
   uint64_t sides = 0;
-  for (size_t i = 0; i < code->length; i++) {
-    const pp_ref ref = code->instructions[i].result;
+  for (size_t i = 0; i < program->length; i++) {
+    const pp_ref ref = program->instructions[i].result;
     const pp_node *node = &k->tape.nodes[ref];
     gauge->ranges[ref] = pp_bound(node, gauge->ranges);
-    if (pp_is_discrete(node->operation) && node->inputs & k->place)
+    if (pp_is_discrete(node->operation) && node->inputs & k->space_mask)
       sides = pp_add_side(sides, gauge->values[ref]);
   }
   return sides;
@@ -90,7 +90,7 @@ static void sample_sides(const pp_spike_gauge *gauge, size_t axis, double distan
   const double centre = gauge->point->at[axis];
   for (size_t side = 0; side < 2; side++) {
     gauge->values[k->x + axis] = fold(k, axis, side ? centre + distance : centre - distance);
-    pp_code_run(&gauge->nearby, gauge->values);
+    pp_program_run(&gauge->nearby, gauge->values);
     record(gauge, row + side);
   }
   gauge->values[k->x + axis] = centre;

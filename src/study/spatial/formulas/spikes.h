@@ -12,10 +12,10 @@ typedef struct {
   pp_context *context;
   const pp_kinetics *kinetics;
   const pp_probes *probes;
-  pp_code nearby;   /* evaluates the formulas near a probe */
-  double *values;   /* of the nodes */
-  pp_range *ranges; /* likewise, at the probe: their widths are the rounding errors */
-  double *rows;     /* the watched values at the probe, and at four points around it */
+  pp_program nearby; /* evaluates the formulas near a probe */
+  double *values;    /* of the nodes */
+  pp_range *ranges;  /* likewise, at the probe: their widths are the rounding errors */
+  double *rows;      /* the watched values at the probe, and at four points around it */
   const pp_probe_point *point;
 } pp_spike_gauge;
 

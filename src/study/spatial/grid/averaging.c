@@ -46,9 +46,9 @@ static double visit_in(const pp_sampler *s, cell *c, double across, double up, d
   const pp_grid *grid = s->grid;
   const double spot[] = {wrap(grid->region, 0, c->centre[0] + across * grid->h[0]),
                          wrap(grid->region, 1, c->centre[1] + up * grid->h[1])};
-  const double side = pp_visit(s, spot);
+  const double side = pp_sample_place(s, spot);
   for (size_t i = 0; weight > 0 && i < s->k->n; i++) {
-    pp_note_fault(s, i, spot);
+    pp_note_start_fault(s, i, spot);
     add_mass(&c->starts[i], weight * s->values[s->k->starts[i]], across, up);
   }
   if (side == c->own_side || weight == 0) return side;
@@ -86,7 +86,7 @@ static void measure_cell(const pp_sampler *s, cell *c) {
 typedef struct {
   const pp_sampler *s;
   pp_lean lean;
-  const double *ground;
+  const double *planes;
   double *start;
   pp_border_mix mix;
   double *added; /* to the start, once all cells have been seen */
@@ -136,8 +136,8 @@ static void share_out_start(const averaging *a, const cell *c, size_t column, si
 }
 
 /* The same for a function that is 1/2 on the cell's own side of the border and -1/2 beyond. A
- * neighbour whose cell is whole has no ground beyond the border yet, and takes this cell's. If the
- * cell is cut, the sampler must be at its spot. */
+ * neighbour whose cell is whole has no coefficients beyond the border yet, and takes this cell's.
+ * If the cell is cut, the sampler must be at its spot. */
 static void share_out_sides(const averaging *a, const cell *c, size_t column, size_t row) {
   const pp_sampler *s = a->s;
   const pp_grid *grid = s->grid;
@@ -154,9 +154,9 @@ static void share_out_sides(const averaging *a, const cell *c, size_t column, si
     if (given == 0) continue;
     a->mix.correction[at] += given;
     a->mix.correction[to.at] += (across ? given : -given) * to.weight;
-    for (size_t j = 0; a->mix.share[to.at] == 0 && j < s->k->ground.count; j++)
+    for (size_t j = 0; a->mix.share[to.at] == 0 && j < s->k->space_nodes.count; j++)
       a->mix.beyond[j * grid->size + to.at] =
-          across ? a->ground[j * grid->size + at] : s->values[s->k->ground.nodes[j]];
+          across ? a->planes[j * grid->size + at] : s->values[s->k->space_nodes.nodes[j]];
   }
 }
 
@@ -179,18 +179,18 @@ static void average_point(const averaging *a, size_t column, size_t row) {
   const bool cut = c.beyond.amount > 0;
   for (size_t i = 0; near && i < k->n; i++)
     if (k->bordered[i] && k->request->diffusion[i] > 0) share_out_start(a, &c, column, row, i);
-  if (cut) pp_visit(s, c.spot);
+  if (cut) pp_sample_place(s, c.spot);
   if (near && a->mix.beyond) share_out_sides(a, &c, column, row);
   if (!cut && !seam) return;
   pp_grid_place(grid, column ? column : grid->cells[0], row ? row : grid->cells[1], c.centre);
-  pp_visit(s, c.centre);
+  pp_sample_place(s, c.centre);
   for (size_t i = 0; seam && i < k->n; i++) {
-    pp_note_fault(s, i, c.centre);
+    pp_note_start_fault(s, i, c.centre);
     if ((!cut || !k->bordered[i]) && k->request->diffusion[i] > 0)
       a->added[i * grid->size + at] +=
           (s->values[k->starts[i]] - a->start[i * grid->size + at]) / 2;
   }
-  if (cut) pp_visit(s, c.spot);
+  if (cut) pp_sample_place(s, c.spot);
   const bool shown = is_shown(s, 0, column) && is_shown(s, 1, row);
   for (size_t i = 0; cut && !shown && i < k->n; i++) {
     const double own = a->start[i * grid->size + at];
@@ -199,8 +199,8 @@ static void average_point(const averaging *a, size_t column, size_t row) {
   }
   if (!a->mix.beyond) return;
   a->mix.share[at] = (cut ? c.beyond.amount : 0.5) * (shown ? -1 : 1);
-  for (size_t j = 0; j < k->ground.count; j++)
-    a->mix.beyond[j * grid->size + at] = s->values[k->ground.nodes[j]];
+  for (size_t j = 0; j < k->space_nodes.count; j++)
+    a->mix.beyond[j * grid->size + at] = s->values[k->space_nodes.nodes[j]];
 }
 
 /* A start with a slope at a wall has a kink in its mirror image, so a grid misjudges how much there
@@ -219,7 +219,7 @@ static void mend_wall(const averaging *a, size_t axis, size_t along, bool far) {
   pp_vector near[3];
   pp_grid_place(grid, axis ? along : wall, axis ? wall : along, place);
   for (size_t step = 0; step < 3; step++) {
-    pp_visit(s, place);
+    pp_sample_place(s, place);
     for (size_t i = 0; i < k->n; i++) near[step][i] = s->values[k->starts[i]];
     place[axis] += (far ? -h : h) / (double)FINER;
   }
@@ -236,10 +236,10 @@ static void mend_wall(const averaging *a, size_t axis, size_t along, bool far) {
   }
 }
 
-void pp_average(const pp_sampler *s, pp_lean lean, const double *ground, double *start,
+void pp_average(const pp_sampler *s, pp_lean lean, const double *planes, double *start,
                 pp_border_mix mix) {
   const pp_grid *grid = s->grid;
-  const averaging a = {s, lean, ground, start, mix, pp_grid_planes(s->context, grid, s->k->n)};
+  const averaging a = {s, lean, planes, start, mix, pp_grid_planes(s->context, grid, s->k->n)};
   if (!a.added) return;
   for (size_t row = 0; row < grid->count[1]; row++)
     for (size_t column = 0; column < grid->count[0] && s->context->halt == PP_RUNNING; column++)

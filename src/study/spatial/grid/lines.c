@@ -2,6 +2,7 @@
  * 1 - c d is (1 - p S)(1 - p / S) / (1 - p)^2 for the shift S, and each factor is one sweep. */
 #include "lines.h"
 
+#include "underflow.h"
 #include "vector.h"
 
 /* A sweep waits for each result, so it takes several lines at a time. */
@@ -77,7 +78,7 @@ PP_INLINE lanes look_back(const solve *s, const bundle *b, bool adjacent, size_t
 
 /* An alternating or slowly fading tail would end in subnormal numbers. */
 PP_INLINE pp_quad carry(pp_quad pole, pp_quad held) {
-  return (pp_quad)((pp_mask)(pole * held) & ~(pp_quad_abs(held) < 1e-290));
+  return (pp_quad)((pp_mask)(pole * held) & ~(pp_quad_abs(held) < PP_FLUSH_TO_ZERO));
 }
 
 PP_INLINE void sweep(const solve *s, const bundle *whole, bool adjacent) {

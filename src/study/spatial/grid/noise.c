@@ -40,8 +40,8 @@ static void average(const pp_grid *coarse, size_t axis, double share, const doub
   for (size_t k = 0; k < width; k++) out[k] /= total;
 }
 
-bool pp_roughen(pp_context *context, const pp_spatial_request *request, size_t species,
-                const pp_grid *grid, double *plane) {
+bool pp_add_noise(pp_context *context, const pp_spatial_request *request, size_t species,
+                  const pp_grid *grid, double *plane) {
   if (request->noise == 0) return true;
   const size_t bumps[] = {pp_noise_bumps(grid->region, 0), pp_noise_bumps(grid->region, 1)};
   const pp_grid coarse = pp_grid_of(grid->region, bumps, PP_WIDEST_SEGMENT);

@@ -9,7 +9,7 @@
 size_t pp_noise_bumps(const pp_region *region, size_t axis);
 
 /* Multiplies a plane by 1 + noise times the field. False on a halt. */
-bool pp_roughen(pp_context *context, const pp_spatial_request *request, size_t species,
-                const pp_grid *grid, double *plane);
+bool pp_add_noise(pp_context *context, const pp_spatial_request *request, size_t species,
+                  const pp_grid *grid, double *plane);
 
 #endif

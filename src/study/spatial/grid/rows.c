@@ -13,7 +13,7 @@ PP_INLINE void mix_terms(const pp_mixture *mixture, size_t count, size_t at, siz
 #pragma GCC unroll 8
     for (size_t k = 2; k <= count; k++)
       sum += m.weights[count - k] * QUAD(m.terms[count - k] + at + q);
-    *(pp_quad *)(out + q) = (pp_quad)((pp_mask)sum & ~(pp_quad_abs(sum) < PP_FAINTEST));
+    *(pp_quad *)(out + q) = (pp_quad)((pp_mask)sum & ~(pp_quad_abs(sum) < PP_FULL_PRECISION));
   }
 }
 

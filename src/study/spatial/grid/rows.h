@@ -3,9 +3,7 @@
 #define PREDPREY_ROWS_H
 
 #include "grid.h"
-
-/* Less than this counts as 0, which keeps slow subnormal numbers out of a front's tail. */
-#define PP_FAINTEST 1e-280
+#include "underflow.h"
 
 enum { PP_MOST_TERMS = 7 };
 
@@ -15,7 +13,8 @@ typedef struct {
   const double *terms[PP_MOST_TERMS];
 } pp_mixture;
 
-/* Writes the weighted sum of the terms, each from its index `at` on. `out` may be within one. */
+/* Writes the weighted sum of the terms, each from its index `at` on. `out` may be within one. A sum
+ * below PP_FULL_PRECISION becomes 0, which keeps slow subnormal numbers out of a front's tail. */
 void pp_row_mix(pp_isa isa, const pp_mixture *mixture, size_t at, size_t used, double *out);
 
 /* The largest magnitude. A NaN counts as infinite. */

@@ -1,4 +1,4 @@
-/* Evaluates the formulas of place for a terrain. */
+/* Evaluates the space nodes and the starts at single places, for a grid's coefficients. */
 #ifndef PREDPREY_SAMPLER_H
 #define PREDPREY_SAMPLER_H
 
@@ -15,8 +15,8 @@ typedef struct {
 } pp_sampler;
 
 /* Sets `values`, and returns a number that tells the sides of the borders apart. */
-double pp_visit(const pp_sampler *s, const double *place);
+double pp_sample_place(const pp_sampler *s, const double *place);
 /* After that, notes the fault if the start of species i is not finite. */
-void pp_note_fault(const pp_sampler *s, size_t i, const double *place);
+void pp_note_start_fault(const pp_sampler *s, size_t i, const double *place);
 
 #endif

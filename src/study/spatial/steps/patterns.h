@@ -10,9 +10,9 @@ enum { PP_WATCHED_POINTS = 89 };
 typedef struct {
   double t;                        /* of the last look */
   double gains[PP_WATCHED_POINTS]; /* the e-folds that such waves would have gained on the rest */
-} pp_watch;
+} pp_pattern_check;
 
 /* Looks now and then. Returns whether such waves would by now stand out. */
-bool pp_misses_pattern(pp_watch *watch, pp_march *march);
+bool pp_misses_pattern(pp_pattern_check *pattern_check, pp_integration *integration);
 
 #endif

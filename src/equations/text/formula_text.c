@@ -1,6 +1,4 @@
-#include "rate_text.h"
-
-#include "formulas.h"
+#include "formula_text.h"
 
 /* Named parts are written out wherever they are used, which can double the text at each level. */
 enum { LONGEST = 2000, DEEPEST = 500 };
@@ -42,17 +40,18 @@ static const struct {
 typedef struct {
   const pp_model *model;
   const pp_formulas *formulas;
-  pp_buffer text;
+  pp_number_writer *write_number;
+  pp_buffer *text;
   int depth;
   bool cut;
 } writer;
 
 static void put(writer *w, const char *text) {
-  if (!w->cut) pp_append_text(&w->text, text);
+  if (!w->cut) pp_append_text(w->text, text);
 }
 
 static const pp_quote *find_call(const writer *w, pp_ref ref) {
-  pp_spend(w->text.context, 1 + (int64_t)w->formulas->quote_count / 16);
+  pp_spend(w->text->context, 1 + (int64_t)w->formulas->quote_count / 16);
   for (size_t k = 0; k < w->formulas->quote_count; k++)
     if (w->formulas->quotes[k].node == ref && !w->formulas->quotes[k].changes)
       return &w->formulas->quotes[k];
@@ -77,10 +76,15 @@ static void write_call(writer *w, const pp_node *node) {
   put(w, ")");
 }
 
+/* Sums and products group from the left. A power's base and a comparison's operands do not. */
+static precedence left_operand_level(precedence level) {
+  if (level == POWER) return PRIMARY;
+  return level == COMPARISON ? SUM : level;
+}
+
 static void write_operator(writer *w, const pp_node *node, precedence level) {
   const pp_operation operation = node->operation;
-  if (operation != OP_NEGATE)
-    write_node(w, node->a, level == POWER ? PRIMARY : level == COMPARISON ? SUM : level);
+  if (operation != OP_NEGATE) write_node(w, node->a, left_operand_level(level));
   put(w, SPELLINGS[operation].text);
   const bool associates = operation == OP_MULTIPLY || operation == OP_NEGATE;
   const bool negative = w->formulas->tape.nodes[node->b].operation == OP_NEGATE;
@@ -89,19 +93,20 @@ static void write_operator(writer *w, const pp_node *node, precedence level) {
 
 static void write_node(writer *w, pp_ref ref, precedence least) {
   const pp_node *node = &w->formulas->tape.nodes[ref];
-  w->cut |= w->text.length > LONGEST || w->depth > DEEPEST || w->text.context->halt != PP_RUNNING;
+  w->cut |= w->text->length > LONGEST || w->depth > DEEPEST || w->text->context->halt != PP_RUNNING;
   if (w->cut) return;
   const bool leaf = !pp_has_operands(node->operation);
   const pp_quote *call = leaf ? NULL : find_call(w, ref);
-  const precedence level = call   ? PRIMARY
-                           : leaf ? (node->number < 0 ? SIGNED : PRIMARY)
-                                  : SPELLINGS[node->operation].level;
+  precedence level = node->number < 0 ? SIGNED : PRIMARY;
+  if (!leaf && !call) level = SPELLINGS[node->operation].level;
   w->depth++;
   if (level < least) put(w, "(");
   if (call)
-    pp_append(&w->text, call->text, call->length);
+    pp_append(w->text, call->text, call->length);
+  else if (pp_tape_is(&w->formulas->tape, ref, M_PI))
+    put(w, "pi");
   else if (node->operation == OP_NUMBER)
-    put(w, node->number == M_PI ? "pi" : pp_number(node->number).text);
+    w->write_number(w->text, node->number);
   else if (node->operation == OP_PARAMETER)
     put(w, w->model->parameters[node->a].name);
   else if (leaf)
@@ -114,13 +119,9 @@ static void write_node(writer *w, pp_ref ref, precedence least) {
   w->depth--;
 }
 
-const char *api_rate_text(api_call *call, const pp_reactions *list, size_t index) {
-  const pp_reaction *reaction = &list->reactions[index];
-  writer w = {call->model, list->formulas, .text = {.context = call->context}};
-  if (reaction->text)
-    pp_append(&w.text, reaction->text, reaction->length);
-  else
-    write_node(&w, reaction->rate, COMPARISON);
-  if (w.cut) pp_append_text(&w.text, "...");
-  return pp_buffer_text(&w.text);
+void pp_write_formula(pp_buffer *out, const pp_model *model, const pp_formulas *formulas,
+                      pp_ref node, pp_number_writer *write_number) {
+  writer w = {model, formulas, write_number, .text = out};
+  write_node(&w, node, COMPARISON);
+  if (w.cut) pp_append_text(out, "...");
 }
