@@ -34,7 +34,8 @@ add_layer(study HEADERS analysis phase_plane sweep fit spatial stochastic
           USES predprey_solve PkgConfig::LAPACKE PkgConfig::CMINPACK)
 target_include_directories(predprey_study SYSTEM PUBLIC ${RANDOM123_HEADERS})
 add_layer(format USES predprey_base PkgConfig::CJSON PkgConfig::SPNG ${CSV_LIBRARY})
-add_layer(api USES predprey_study predprey_format)
+add_layer(observations USES predprey_study predprey_format)
+add_layer(api USES predprey_observations)
 add_layer(server USES predprey_api PkgConfig::MICROHTTPD Threads::Threads)
 include(cmake/Generated.cmake)
 

@@ -45,3 +45,26 @@ void pp_append_item(pp_buffer *list, const char *separator, const char *format, 
   pp_vappendf(list, format, arguments);
   va_end(arguments);
 }
+
+const char *pp_vformat(pp_context *context, const char *format, va_list arguments) {
+  pp_buffer text = {.context = context};
+  pp_vappendf(&text, format, arguments);
+  return pp_buffer_text(&text);
+}
+
+const char *pp_format(pp_context *context, const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  const char *text = pp_vformat(context, format, arguments);
+  va_end(arguments);
+  return text;
+}
+
+const char *pp_excerpt(pp_context *context, const char *text) {
+  enum { LONGEST = 64, SHORTEST = 56 };
+  size_t length = strnlen(text, LONGEST);
+  if (!text[length]) return text;
+  /* The cut must not fall inside a character of UTF-8. */
+  while (length > SHORTEST && (text[length] & 0xc0) == 0x80) length--;
+  return pp_format(context, "%.*s...", (int)length, text);
+}

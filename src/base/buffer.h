@@ -29,4 +29,11 @@ static inline const char *pp_buffer_text(const pp_buffer *buffer) {
   return buffer->data ? buffer->data : "";
 }
 
+/* Formats a text in the context's memory. Never NULL. */
+const char *pp_format(pp_context *context, const char *format, ...) PP_PRINTF(2, 3);
+const char *pp_vformat(pp_context *context, const char *format, va_list arguments) PP_PRINTF(2, 0);
+
+/* A user's text, cut to a length that fits a message. */
+const char *pp_excerpt(pp_context *context, const char *text);
+
 #endif

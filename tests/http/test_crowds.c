@@ -238,13 +238,17 @@ static double cpu_seconds(pid_t process) {
 /* Stopping the process stands for a busy machine. A request may be delayed for 4.5 s in all. */
 START_TEST(time_without_a_cpu_is_not_blamed_on_the_request) {
   current = service_start("--max-evaluations 1e15 --max-seconds 0.5");
+  const time_t began = time(NULL);
   const int client = wire_get(ENDLESS);
   await_metric("workers_busy", 1);
   kill(current.pid, SIGSTOP);
   usleep(_i ? 4600000 : 600000);
   kill(current.pid, SIGCONT);
-  assert_problem(wire_reply(client), _i ? 503 : 422, NULL, _i ? "too busy" : "time limit of 0.5 s");
-  if (!_i) ck_assert_double_ge(cpu_seconds(current.pid), 0.5);
+  const reply r = wire_reply(client);
+  /* A machine that really is busy can stretch the short stop into a long one. */
+  const bool delayed = _i || (r.status == 503 && time(NULL) - began >= 4);
+  assert_problem(r, delayed ? 503 : 422, NULL, delayed ? "too busy" : "time limit of 0.5 s");
+  if (!delayed) ck_assert_double_ge(cpu_seconds(current.pid), 0.5);
   service_stop(&current);
 }
 

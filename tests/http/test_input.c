@@ -51,6 +51,7 @@ static const struct {
     {"=1", "", "no parameter ''"},
     {"check=maybe", "check", "true or false"},
     {"times=1,,2", "times", "Item 2 of times is empty"},
+    {"model=nothing&invariant=true", "model", "nothing"},
     {"alpha=1&alpha=1.0&alpha=2", "alpha", "as '1' and '2'"},
     {"equations=x'=1e-400&x0=1", "equations", "range"},
     {"beta=1/0", "beta", "zero"},

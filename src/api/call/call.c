@@ -3,26 +3,16 @@
 #include <math.h>
 #include <string.h>
 
-PP_PRINTF(2, 0)
-static const char *format_list(api_call *call, const char *format, va_list arguments) {
-  pp_buffer text = {.context = call->context};
-  pp_vappendf(&text, format, arguments);
-  return pp_buffer_text(&text);
-}
-
 const char *api_format(api_call *call, const char *format, ...) {
   va_list arguments;
   va_start(arguments, format);
-  const char *text = format_list(call, format, arguments);
+  const char *text = pp_vformat(call->context, format, arguments);
   va_end(arguments);
   return text;
 }
 
 const char *api_excerpt(api_call *call, const char *text) {
-  size_t length = strnlen(text, 64);
-  if (!text[length]) return text;
-  while (length > 56 && (text[length] & 0xc0) == 0x80) length--;
-  return api_format(call, "%.*s...", (int)length, text);
+  return pp_excerpt(call->context, text);
 }
 
 const char *api_suggest(api_call *call, const pp_nearest *nearest) {
@@ -33,7 +23,7 @@ PP_PRINTF(4, 0)
 static api_fault *add_fault(api_call *call, int status, const char *parameter, const char *format,
                             va_list arguments) {
   call->faults_found++;
-  call->fault_count += call->fault_count < PP_COUNT(call->faults);
+  if (call->fault_count < PP_COUNT(call->faults)) call->fault_count++;
   api_fault *fault = &call->faults[call->fault_count - 1];
   if (call->fault_count > API_MAX_FAULTS) {
     *fault = (api_fault){.status = status, .detail = "There are more faults than these."};
@@ -42,7 +32,7 @@ static api_fault *add_fault(api_call *call, int status, const char *parameter, c
   *fault = (api_fault){.status = status,
                        .parameter =
                            parameter ? api_format(call, "%s", api_excerpt(call, parameter)) : NULL,
-                       .detail = format_list(call, format, arguments)};
+                       .detail = pp_vformat(call->context, format, arguments)};
   return fault;
 }
 
@@ -71,13 +61,13 @@ void api_warn(api_call *call, const char *code, double t, const char *format, ..
   va_list arguments;
   va_start(arguments, format);
   call->warnings[call->warning_count++] =
-      (api_warning){code, format_list(call, format, arguments), t};
+      (api_warning){code, pp_vformat(call->context, format, arguments), t};
   va_end(arguments);
 }
 
-static void write_menu(pp_json *json, cJSON *root, const char *name, const api_menu *menu) {
+static void write_menu(pp_json *json, cJSON *root, const char *name, const pp_list *menu) {
   cJSON *list = menu->count ? pp_json_array(json, root, name) : NULL;
-  for (size_t k = 0; k < menu->count; k++) pp_json_string(json, list, NULL, menu->names[k]);
+  for (size_t k = 0; k < menu->count; k++) pp_json_string(json, list, NULL, menu->items[k]);
 }
 
 void api_json_menus(const api_call *call, pp_json *json, cJSON *root) {

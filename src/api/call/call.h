@@ -1,13 +1,15 @@
 /* One call of a route: its parameters, what is wrong with them, and what to warn of.
  *
- * A route reads all its parameters, and each reader records its own faults and carries on. Then
- * api_accept says whether there were any, so that the 400 lists them all. A route may return at
- * any point after a fault or a halt: the error reply is made for it. */
+ * A fault is something wrong with the request. A route reads all its parameters, and each reader
+ * records its own faults and carries on. Then api_accept says whether there were any, so that the
+ * 400 lists them all. A route may return at any point after a fault or a halt: the error reply is
+ * made for it. */
 #ifndef PREDPREY_CALL_H
 #define PREDPREY_CALL_H
 
 #include "api.h"
 #include "json.h"
+#include "list.h"
 #include "number.h"
 
 #include <predprey/model.h>
@@ -38,12 +40,6 @@ typedef struct {
   const char *missing; /* the parameter that would supply what typed equations lack; or NULL */
 } api_fault;
 
-/* Names that a client may choose from. */
-typedef struct {
-  const char **names;
-  size_t count;
-} api_menu;
-
 typedef struct {
   const char *code;
   const char *message;
@@ -71,7 +67,7 @@ struct api_call {
 
   double reached;           /* for a limit's message: the time that the run got to, or NaN */
   const char *limit_advice; /* and what to ask for instead; may be NULL */
-  api_menu columns, labels; /* of a table, once it is read; an error has them too */
+  pp_list columns, labels;  /* of a table, once it is read; an error has them too */
 };
 
 /* The members "available_columns" and "available_labels", as far as they are known. */

@@ -5,7 +5,7 @@
 #include <math.h>
 
 void api_read_shown(api_call *call, const api_output *output, api_shown *shown) {
-  api_list show = {0};
+  pp_list show = {0};
   api_read_list(call, "show", &show);
   if (output->kind != API_SVG) api_ignore(call, "show", "it applies only to format=svg");
   if (show.count > API_MOST_PANELS)

@@ -12,7 +12,7 @@ static api_numbers read_per_species(api_call *call, const char *name, size_t exp
 }
 
 /* The matrix by rows. `n` is 0 when the number of species is not known. */
-static double *parse_matrix(api_call *call, api_list rows, size_t n) {
+static double *parse_matrix(api_call *call, pp_list rows, size_t n) {
   if (!rows.count || !n) return NULL;
   if (rows.count != n) {
     api_reject(
@@ -36,7 +36,7 @@ static double *parse_matrix(api_call *call, api_list rows, size_t n) {
 }
 
 /* Completes "the name ...", or is NULL. */
-static const char *name_fault(const api_list *names, size_t i) {
+static const char *name_fault(const pp_list *names, size_t i) {
   const char *name = names->items[i];
   if (strlen(name) > 64) return "is longer than 64 bytes";
   if (pp_same_name(name, "t")) return "is taken by time";
@@ -60,8 +60,8 @@ bool api_read_generalized(api_call *call, pp_problem *problem) {
     if (!api_given(call, REQUIRED[k]))
       api_reject(call, REQUIRED[k], "model=generalized needs %s, " EXAMPLE ".", REQUIRED[k]);
   const api_parameter *given = api_take(call, "A");
-  api_list rows = {0};
-  api_list names = {0};
+  pp_list rows = {0};
+  pp_list names = {0};
   if (given) api_split(call, "A", given->value, ';', &rows);
   const api_numbers r = read_per_species(call, "r", rows.count);
   if (r.count > PP_MAX_SPECIES) {

@@ -165,31 +165,15 @@ bool api_choice(api_call *call, const char *name, const char *const *choices, si
   return given && api_parse_choice(call, name, given->value, choices, index);
 }
 
-bool api_split(api_call *call, const char *name, const char *text, char separator, api_list *list) {
-  const size_t length = strlen(text);
-  const size_t bracket = text[0] == '[' && strchr(text, ']') == text + length - 1;
-  char *at = pp_copy_text(call->context, text + bracket, length - 2 * bracket);
-  size_t count = 1;
-  for (size_t k = 0; k < length; k++) count += text[k] == separator;
-  const char **items = pp_alloc(call->context, count, sizeof *items);
-  if (!at || !items) return false;
-  for (size_t k = 0; k < count; k++) {
-    if (!pp_spend(call->context, 1)) return false;
-    char *end = k + 1 < count ? strchr(at, separator) : at + strlen(at);
-    *end = '\0';
-    items[k] = pp_trim(at);
-    at = end + 1;
-    if (*items[k]) continue;
-    api_reject(call, name, "Item %zu of %s is empty. Remove the extra '%c'.", k + 1, name,
-               separator);
-    return false;
-  }
-  *list = (api_list){items, count};
-  return true;
+bool api_split(api_call *call, const char *name, const char *text, char separator, pp_list *list) {
+  const char *fault = NULL;
+  if (pp_split(call->context, name, text, separator, list, &fault)) return true;
+  if (fault) api_reject(call, name, "%s", fault);
+  return false;
 }
 
 bool api_parse_numbers(api_call *call, const char *name, const char *text, api_numbers *numbers) {
-  api_list list;
+  pp_list list;
   if (!api_split(call, name, text, ',', &list)) return false;
   double *values = pp_alloc(call->context, list.count, sizeof *values);
   if (!values) return false;
@@ -234,7 +218,7 @@ const api_parameter *api_take_list(api_call *call, const char *name, size_t expe
   return api_take(call, name);
 }
 
-bool api_read_list(api_call *call, const char *name, api_list *list) {
+bool api_read_list(api_call *call, const char *name, pp_list *list) {
   const api_parameter *given = api_take_list(call, name, 0);
   return given && api_split(call, name, given->value, ',', list);
 }

@@ -32,23 +32,18 @@ bool api_parse_choice(api_call *call, const char *name, const char *text,
 bool api_choice(api_call *call, const char *name, const char *const *choices, size_t *index);
 
 typedef struct {
-  const char **items; /* without surrounding blanks, and never empty */
-  size_t count;
-} api_list;
-
-typedef struct {
   double *values;
   size_t count;
 } api_numbers;
 
 /* Square brackets around the whole text are dropped, as when a list is pasted from MATLAB. */
-bool api_split(api_call *call, const char *name, const char *text, char separator, api_list *list);
+bool api_split(api_call *call, const char *name, const char *text, char separator, pp_list *list);
 bool api_parse_numbers(api_call *call, const char *name, const char *text, api_numbers *numbers);
 /* A list may also come as its name repeated, with one item each time, which is how many clients
  * send an array. One value that is only repeated counts once, unless it comes `expected` times. */
 const api_parameter *api_take_list(api_call *call, const char *name, size_t expected);
 /* These expect no particular length. */
-bool api_read_list(api_call *call, const char *name, api_list *list);
+bool api_read_list(api_call *call, const char *name, pp_list *list);
 bool api_read_numbers(api_call *call, const char *name, api_numbers *numbers);
 
 /* Warns if the parameter is given. `reason` completes "x is ignored: ...". */

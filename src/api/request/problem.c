@@ -27,7 +27,7 @@ static const pp_model *choose_model(api_call *call, bool typed) {
 }
 
 /* The items of the route's `set_by` list, without taking it or recording its faults. */
-static api_list peek_list(api_call *call, const char *name) {
+static pp_list peek_list(api_call *call, const char *name) {
   const size_t listed = call->fault_count;
   const size_t found = call->faults_found;
   pp_buffer items = {.context = call->context};
@@ -37,14 +37,14 @@ static api_list peek_list(api_call *call, const char *name) {
     pp_append_item(&items, ",", "%s", given->value);
     if (strpbrk(given->value, ",[")) break; /* a whole list */
   }
-  api_list list = {0};
+  pp_list list = {0};
   if (items.length) api_split(call, name, pp_buffer_text(&items), ',', &list);
   call->fault_count = listed;
   call->faults_found = found;
   return list;
 }
 
-static const pp_model *compile(api_call *call, const char *text, const api_list *set_later) {
+static const pp_model *compile(api_call *call, const char *text, const pp_list *set_later) {
   const api_limits *limits = &call->service->limits;
   if (strlen(text) > (size_t)limits->equation_bytes) {
     api_fail(call, 422, "equations", "The equations are %zu bytes long. Send at most %lld.",
@@ -158,7 +158,7 @@ void api_report_missing(api_call *call, const pp_problem *problem, size_t index)
 }
 
 /* By quantity, whether the list names it. NULL on a halt. */
-static bool *mark_listed(api_call *call, const api_list *list) {
+static bool *mark_listed(api_call *call, const pp_list *list) {
   const size_t count = call->model->parameter_count + call->model->species_count;
   bool *listed = pp_alloc_zeroed(call->context, count, sizeof *listed);
   /* No route that needs to know accepts a longer list. */
@@ -178,7 +178,7 @@ static void derive_starts(api_call *call, pp_problem *problem) {
                  model->species[i].name);
 }
 
-static bool pose(api_call *call, const api_list *set_later, pp_problem *problem) {
+static bool pose(api_call *call, const pp_list *set_later, pp_problem *problem) {
   const api_parameter *equations = api_take(call, "equations");
   const pp_model *model = choose_model(call, equations);
   if (model == &pp_generalized_family) return api_read_generalized(call, problem);
@@ -188,7 +188,7 @@ static bool pose(api_call *call, const api_list *set_later, pp_problem *problem)
 }
 
 static void read_populations(api_call *call, pp_problem *problem) {
-  api_list names = {0};
+  pp_list names = {0};
   if (!api_read_list(call, "populations", &names)) return;
   if (!problem->model->typed) api_ignore(call, "populations", "every species of this model is one");
   pp_model *model = pp_alloc(call->context, 1, sizeof *model);
@@ -207,7 +207,7 @@ static void read_populations(api_call *call, pp_problem *problem) {
 }
 
 bool api_read_problem(api_call *call, const api_problem_rules *rules, pp_problem *problem) {
-  const api_list set_later = peek_list(call, rules ? rules->set_by : NULL);
+  const pp_list set_later = peek_list(call, rules ? rules->set_by : NULL);
   if (!pose(call, &set_later, problem)) {
     *problem = (pp_problem){.t1 = pp_custom_family.span};
     call->model = NULL;

@@ -159,7 +159,7 @@ static void parse_stop(api_call *call, const char *text, pp_stop *stop) {
 static void read_events(api_call *call, pp_options *options) {
   api_number_within(call, "extinction", 0, INFINITY, &options->extinction);
   api_flag(call, "peaks", &options->peaks);
-  api_list stops = {0};
+  pp_list stops = {0};
   api_read_list(call, "stop", &stops);
   if (stops.count > PP_MAX_STOPS) {
     api_reject(call, "stop", "stop has %zu conditions. Send at most %d.", stops.count,

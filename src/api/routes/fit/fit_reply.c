@@ -13,10 +13,10 @@ typedef struct {
   pp_trajectory rows;
 } curve;
 
-const char *api_source_name(const api_observations *o, size_t i) {
-  const api_source *source = &o->sources.species[i];
-  return o->sources.label == API_NO_COLUMN ? api_column_name(&o->sheet, source->counts)
-                                           : o->sources.labels.names[source->level];
+const char *api_source_name(const pp_table_observations *o, size_t i) {
+  const pp_species_source *source = &o->sources.species[i];
+  return o->sources.label == PP_NO_COLUMN ? pp_column_name(&o->view, source->counts)
+                                          : o->sources.labels.names[source->level];
 }
 
 /* NULL on a halt. */
@@ -87,12 +87,13 @@ static void write_errors(api_call *call, pp_json *json, cJSON *parent, const api
                      f->result.errors.values[pp_estimate_place(model, k, group)]);
 }
 
-static void write_columns(api_call *call, pp_json *json, cJSON *root, const api_observations *o) {
+static void write_columns(api_call *call, pp_json *json, cJSON *root,
+                          const pp_table_observations *o) {
   const pp_model *model = call->model;
-  const api_sources *s = &o->sources;
+  const pp_table_sources *s = &o->sources;
   bool own_times = false;
   cJSON *object = pp_json_object(json, root, "columns");
-  pp_json_string(json, object, "time", api_column_name(&o->sheet, s->time));
+  pp_json_string(json, object, "time", pp_column_name(&o->view, s->time));
   for (size_t i = 0; i < model->species_count; i++) {
     if (!o->data.series[i]) continue;
     pp_json_string(json, object, model->species[i].name, api_source_name(o, i));
@@ -102,10 +103,10 @@ static void write_columns(api_call *call, pp_json *json, cJSON *root, const api_
   for (size_t i = 0; own_times && i < model->species_count; i++)
     if (o->data.series[i])
       pp_json_number(json, object, model->species[i].name, (double)s->species[i].time + 1);
-  if (s->label != API_NO_COLUMN) {
+  if (s->label != PP_NO_COLUMN) {
     object = pp_json_object(json, root, "long_table");
-    pp_json_string(json, object, "label", api_column_name(&o->sheet, s->label));
-    pp_json_string(json, object, "value", api_column_name(&o->sheet, s->value));
+    pp_json_string(json, object, "label", pp_column_name(&o->view, s->label));
+    pp_json_string(json, object, "value", pp_column_name(&o->view, s->value));
   }
   api_json_menus(call, json, root);
 }

@@ -8,9 +8,9 @@ static void add_guess(api_call *call, pp_buffer *list, const char *name, const c
   pp_appendf(list, "%s%s=%s", list->length ? "&" : "", name, api_excerpt(call, value));
 }
 
-static void warn_of_guesses(api_call *call, const api_observations *o) {
+static void warn_of_guesses(api_call *call, const pp_table_observations *o) {
   const pp_model *model = call->model;
-  const api_sources *s = &o->sources;
+  const pp_table_sources *s = &o->sources;
   pp_buffer list = {.context = call->context};
   pp_buffer times = {.context = call->context};
   bool own_times = false;
@@ -21,9 +21,9 @@ static void warn_of_guesses(api_call *call, const api_observations *o) {
   }
   if (s->time_guessed)
     add_guess(call, &list, "time",
-              own_times ? pp_buffer_text(&times) : api_column_name(&o->sheet, s->time));
-  if (s->label_guessed) add_guess(call, &list, "label", api_column_name(&o->sheet, s->label));
-  if (s->value_guessed) add_guess(call, &list, "value", api_column_name(&o->sheet, s->value));
+              own_times ? pp_buffer_text(&times) : pp_column_name(&o->view, s->time));
+  if (s->label_guessed) add_guess(call, &list, "label", pp_column_name(&o->view, s->label));
+  if (s->value_guessed) add_guess(call, &list, "value", pp_column_name(&o->view, s->value));
   for (size_t i = 0; i < model->species_count; i++)
     if (s->species[i].guessed)
       add_guess(call, &list, model->species[i].name, api_source_name(o, i));

@@ -1,13 +1,13 @@
 #include "fit_warnings.h"
-#include "observations.h"
 #include "table_body.h"
+#include "table_choices.h"
 
 #include <math.h>
 #include <string.h>
 
 static void read_held(api_call *call, api_fit *c) {
   const pp_model *model = call->model;
-  api_list fix = {0};
+  pp_list fix = {0};
   api_read_list(call, "fix", &fix);
   for (size_t k = 0, index = 0; model && k < fix.count && api_worth_reading(call); k++) {
     if (!api_parse_quantity(call, "fix", fix.items[k], &index)) continue;
@@ -39,12 +39,16 @@ static void read_bound(api_call *call, api_fit *c, const char *item) {
                api_excerpt(call, item));
     return;
   }
-  *lower++ = *upper++ = '\0';
+  *lower = '\0';
+  *upper = '\0';
+  name = pp_trim(name);
+  lower = pp_trim(lower + 1);
+  upper = pp_trim(upper + 1);
   size_t k = 0;
   double range[] = {-INFINITY, INFINITY};
-  if (!api_parse_quantity(call, "bounds", name = pp_trim(name), &k) ||
-      (*(lower = pp_trim(lower)) && !api_parse_number(call, "bounds", lower, &range[0])) ||
-      (*(upper = pp_trim(upper)) && !api_parse_number(call, "bounds", upper, &range[1])))
+  if (!api_parse_quantity(call, "bounds", name, &k) ||
+      (*lower && !api_parse_number(call, "bounds", lower, &range[0])) ||
+      (*upper && !api_parse_number(call, "bounds", upper, &range[1])))
     return;
   pp_fit_rule *rule = &c->request.rules[k];
   const double least = api_quantity(call->model, k)->minimum;
@@ -67,13 +71,14 @@ static void read_bounds(api_call *call, api_fit *c) {
     c->request.rules[k].lower = -INFINITY;
     c->request.rules[k].upper = INFINITY;
   }
-  api_list bounds = {0};
+  pp_list bounds = {0};
   api_read_list(call, "bounds", &bounds);
   for (size_t k = 0; call->model && k < bounds.count && api_worth_reading(call); k++)
     read_bound(call, c, bounds.items[k]);
 }
 
-/* A value at its model's bound switches a term off, unless it is a default that is given room. */
+/* A value at the model's own minimum, such as h=0, switches a term off, so it is held there. A
+ * default is not held if the request gives it bounds. */
 static void hold_switched_off(api_call *call, api_fit *c) {
   const pp_model *model = call->model;
   for (size_t k = 0; model && k < model->parameter_count + model->species_count; k++) {
@@ -105,7 +110,7 @@ static bool read_request(api_call *call, api_fit *c) {
   read_held(call, c);
   c->output = (api_output){.width = 800, .height = 500};
   api_read_output(call, API_OFFER(API_CSV) | API_OFFER(API_SVG), &c->output);
-  const bool observed = api_read_observations(call, c->request.loss, &c->observed);
+  const bool observed = api_read_observations(call, c->request.loss, &c->reader, &c->observed);
   read_bounds(call, c); /* after the species, since a typed one may have its name */
   hold_switched_off(call, c);
   c->request.data = c->observed.data;
@@ -113,9 +118,9 @@ static bool read_request(api_call *call, api_fit *c) {
   return api_accept(call) && observed;
 }
 
-static void swap_species(api_observations *o) {
+static void swap_species(pp_table_observations *o) {
   double *series = o->data.series[0];
-  const api_source source = o->sources.species[0];
+  const pp_species_source source = o->sources.species[0];
   o->data.series[0] = o->data.series[1];
   o->data.series[1] = series;
   o->sources.species[0] = o->sources.species[1];

@@ -95,9 +95,11 @@ static const char *list_wanted(api_call *call) {
 
 bool api_read_table(api_call *call, pp_table *table) {
   static const char *const MARKS[] = {"auto", "point", "comma", NULL};
+  static const char MARK_CHARACTERS[] = {'\0', '.', ','};
   const api_part *part = table_part(call);
   const char *data = part ? part->data : call->request->body;
-  const size_t size = part ? part->size : call->parts ? 0 : call->request->body_size;
+  size_t size = call->request->body_size;
+  if (call->parts) size = part ? part->size : 0;
   size_t mark = 0;
   api_choice(call, "decimal", MARKS, &mark);
   if (!size) {
@@ -106,7 +108,8 @@ bool api_read_table(api_call *call, pp_table *table) {
     return false;
   }
   if (!part && *pp_skip_blanks(data) == '{') return read_json(call, table);
-  if (pp_read_table(call->context, data, size, "\0.,"[mark], list_wanted(call), table)) return true;
+  if (pp_read_table(call->context, data, size, MARK_CHARACTERS[mark], list_wanted(call), table))
+    return true;
   api_reject(call, "body", "%s", pp_buffer_text(&table->error));
   return false;
 }

@@ -8,7 +8,7 @@ enum { MOST_ORBITS = 64 };
 
 static void read_orbits(api_call *call, double *starts, pp_phase_plane *plane) {
   const api_parameter *given = api_take(call, "orbits");
-  api_list pairs;
+  pp_list pairs;
   if (!given || !api_split(call, "orbits", given->value, ';', &pairs)) return;
   if (pairs.count > MOST_ORBITS) {
     api_fail(call, 422, "orbits", "orbits has %zu starts. Send at most %d.", pairs.count,

@@ -39,7 +39,7 @@ static bool is_plain_name(const char *name) {
 }
 
 static void read_coordinates(api_call *call, pp_spatial_request *request) {
-  api_list names;
+  pp_list names;
   if (!api_read_list(call, "coordinates", &names)) return;
   if (names.count > 2 || names.count < request->region.dimensions ||
       (names.count == 2 && strcmp(names.items[0], names.items[1]) == 0)) {
@@ -98,7 +98,7 @@ static void read_diffusion(api_call *call, api_spatial *spatial) {
 
 static void read_points(api_call *call, pp_spatial_request *request, bool pictured) {
   const size_t dimensions = request->region.dimensions;
-  api_list list = {0};
+  pp_list list = {0};
   api_read_list(call, "points", &list);
   if (list.count > dimensions)
     api_reject(call, "points",

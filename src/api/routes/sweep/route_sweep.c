@@ -12,8 +12,8 @@ enum { FEW_SPECIES = 4 };
 
 /* A list with one item for each name in `vary`. One scale may serve both. */
 static bool read_per_axis(api_call *call, const char *name, size_t axes, bool required,
-                          api_list *list) {
-  *list = (api_list){0};
+                          pp_list *list) {
+  *list = (pp_list){0};
   if (required && !api_given(call, name))
     api_reject(call, name, "A sweep needs %s, " EXAMPLE ".", name);
   const api_parameter *given = api_take_list(call, name, axes);
@@ -26,7 +26,7 @@ static bool read_per_axis(api_call *call, const char *name, size_t axes, bool re
 
 static void read_ends(api_call *call, api_sweep *sweep, const char *name, const bool *known,
                       double *ends) {
-  api_list list;
+  pp_list list;
   const bool given = read_per_axis(call, name, sweep->request.axis_count, true, &list);
   for (size_t a = 0; given && a < list.count; a++) {
     if (!api_parse_number(call, name, list.items[a], &ends[a])) continue;
@@ -38,7 +38,7 @@ static void read_ends(api_call *call, api_sweep *sweep, const char *name, const 
 
 static void read_names(api_call *call, api_sweep *sweep, bool *known) {
   pp_sweep_request *request = &sweep->request;
-  api_list vary = {0};
+  pp_list vary = {0};
   read_per_axis(call, "vary", 0, true, &vary);
   if (vary.count > 2) api_reject(call, "vary", "vary has %zu names. Send one or two.", vary.count);
   request->axis_count = vary.count > 2 ? 0 : vary.count;
@@ -63,8 +63,8 @@ static void read_axes(api_call *call, api_sweep *sweep) {
   read_names(call, sweep, known);
   read_ends(call, sweep, "from", known, from);
   read_ends(call, sweep, "to", known, to);
-  api_list counts;
-  api_list scales;
+  pp_list counts;
+  pp_list scales;
   const bool counted = read_per_axis(call, "count", request->axis_count, false, &counts);
   const bool scaled = read_per_axis(call, "scale", request->axis_count, false, &scales);
   for (size_t a = 0; a < request->axis_count; a++) {
@@ -87,7 +87,7 @@ static void read_axes(api_call *call, api_sweep *sweep) {
 
 static void read_statistics(api_call *call, api_sweep *sweep) {
   pp_sweep_request *request = &sweep->request;
-  api_list stats = {0};
+  pp_list stats = {0};
   const bool chosen = api_read_list(call, "stats", &stats);
   for (size_t which = 0; which < PP_STATISTICS; which++) request->wanted[which] = !chosen;
   sweep->stats_chosen = chosen;

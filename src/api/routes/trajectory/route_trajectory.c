@@ -48,7 +48,7 @@ static bool read_request(api_call *call, trajectory_call *c) {
   api_flag(call, "check", &request->check);
   bool invariant = false;
   api_flag(call, "invariant", &invariant);
-  request->extra_columns = invariant && c->problem.model->conservative;
+  request->extra_columns = invariant && c->problem.model && c->problem.model->conservative;
   if (invariant && !request->extra_columns)
     api_ignore(call, "invariant", "only model=lotka-volterra has one");
   c->output = (api_output){.width = 800, .height = 500};
