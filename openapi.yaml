@@ -310,7 +310,7 @@ paths:
         4XX: { $ref: "#/components/responses/Problem" }
         '503': { $ref: "#/components/responses/Problem" }
   /assets/{name}:
-    parameters: [{ name: name, in: path, required: true, description: The file's name., schema: { type: string, examples: [icon.svg] } }]
+    parameters: [{ name: name, in: path, required: true, description: The file's path among the assets., schema: { type: string, examples: [icon.svg] } }]
     get:
       operationId: getAsset
       summary: The pages' scripts and styles

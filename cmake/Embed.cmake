@@ -1,8 +1,13 @@
-# A script: writes the FILES into OUTPUT as the array api_files.
+# A script: writes the FILES into OUTPUT as the array api_files. A file of src/web is named by its
+# path within that folder, and any other by its name alone.
 set(arrays "")
 set(entries "")
 foreach(path IN LISTS FILES)
-  get_filename_component(name ${path} NAME)
+  if(path MATCHES ".*/src/web/(.*)")
+    set(name ${CMAKE_MATCH_1})
+  else()
+    get_filename_component(name ${path} NAME)
+  endif()
   string(MAKE_C_IDENTIFIER "file_${name}" symbol)
   file(READ ${path} hex HEX)
   string(REGEX REPLACE "(..)" "0x\\1," bytes "${hex}")

@@ -39,9 +39,8 @@ add_custom_command(OUTPUT ${generated}/openapi.json
                    DEPENDS yaml_to_json openapi.yaml)
 
 # The files served from the binary.
-file(GLOB embedded CONFIGURE_DEPENDS openapi.yaml src/web/*.html src/web/*.css src/web/*.js
-     src/web/*.svg)
-list(APPEND embedded ${generated}/openapi.json)
+file(GLOB_RECURSE embedded CONFIGURE_DEPENDS src/web/*.html src/web/*.css src/web/*.js src/web/*.svg)
+list(APPEND embedded ${PROJECT_SOURCE_DIR}/openapi.yaml ${generated}/openapi.json)
 add_custom_command(OUTPUT ${generated}/files.c
                    COMMAND ${CMAKE_COMMAND} "-DFILES=${embedded}" -DOUTPUT=${generated}/files.c
                            -P ${PROJECT_SOURCE_DIR}/cmake/Embed.cmake

@@ -1,4 +1,5 @@
-# Each test_*.c is a program of its own: unit/ mirrors src/, and http/ runs the real binary.
+# The folders mirror src/, and each test_*.c is a program of its own. Most of those in api/ and
+# server/ run the real binary; the others call their layer directly.
 pkg_check_modules(CHECK REQUIRED IMPORTED_TARGET check)
 pkg_check_modules(CURL REQUIRED IMPORTED_TARGET libcurl)
 pkg_check_modules(XML REQUIRED IMPORTED_TARGET libxml-2.0)
@@ -17,7 +18,7 @@ target_compile_definitions(test_support PUBLIC
   OUTSIDE_DATA="${PREDPREY_OUTSIDE_DATA}")
 
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}
-     unit/test_*.c http/test_*.c)
+     test_*.c)
 foreach(source IN LISTS test_sources)
   string(REGEX REPLACE "test_(.*)\\.c$" "\\1" name ${source})
   string(REPLACE "/" "_" name ${name})
@@ -36,13 +37,13 @@ endforeach()
 
 add_library(early_thread MODULE preload/early_thread.c)
 set_target_properties(early_thread PROPERTIES COMPILE_OPTIONS "" LINK_OPTIONS "")
-add_dependencies(http_operations early_thread)
-target_compile_definitions(http_operations PRIVATE EARLY_THREAD="$<TARGET_FILE:early_thread>")
+add_dependencies(server_operations early_thread)
+target_compile_definitions(server_operations PRIVATE EARLY_THREAD="$<TARGET_FILE:early_thread>")
 
 # A locale with a decimal comma, compiled here so that the machine's own settings stay as they are.
 set(locales ${CMAKE_CURRENT_BINARY_DIR}/locales)
 file(MAKE_DIRECTORY ${locales})
 add_custom_command(OUTPUT ${locales}/de_DE.UTF-8/LC_NUMERIC
                    COMMAND localedef -i de_DE -f UTF-8 ${locales}/de_DE.UTF-8)
-target_sources(unit_format_number PRIVATE ${locales}/de_DE.UTF-8/LC_NUMERIC)
-target_compile_definitions(unit_format_number PRIVATE LOCALE_DIR="${locales}")
+target_sources(format_number PRIVATE ${locales}/de_DE.UTF-8/LC_NUMERIC)
+target_compile_definitions(format_number PRIVATE LOCALE_DIR="${locales}")

@@ -1,0 +1,102 @@
+// The model: its picker, its equations, and the solver's settings.
+
+import { byId, refill, setText } from "../../common/dom.js";
+import { fitToWidth, typeset } from "../../equations/typeset.js";
+import { currentMethod, currentModel, methods, models } from "../catalogue.js";
+import { givenOptions } from "../link.js";
+import { quantities, species } from "../model.js";
+import { state, update } from "../state.js";
+import { showEditor } from "./editor.js";
+import { showFields } from "./fields.js";
+import { showSliders } from "./sliders.js";
+
+const LISTS = [
+  { name: "r", label: "Growth rates r", wide: true },
+  { name: "A", label: "Interactions A, with ; between rows", wide: true },
+  { name: "x0", label: "Starts", wide: true },
+  { name: "species", label: "Names", hint: "x1,x2,…", wide: true },
+];
+
+/** These have a box only while a link sets them. @type {Record<string, string>} */
+const OPTION_LABELS = {
+  dt: "Step",
+  atol: "Absolute tolerance",
+  check: "Check the error",
+  stop: "Stop when",
+  extinction: "Extinct below",
+};
+
+/** @type {unknown} */
+let lastMethod;
+
+/** @param {string[]} unused */
+function showSolver(unused) {
+  const method = currentMethod();
+  const fitting = methods.filter(
+    (own) => own === method || (own.only_for ?? currentModel()?.name) === currentModel()?.name,
+  );
+  const options = unused.includes("method") ? [] : givenOptions();
+  const fields = [
+    { name: "t0", label: "Start time", usual: 0 },
+    {
+      name: "method",
+      label: "Method",
+      usual: "auto",
+      choices: fitting.map(({ name }) => name),
+      resets: ["rtol"],
+    },
+    { name: "steps", label: "Steps", usual: 1000, resets: options.filter((name) => name === "dt") },
+    ...(method?.adaptive || state.has("rtol")
+      ? [{ name: "rtol", label: "Tolerance", hint: "default" }]
+      : []),
+    ...options.map((name) => ({ name, label: OPTION_LABELS[name] })),
+  ].filter(({ name }) => !unused.includes(name));
+  showFields("solver-fields", fields);
+  byId("solver").hidden = !fields.length;
+  if (method !== lastMethod && (method?.name !== "auto" || options.length))
+    byId("solver").setAttribute("open", "");
+  lastMethod = method;
+  setText(
+    byId("method-description"),
+    state.has("method") && !unused.includes("method") ? (method?.description ?? "") : "",
+  );
+}
+
+function showMathematics() {
+  const model = currentModel();
+  const text = (model?.name === "custom" ? state.get("equations") : model?.equations) ?? "";
+  const place = byId("mathematics");
+  if (refill(place, [text, species, innerWidth], () => typeset(text, species))) fitToWidth(place);
+}
+addEventListener("resize", () => models.length && showMathematics());
+
+/** @param {string[]} unused the names that this view has no use for */
+export function showSidebar(unused) {
+  const model = currentModel();
+  refill(byId("model"), models.length, () => models.map((own) => new Option(own.title, own.name)));
+  byId("model").value = model?.name ?? "";
+  const typed = model?.name === "custom";
+  setText(byId("description"), typed ? "" : (model?.description ?? ""));
+  showMathematics();
+  showEditor();
+  // A list that is typed takes over from the sliders of its entries.
+  const lists = LISTS.map((list) => ({
+    ...list,
+    resets: quantities
+      .filter((own) => (own.species ? /^(x0|species)$/ : /^r$/).test(list.name))
+      .map((own) => own.name),
+  }));
+  showFields("lists", model?.name === "generalized" ? lists : []);
+  showSliders(unused);
+  showSolver(unused);
+}
+
+// A kept run and a table's columns stay, so that two models can be compared.
+byId("model").onchange = () => {
+  const name = byId("model").value;
+  const kept = [...state].filter(([own]) =>
+    /^(ui\.view|ui\.keep|fit\.(?!hold|min\.|max\.).*)$/.test(own),
+  );
+  const example = models.find((model) => model.name === name)?.example;
+  update({ model: name, ...example, ...Object.fromEntries(kept) }, { fresh: true });
+};

@@ -1,9 +1,0 @@
-// One file for the runner, so that all share one browser.
-import "./basics.js";
-import "./faults.js";
-import "./equations.js";
-import "./plots.js";
-import "./fits.js";
-import "./space.js";
-import "./chance.js";
-import "./teaching.js";
