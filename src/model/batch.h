@@ -12,7 +12,7 @@ typedef struct {
 
 /* Every lane gets the system's parameters. `values` is freed with pp_free. False on a halt. */
 bool pp_batch_init(pp_context *context, pp_batch *batch, const pp_system *system);
-/* Gives a lane those of another system with the same plan. */
+/* Gives a lane those of another system with the same compiled rates. */
 void pp_batch_bind(const pp_batch *batch, size_t lane, const pp_system *system);
 /* z' as a function of x. */
 void pp_batch_rates(const pp_batch *batch, const double *t, const double *x, double *out);

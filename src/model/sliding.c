@@ -20,16 +20,16 @@ typedef struct {
   pp_ref approach; /* the gap's derivative by time */
 } side;
 
-/* How fast a node changes while the coordinates have these rates, and time has the rate `pace`.
- * NO_NODE on a halt. */
+/* How fast a node changes while the coordinates have these rates, and time has the rate
+ * `time_rate`. NO_NODE on a halt. */
 static pp_ref derive_along(pp_compiled_rates *compiled, pp_ref node, const pp_ref *rates,
-                           double pace) {
+                           double time_rate) {
   pp_tape *tape = &compiled->tape;
   pp_ref direction[PP_MAX_SPECIES + 1];
   for (pp_ref i = 0; i < tape->variables; i++)
     direction[i] =
         compiled->coordinate[i] == PP_LOGARITHM ? APPLY(OP_TIMES, i, rates[i]) : rates[i];
-  direction[tape->variables] = NUMBER(pace);
+  direction[tape->variables] = NUMBER(time_rate);
   pp_ref derivative = NO_NODE;
   const bool derived =
       tape->context->halt == PP_RUNNING && pp_derive(tape, direction, &node, 1, &derivative);

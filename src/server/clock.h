@@ -1,3 +1,4 @@
+/* The clocks of the server, in seconds. */
 #ifndef PREDPREY_CLOCK_H
 #define PREDPREY_CLOCK_H
 

@@ -63,7 +63,10 @@ static client *open_client(network *n, struct MHD_Connection *connection) {
 /* Closing the socket, which comes next, ends the watch on it. */
 static void close_client(network *n, client *c) {
   if (c->exchange) exchange_finish(c->exchange, false);
-  *(c->previous ? &c->previous->next : &n->clients) = c->next;
+  if (c->previous)
+    c->previous->next = c->next;
+  else
+    n->clients = c->next;
   if (c->next) c->next->previous = c->previous;
   n->client_count--;
   free(c);

@@ -1,8 +1,8 @@
-/* The main thread: it starts the others, minds the door, and shuts everything down. */
+/* The main thread: it starts the others, accepts connections, and shuts everything down. */
 #include "server.h"
 
+#include "acceptor.h"
 #include "caching.h"
-#include "door.h"
 #include "socket.h"
 
 #include <errno.h>
@@ -18,7 +18,7 @@ enum { TICK_MILLISECONDS = 10 };
 
 typedef struct {
   server_state server;
-  door door;
+  acceptor acceptor;
 } main_loop;
 
 /* A byte a signal. Blocking the signals would not do: a library such as OpenBLAS starts threads
@@ -42,10 +42,10 @@ static bool catch_signals(void) {
 /* Waits for a connection or a signal. Returns whether a signal came. */
 static bool tick(main_loop *loop, int milliseconds) {
   struct pollfd watched[] = {{.fd = signal_pipe[0], .events = POLLIN},
-                             {.fd = loop->door.listener, .events = POLLIN}};
-  if (door_review(&loop->door) && milliseconds < 0) milliseconds = TICK_MILLISECONDS;
+                             {.fd = loop->acceptor.listener, .events = POLLIN}};
+  if (acceptor_review(&loop->acceptor) && milliseconds < 0) milliseconds = TICK_MILLISECONDS;
   poll(watched, PP_COUNT(watched), milliseconds);
-  if (watched[1].revents) door_accept(&loop->door);
+  if (watched[1].revents) acceptor_accept(&loop->acceptor);
   return watched[0].revents && read(signal_pipe[0], &(char){0}, 1) > 0;
 }
 
@@ -58,8 +58,8 @@ static void drain(main_loop *loop) {
   const double deadline = earliest + server->config.grace_seconds;
   while (clock_now() < deadline && (clock_now() < earliest || server->in_flight > 0))
     if (tick(loop, TICK_MILLISECONDS)) return;
-  while (clock_now() < deadline && door_accept(&loop->door)) continue;
-  door_close_port(&loop->door);
+  while (clock_now() < deadline && acceptor_accept(&loop->acceptor)) continue;
+  acceptor_close_port(&loop->acceptor);
   /* A connection that was just accepted needs a moment to show as a request. */
   while (!tick(loop, 5 * TICK_MILLISECONDS) && clock_now() < deadline && server->in_flight > 0)
     continue;
@@ -72,7 +72,7 @@ static void stop(main_loop *loop) {
   workers_stop(&server->workers);
   while (server->suspended > 0) poll(NULL, 0, 1);
   for (int k = 0; k < 10 && server->in_flight > 0; k++) poll(NULL, 0, TICK_MILLISECONDS);
-  door_stop(&loop->door);
+  acceptor_stop(&loop->acceptor);
   access_log_stop(&server->log);
   memory_stop(&server->memory);
 }
@@ -94,9 +94,9 @@ static void write_metrics(void *data, pp_buffer *out) {
       {"memory_bytes", "Memory held by connections and requests.", server->memory.used},
       {"memory_limit_bytes", "The most that they may hold.", server->config.limits.memory_bytes},
       {"connections", "Open connections.", server->connections},
-      {"connections_limit", "The most that may be open.", loop->door.limit},
+      {"connections_limit", "The most that may be open.", loop->acceptor.limit},
       {"connections_refused_total", "Connections that got a 503 for being past the limit.",
-       loop->door.refused},
+       loop->acceptor.refused},
       {"access_log_dropped_total", "Lines of the access log that its reader did not take.",
        server->log.dropped},
   };
@@ -112,7 +112,7 @@ static void announce(const main_loop *loop, const socket_address *address) {
           "predprey " PREDPREY_VERSION " listening on http://%s%s%s:%d "
           "(threads %d, workers %d, connections %lld, memory %lld MiB, %s)\n",
           v6 ? "[" : "", address->host, v6 ? "]" : "", address->port, (int)config->threads,
-          (int)config->workers, loop->door.limit, (long long)config->limits.memory_bytes >> 20,
+          (int)config->workers, loop->acceptor.limit, (long long)config->limits.memory_bytes >> 20,
           pp_isa_name(config->isa));
 }
 
@@ -122,14 +122,14 @@ int server_run(const server_config *config) {
   if (listener < 0) return EXIT_FAILURE;
   if (config->address_file) socket_write_address(config->address_file, &address);
   main_loop loop = {.server = {.config = *config, .build_tag = caching_build_tag(config)},
-                    .door.listener = listener};
+                    .acceptor.listener = listener};
   server_state *server = &loop.server;
   server->service = (api_service){config->limits, &server->draining, write_metrics, &loop};
   memory_start(&server->memory, config->limits.memory_bytes, config->threads + config->workers);
   const bool started =
       workers_start(&server->workers, (size_t)config->workers, (size_t)config->queue) &&
       (!config->access_log || access_log_start(&server->log)) &&
-      door_start(&loop.door, server, listener) && catch_signals();
+      acceptor_start(&loop.acceptor, server, listener) && catch_signals();
   if (started) {
     announce(&loop, &address);
     while (!tick(&loop, -1)) continue;

@@ -1,3 +1,4 @@
+/* Runs the HTTP service. */
 #ifndef PREDPREY_SERVER_H
 #define PREDPREY_SERVER_H
 

@@ -89,7 +89,10 @@ bool workers_submit(worker_pool *pool, worker_job *job) {
       !pool->closing && pool->queued + pool->running < pool->count + pool->queue_limit;
   if (room) {
     job->next = NULL;
-    *(pool->first ? &pool->last->next : &pool->first) = job;
+    if (pool->first)
+      pool->last->next = job;
+    else
+      pool->first = job;
     pool->last = job;
     pool->queued++;
     pthread_cond_signal(&pool->wake);
@@ -104,7 +107,10 @@ bool workers_withdraw(worker_pool *pool, worker_job *job) {
   worker_job *at = pool->first;
   for (; at && at != job; at = at->next) before = at;
   if (at) {
-    *(before ? &before->next : &pool->first) = job->next;
+    if (before)
+      before->next = job->next;
+    else
+      pool->first = job->next;
     if (pool->last == job) pool->last = before;
     pool->queued--;
   }

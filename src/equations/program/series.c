@@ -198,9 +198,8 @@ static void lower(lowering *l, pp_recurrence *r) {
   } else if (is_chain(&node)) {
     lower_chain(l, &node, r);
   } else {
-    r->kind = operation == OP_SELECT     ? PP_CHOICE
-              : operation == OP_MULTIPLY ? PP_PRODUCT
-                                         : PP_QUOTIENT;
+    r->kind = operation == OP_MULTIPLY ? PP_PRODUCT : PP_QUOTIENT;
+    if (operation == OP_SELECT) r->kind = PP_CHOICE;
     r->a = demand(l, node.a);
     r->b = demand(l, node.b);
     r->condition = node.c;

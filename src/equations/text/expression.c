@@ -322,9 +322,8 @@ static pp_ref parse_negation(pp_parser *parser) {
     result = first ? holds : pp_and(parser->tape, result, holds);
     left = right;
   }
-  return negations % 2 ? pp_not(parser->tape, result)
-         : negations   ? pp_truth(parser->tape, result)
-                       : result;
+  if (negations % 2) return pp_not(parser->tape, result);
+  return negations ? pp_truth(parser->tape, result) : result;
 }
 
 static pp_ref parse_and(pp_parser *parser) {

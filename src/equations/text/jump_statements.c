@@ -90,20 +90,18 @@ bool pp_read_jump(pp_parser *parser, const pp_token *first) {
   size_t room = 3;
   for (const pp_token *at = first; at->kind != TOKEN_SEPARATOR; at++) room += at->kind == ',';
   pp_jump *jump = &formulas->jumps[formulas->jump_count++];
-  *jump = (pp_jump){.kind = pp_token_is(first, "at")      ? PP_AT
-                            : pp_token_is(first, "every") ? PP_EVERY
-                                                          : PP_WHEN,
+  *jump = (pp_jump){.kind = PP_WHEN,
                     .terms = pp_alloc(parser->context, room, sizeof(pp_ref)),
                     .assignments =
                         pp_alloc(parser->context, parser->tape->variables, sizeof(pp_assignment)),
                     .line = first->line,
                     .column = first->column};
+  if (pp_token_is(first, "at")) jump->kind = PP_AT;
+  if (pp_token_is(first, "every")) jump->kind = PP_EVERY;
+  static bool (*const READ_TRIGGER[])(pp_parser *, pp_jump *) = {
+      [PP_AT] = read_times, [PP_EVERY] = read_period, [PP_WHEN] = read_condition};
   parser->at = first + 1;
-  if (!jump->terms || !jump->assignments ||
-      !(jump->kind == PP_AT      ? read_times
-        : jump->kind == PP_EVERY ? read_period
-                                 : read_condition)(parser, jump))
-    return false;
+  if (!jump->terms || !jump->assignments || !READ_TRIGGER[jump->kind](parser, jump)) return false;
   if (parser->at->kind != ':')
     return pp_syntax_fail(parser->error, parser->at, "a ':' must stand here, as in %s",
                           EXAMPLES[jump->kind]);

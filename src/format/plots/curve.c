@@ -97,7 +97,8 @@ static void trace_edge(pp_chart *chart, const double *x, const double *y, size_t
     if (step + 1 < count && floor(pp_chart_x(chart, x[top ? k + 1 : k - 1])) == floor(across))
       continue;
     const double up = pp_chart_y(chart, pp_min(pp_max(outermost, chart->y.min), chart->y.max));
-    const double half = count > 1 ? 0 : top ? 6 : -6;
+    const double side = top ? 6 : -6;
+    const double half = count > 1 ? 0 : side;
     pp_path_point(chart, command, across - half, up);
     if (half != 0) pp_path_point(chart, 'L', across + half, up);
     command = 'L';

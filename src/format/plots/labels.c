@@ -68,15 +68,15 @@ void pp_labels_add(pp_labels *labels, double x, double y, const char *text) {
     pp_path_point(chart, 'L', best.right, best.top + (double)HEIGHT / 2.0);
     pp_path_close(chart);
   }
-  const bool before = best.right < x;
-  const bool after = best.left > x;
-  pp_chart_text(chart,
-                before  ? best.right
-                : after ? best.left
-                        : best.left + width / 2,
-                best.bottom - 3,
-                before  ? "end"
-                : after ? "start"
-                        : "middle",
-                SIZE, PP_INK, text);
+  /* The text is anchored at the end that is nearest to its point. */
+  double anchor_x = best.left + width / 2;
+  const char *anchor = "middle";
+  if (best.right < x) {
+    anchor_x = best.right;
+    anchor = "end";
+  } else if (best.left > x) {
+    anchor_x = best.left;
+    anchor = "start";
+  }
+  pp_chart_text(chart, anchor_x, best.bottom - 3, anchor, SIZE, PP_INK, text);
 }

@@ -42,9 +42,9 @@ static mark find_mark(const pp_records *r, pp_cell_kinds kinds, const pp_shape *
     const size_t c = (size_t)__builtin_ctzll(words);
     const bool leads = !(kinds.numbers & (((uint64_t)1 << c) - 1));
     const bool numeric = shape->numeric >> c & 1;
-    const uint32_t word = word_in(r->cells[c], !leads && !numeric) & (leads     ? ANY
-                                                                      : numeric ? SURE
-                                                                                : SUMS);
+    uint32_t allowed = numeric ? SURE : SUMS;
+    if (leads) allowed = ANY;
+    const uint32_t word = word_in(r->cells[c], !leads && !numeric) & allowed;
     if (word && numeric) return (mark){word, c};
     if (word && (!found.word || word < found.word)) found = (mark){word, c};
   }

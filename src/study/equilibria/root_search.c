@@ -35,7 +35,8 @@ static pp_range *box_at(const searcher *s, size_t k) { return s->boxes + k * s->
 
 static double size_of(const searcher *s, const double *point, size_t i) {
   const double start = fabs(s->search->problem->start[i]);
-  return point[i] != 0 ? fabs(point[i]) : start != 0 ? start : 1;
+  if (point[i] != 0) return fabs(point[i]);
+  return start != 0 ? start : 1;
 }
 
 static bool solve(const searcher *s, size_t held, int iterations, double *point) {

@@ -1,10 +1,11 @@
-/* One least-squares problem on the way to a fit. */
+/* A descent is one run of the least-squares method, on all of the data or on a part. A fit is many
+ * descents, coarse ones from many guesses and then a fine one from the best. */
 #ifndef PREDPREY_DESCENT_H
 #define PREDPREY_DESCENT_H
 
 #include <predprey/fit.h>
 
-/* Rows that one run covers, from a start of its own. */
+/* The rows that one run of the model covers, from a start of its own. */
 typedef struct {
   size_t first, rows;
   bool joined; /* the run should end where the next segment starts */
@@ -20,8 +21,10 @@ typedef struct {
   size_t segment_count;
   double join_weight; /* of a gap between segments, against an observation */
   pp_loss loss;
-  bool slopes; /* match the changes between rows to the rates there, and solve nothing */
-  bool open;   /* quantities that may reach a limit or change sign move by steps, not factors */
+  /* Gradient matching: compare the changes between rows with the rates there, and solve nothing. */
+  bool slopes;
+  /* Quantities that may reach a limit or change sign move by steps, and not by factors. */
+  bool open;
   double tolerance; /* of the solver's steps */
   double enough;    /* a relative gain at which to stop */
   int iterations;
@@ -32,7 +35,9 @@ typedef struct {
   pp_estimate estimate;
   double rss; /* infinite if the problem cannot be solved */
   bool converged, patterned;
-  double promise; /* an rss that segments which all but met have reached; 0 if there is none */
+  /* The rss that multiple shooting reached with its segments nearly joined, and which one run
+   * should therefore be able to reach; 0 if there is none. */
+  double attainable_rss;
 } pp_candidate;
 
 #endif

@@ -1,5 +1,6 @@
-/* A whole fit: the series either way round, and the models that this one contains. The optimum of
- * a simpler model is a first guess for the richer one, which therefore never fits worse. */
+/* A whole fit. It tries two series either way round if that is in doubt, and also fits the simpler
+ * models that this one contains. Their optimum is a first guess for the richer model, which
+ * therefore never fits worse. */
 #include "least_squares.h"
 #include "multistart.h"
 #include "nesting.h"
@@ -8,8 +9,13 @@
 #include <math.h>
 #include <string.h>
 
-/* A Lotka-Volterra fit that explains this much has the right rhythm, and no guess will beat it. */
+/* A Lotka-Volterra fit that explains this share of the variance has the right number of cycles, and
+ * no other guess will beat it. */
 #define CONVINCING 0.85
+/* A candidate whose rss is this many times the simpler model's will not catch up. Polishing it
+ * could be slow, as its parameters run off to their limits. */
+#define TOO_FAR_BEHIND 1.05
+#define SAME_RSS 1e-9 /* a relative difference that is only rounding */
 
 size_t pp_fit_residuals(const pp_model *model, const pp_fit_request *request) {
   size_t count = 0;
@@ -26,9 +32,10 @@ size_t pp_fit_unknowns(const pp_model *model, const pp_fit_request *request) {
   return count;
 }
 
-static double limit_value(const pp_survey *s, size_t k) {
+static double limit_value(const pp_data_summary *s, size_t k) {
   const pp_limit *limit = pp_limit_of(s->whole.model, k);
-  return !limit ? NAN : isinf(limit->value) ? pp_boundless(s->whole.scale) : limit->value;
+  if (!limit) return NAN;
+  return isinf(limit->value) ? pp_boundless(s->whole.scale) : limit->value;
 }
 
 /* The same question put to a simpler model. */
@@ -40,7 +47,7 @@ typedef struct {
 } simplification;
 
 /* False if there is no simpler model. */
-static bool simplify(const pp_survey *s, simplification *out) {
+static bool simplify(const pp_data_summary *s, simplification *out) {
   const pp_model *model = s->whole.model;
   const pp_fit_rule *rules = s->whole.rules;
   *out = (simplification){.problem = *s->given, .request = *s->request};
@@ -52,8 +59,10 @@ static bool simplify(const pp_survey *s, simplification *out) {
     out->request.rules[k].held = out->request.rules[k].guessed = true;
     return true;
   }
-  if (!(out->nesting = pp_nesting_of(model))) return false;
-  const pp_model *simpler = out->problem.model = out->nesting->simpler;
+  out->nesting = pp_nesting_of(model);
+  if (!out->nesting) return false;
+  const pp_model *simpler = out->nesting->simpler;
+  out->problem.model = simpler;
   for (size_t k = 0; k < simpler->parameter_count; k++) {
     const bool held = simpler->parameters[k].value == simpler->parameters[k].minimum;
     out->parameters[k] = simpler->parameters[k].value;
@@ -72,7 +81,8 @@ static bool simplify(const pp_survey *s, simplification *out) {
 }
 
 /* The simpler model's estimate in this model's terms, but for what the caller holds. */
-static pp_estimate embed(const pp_survey *s, const pp_nesting *nesting, const pp_estimate *simple) {
+static pp_estimate embed(const pp_data_summary *s, const pp_nesting *nesting,
+                         const pp_estimate *simple) {
   const pp_model *model = s->whole.model;
   pp_estimate estimate = {0};
   for (size_t k = 0; k < model->parameter_count; k++) {
@@ -89,36 +99,36 @@ static pp_estimate embed(const pp_survey *s, const pp_nesting *nesting, const pp
   return estimate;
 }
 
-static bool convinces(const pp_survey *s, const pp_candidate *candidate) {
+static bool convinces(const pp_data_summary *s, const pp_candidate *candidate) {
   return s->whole.model->conservative && 1 - candidate->rss / s->total >= CONVINCING;
 }
 
 /* Takes the result of the quick search to the best that can be found. */
-static void finish(const pp_survey *s, pp_candidate *best) {
+static void finish(const pp_data_summary *s, pp_candidate *best) {
   simplification simple;
-  pp_survey survey;
+  pp_data_summary summary;
   pp_candidate contained = {.rss = INFINITY};
   if (simplify(s, &simple)) {
-    if (!pp_survey_data(s->whole.context, &simple.problem, &simple.request, &survey)) return;
-    contained = pp_search_quickly(&survey);
-    finish(&survey, &contained);
+    if (!pp_summarise_data(s->whole.context, &simple.problem, &simple.request, &summary)) return;
+    contained = pp_search_quickly(&summary);
+    finish(&summary, &contained);
     if (simple.nesting) contained.estimate = embed(s, simple.nesting, &contained.estimate);
     pp_polish(s, &contained);
   }
   if (!convinces(s, best)) pp_search_thoroughly(s, best);
-  /* One that is behind by this much will not catch up, and may be slow in running off to a limit.
-   */
-  if (best->rss < 1.05 * contained.rss) pp_polish(s, best);
-  if (contained.rss <= best->rss * (1 + 1e-9) + 1e-14 * s->total) *best = contained;
+  if (best->rss < TOO_FAR_BEHIND * contained.rss) pp_polish(s, best);
+  if (contained.rss <= best->rss * (1 + SAME_RSS) + 1e-14 * s->total) *best = contained;
 }
 
-static void find_simpler_model(const pp_survey *s, pp_fit_result *result) {
+/* Notes the parameters that went to their limits, and the simplest named model that this leaves. */
+static void find_simpler_model(const pp_data_summary *s, pp_fit_result *result) {
   const pp_model *model = s->whole.model;
   bool at_limit[PP_MAX_FITTED] = {0};
   bool any = false;
   for (size_t k = 0; k < model->parameter_count; k++) {
     at_limit[k] = result->estimate.values[k] == limit_value(s, k);
-    any |= result->vanished[k] = at_limit[k] && !s->whole.rules[k].held;
+    result->vanished[k] = at_limit[k] && !s->whole.rules[k].held;
+    any |= result->vanished[k];
   }
   for (const pp_nesting *nesting; any && (nesting = pp_nesting_of(model));) {
     bool inner[PP_MAX_FITTED];
@@ -139,20 +149,21 @@ bool pp_fit(pp_context *context, const pp_problem *problem, const pp_fit_request
   swapped.data.series[0] = request->data.series[1];
   swapped.data.series[1] = request->data.series[0];
   const size_t ways = request->either_way ? 2 : 1;
-  pp_survey surveys[2];
+  pp_data_summary summaries[2];
   pp_candidate found[2] = {{.rss = INFINITY}, {.rss = INFINITY}};
   for (size_t way = 0; way < ways; way++) {
-    if (!pp_survey_data(context, problem, way ? &swapped : request, &surveys[way])) return false;
-    found[way] = pp_search_quickly(&surveys[way]);
+    if (!pp_summarise_data(context, problem, way ? &swapped : request, &summaries[way]))
+      return false;
+    found[way] = pp_search_quickly(&summaries[way]);
   }
   size_t best = found[1].rss < found[0].rss;
-  if (convinces(&surveys[best], &found[best])) {
-    finish(&surveys[best], &found[best]);
+  if (convinces(&summaries[best], &found[best])) {
+    finish(&summaries[best], &found[best]);
   } else {
-    for (size_t way = 0; way < ways; way++) finish(&surveys[way], &found[way]);
-    best = found[1].rss < found[0].rss * (1 - 1e-9);
+    for (size_t way = 0; way < ways; way++) finish(&summaries[way], &found[way]);
+    best = found[1].rss < found[0].rss * (1 - SAME_RSS);
   }
-  const pp_survey *s = &surveys[best];
+  const pp_data_summary *s = &summaries[best];
   *result = (pp_fit_result){.estimate = found[best].estimate,
                             .rss = found[best].rss,
                             .explained = 1 - found[best].rss / s->total,

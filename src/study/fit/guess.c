@@ -4,13 +4,12 @@
 
 #include "least_squares.h"
 #include "shifted_lu.h"
-#include "stepper.h"
 #include "unknown.h"
 
 enum { PERIODOGRAM_ROWS = 1000, PERIODOGRAM_WORK = 40 /* a value */ };
 
 /* The peak of the periodogram, to a tenth of a cycle over the longest group. */
-static double find_frequency(const pp_observations *data, size_t n, const pp_survey *s) {
+static double find_frequency(const pp_observations *data, size_t n, const pp_data_summary *s) {
   size_t first = 0;
   size_t rows = 0;
   for (size_t g = 0; g < data->groups; g++) {
@@ -41,8 +40,8 @@ static double find_frequency(const pp_observations *data, size_t n, const pp_sur
   return 2 * M_PI / (double)PER_CYCLE * (double)best / span;
 }
 
-/* Returns whether any value is missing. */
-static bool summarise(pp_survey *s, size_t i) {
+/* Adds species i to the summary, by Welford's method. Returns whether any value is missing. */
+static bool summarise(pp_data_summary *s, size_t i) {
   const pp_observations *data = &s->request->data;
   double count = 0;
   double middle = 0;
@@ -51,7 +50,8 @@ static bool summarise(pp_survey *s, size_t i) {
     if (isnan(x)) continue;
     const double value = pp_loss_difference(s->request->loss, x, s->request->loss == PP_LOSS_LOG);
     const double deviation = value - middle;
-    middle += deviation / ++count;
+    count++;
+    middle += deviation / count;
     s->total += deviation * (value - middle);
     s->mean[i] += (fabs(x) - s->mean[i]) / count;
     s->whole.scale = fmax(s->whole.scale, fabs(x));
@@ -72,7 +72,7 @@ static void fill_gaps(const double *t, double *x, size_t rows) {
 
 /* The units of time, prey and predators in which the model's defaults turn about the data's means
  * at the data's frequency. */
-static void find_units(pp_context *context, const pp_model *model, const pp_survey *s,
+static void find_units(pp_context *context, const pp_model *model, const pp_data_summary *s,
                        double *units) {
   pp_problem defaults;
   pp_equilibria found;
@@ -87,27 +87,28 @@ static void find_units(pp_context *context, const pp_model *model, const pp_surv
   }
 }
 
-bool pp_survey_data(pp_context *context, const pp_problem *given, const pp_fit_request *request,
-                    pp_survey *s) {
+bool pp_summarise_data(pp_context *context, const pp_problem *given, const pp_fit_request *request,
+                       pp_data_summary *s) {
   const pp_observations *data = &request->data;
   const size_t n = given->model->species_count;
   if (!pp_expect(context,
                  fmin((double)data->rows, PERIODOGRAM_ROWS) * (double)n * (double)PERIODOGRAM_WORK))
     return false;
-  *s = (pp_survey){.given = given,
-                   .request = request,
-                   .whole = {context, given->model, request->rules, data, DBL_MIN,
-                             .segment_count = data->groups, .loss = request->loss,
-                             .tolerance = 1e-6, .enough = 1e-2, .iterations = 8},
-                   .filled = *data,
-                   .search_loss = PP_LOSS_LOG};
+  *s = (pp_data_summary){.given = given,
+                         .request = request,
+                         .whole = {context, given->model, request->rules, data, DBL_MIN,
+                                   .segment_count = data->groups, .loss = request->loss,
+                                   .tolerance = 1e-6, .enough = 1e-2, .iterations = 8},
+                         .filled = *data,
+                         .search_loss = PP_LOSS_LOG};
   for (size_t g = 0; g < data->groups; g++)
     s->whole.segments[g] =
         (pp_shooting_segment){data->first[g], data->first[g + 1] - data->first[g], false};
   for (size_t i = 0; i < n; i++) {
     if (!data->series[i] || !summarise(s, i)) continue;
-    double *x = s->filled.series[i] = pp_alloc(context, data->rows, sizeof *x);
+    double *x = pp_alloc(context, data->rows, sizeof *x);
     if (!x) return false;
+    s->filled.series[i] = x;
     memcpy(x, data->series[i], data->rows * sizeof *x);
     for (const pp_shooting_segment *g = s->whole.segments; g < s->whole.segments + data->groups;
          g++)
@@ -118,7 +119,8 @@ bool pp_survey_data(pp_context *context, const pp_problem *given, const pp_fit_r
   return context->halt == PP_RUNNING;
 }
 
-void pp_guess_state(const pp_survey *s, const pp_observations *filled, size_t row, double *state) {
+void pp_guess_state(const pp_data_summary *s, const pp_observations *filled, size_t row,
+                    double *state) {
   const pp_model *model = s->given->model;
   for (size_t i = 0; i < model->species_count; i++) {
     const double *series = filled->series[i];
@@ -126,7 +128,8 @@ void pp_guess_state(const pp_survey *s, const pp_observations *filled, size_t ro
     size_t at = row;
     while (at + 1 < filled->rows && isnan(series[at])) at++;
     const bool usable = series[at] > 0 || (model->typed && s->request->loss == PP_LOSS_LINEAR);
-    state[i] = isnan(series[at]) ? s->mean[i] : usable ? series[at] : s->mean[i] / 20;
+    state[i] = usable ? series[at] : s->mean[i] / 20; /* a count of 0 would never grow */
+    if (isnan(series[at])) state[i] = s->mean[i];
   }
 }
 
@@ -139,7 +142,7 @@ static double bring_within(const pp_fit_rule *rule, double value) {
   return value < rule->lower ? bound + inset : bound - inset;
 }
 
-pp_candidate pp_guess(const pp_survey *s, int index, bool any_sign) {
+pp_candidate pp_guess(const pp_data_summary *s, int index, bool any_sign) {
   const pp_problem *given = s->given;
   const pp_model *model = given->model;
   const pp_fit_rule *rules = s->request->rules;
@@ -149,6 +152,7 @@ pp_candidate pp_guess(const pp_survey *s, int index, bool any_sign) {
     const pp_quantity *q = &model->parameters[k];
     double value = isnan(given->parameters[k]) ? 1 : given->parameters[k];
     for (size_t u = 0; !rules[k].guessed && u < 3; u++) value *= pow(s->units[u], q->units[u]);
+    /* Multiples of square roots spread evenly over -1 to 1, and are the same on every run. */
     const double scatter = 2 * fmod((index - 1) * sqrt(2.3 + 1.7 * (double)k), 1) - 1;
     if (index > 1 && !rules[k].held && q->minimum <= 0) value *= exp(1.2 * scatter);
     if (any_sign && pp_sign_is_free(model, rules, k) &&

@@ -25,7 +25,8 @@ static double step_within(const double *range, double x, double step) {
   return range[1] - x > x - range[0] ? range[1] - x : -fmin(step, x - range[0]);
 }
 
-/* Enlarges each unit that is in doubt until a step of it shows in the residuals. */
+/* A value near 0 says nothing of the size at which it would matter. The unit of such an unknown is
+ * enlarged until a tenth of it shows in the residuals. */
 static bool calibrate(minimiser *m) {
   enum { ROUNDS = 8 };
   pp_residuals *r = &m->r;
@@ -34,24 +35,24 @@ static bool calibrate(minimiser *m) {
   size_t left = 0;
   for (size_t k = 0; k < r->count; k++) {
     units[k] = r->unknowns[k].origin == 0 ? 1 : r->unknowns[k].unit;
-    left += r->unknowns[k].unit_in_doubt;
+    left += r->unknowns[k].unit_unknown;
   }
   if (left && !pp_residuals_at(r, m->x, m->residuals)) return false;
   for (int round = 0; left && round < ROUNDS; round++) {
     for (size_t k = 0; k < r->count; k++) {
       double range[2];
       pp_unknown_range(&r->unknowns[k], range);
-      steps[k] = r->unknowns[k].unit_in_doubt ? step_within(range, 1, 0.1) : 0;
+      steps[k] = r->unknowns[k].unit_unknown ? step_within(range, 1, 0.1) : 0;
     }
     if (!pp_residuals_changes(r, m->x, m->residuals, steps, m->jacobian)) return false;
     for (size_t k = 0; k < r->count; k++) {
       pp_unknown *u = &r->unknowns[k];
-      if (!u->unit_in_doubt) continue;
+      if (!u->unit_unknown) continue;
       const double *column = m->jacobian + k * r->size;
       const double change = sqrt(dot(column, column, r->size));
-      u->unit_in_doubt = change < 3e-3 && fabs(steps[k]) == 0.1;
-      left -= !u->unit_in_doubt;
-      if (u->unit_in_doubt)
+      u->unit_unknown = change < 3e-3 && fabs(steps[k]) == 0.1;
+      left -= !u->unit_unknown;
+      if (u->unit_unknown)
         u->unit = round + 1 < ROUNDS ? u->unit * fmin(1e6, 1e-2 / change) : units[k];
     }
   }
@@ -108,7 +109,8 @@ static int evaluate(void *data, int rows, int columns, const double *x, double *
                     double *jacobian, int stride, int flag) {
   (void)rows, (void)columns, (void)stride;
   minimiser *m = data;
-  return (flag == 2 ? differentiate(m, out, jacobian) : pp_residuals_at(&m->r, x, out)) ? 0 : -1;
+  const bool done = flag == 2 ? differentiate(m, out, jacobian) : pp_residuals_at(&m->r, x, out);
+  return done ? 0 : -1;
 }
 
 void pp_descend(const pp_descent *d, pp_candidate *candidate) {
@@ -139,7 +141,7 @@ void pp_descend(const pp_descent *d, pp_candidate *candidate) {
     sum += m.residuals[k] == PP_HOPELESS ? INFINITY : m.residuals[k] * m.residuals[k];
   *candidate = (pp_candidate){m.r.estimate, sum * m.r.unit * m.r.unit, info > 0 && info != 5,
                               isfinite(sum) && pp_residuals_patterned(&m.r, m.residuals),
-                              candidate->promise};
+                              candidate->attainable_rss};
   release(&m);
 }
 

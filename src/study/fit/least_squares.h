@@ -1,4 +1,4 @@
-/* Levenberg-Marquardt within bounds. */
+/* Least squares by the Levenberg-Marquardt method (MINPACK's lmder), within bounds. */
 #ifndef PREDPREY_LEAST_SQUARES_H
 #define PREDPREY_LEAST_SQUARES_H
 

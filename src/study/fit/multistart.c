@@ -7,32 +7,40 @@
 
 #include <math.h>
 
-enum { GUESSES = 14, SIGNED_GUESSES = 8, SHOTS = 5, FINALISTS = 3 };
+enum {
+  GUESSES = 14,       /* with positive constants */
+  SIGNED_GUESSES = 8, /* with constants of either sign */
+  SHOTS = 5,          /* attempts at multiple shooting, at most */
+  FINALISTS = 3       /* the best results, which get a finer descent */
+};
+/* An rss below this share of the total is the rounding of exact data. */
+#define EXACT_FIT 1e-6
 
-static pp_candidate staged(const pp_survey *s, int index, bool any_sign) {
+static pp_candidate staged(const pp_data_summary *s, int index, bool any_sign) {
   pp_candidate candidate = pp_guess(s, index, any_sign);
   pp_shoot_in_stages(s, &candidate);
   return candidate;
 }
 
-static bool may_start(const pp_survey *s, int64_t last_start) {
+static bool may_start(const pp_data_summary *s, int64_t last_start) {
   return s->whole.context->work <= last_start && s->whole.context->halt == PP_RUNNING;
 }
 
-pp_candidate pp_search_quickly(const pp_survey *s) { return staged(s, 0, false); }
+pp_candidate pp_search_quickly(const pp_data_summary *s) { return staged(s, 0, false); }
 
-bool pp_leaves_pattern(const pp_survey *s, const pp_candidate *candidate) {
-  return candidate->patterned && candidate->rss > 1e-6 * s->total;
+bool pp_leaves_pattern(const pp_data_summary *s, const pp_candidate *candidate) {
+  return candidate->patterned && candidate->rss > EXACT_FIT * s->total;
 }
 
-/* The small gaps between segments are worth a few residuals' variance, and no more. */
-bool pp_falls_short(const pp_survey *s, const pp_candidate *candidate) {
+/* The small gaps that multiple shooting had left can lower the rss too, but only by a few times the
+ * variance of one residual. */
+bool pp_falls_short(const pp_data_summary *s, const pp_candidate *candidate) {
   const double variance = candidate->rss / s->count;
-  return candidate->promise > 0 && candidate->rss > 1e-6 * s->total &&
-         candidate->rss > candidate->promise + 15 * variance;
+  return candidate->attainable_rss > 0 && candidate->rss > EXACT_FIT * s->total &&
+         candidate->rss > candidate->attainable_rss + 15 * variance;
 }
 
-static bool is_poor(const pp_survey *s, const pp_candidate *candidate) {
+static bool is_poor(const pp_data_summary *s, const pp_candidate *candidate) {
   return !(candidate->rss < s->total / 2);
 }
 
@@ -50,7 +58,7 @@ static void enter(pp_candidate *finalists, pp_candidate candidate) {
 }
 
 /* A coarse descent stops too early to rank optima that are close. */
-static pp_candidate pick_winner(const pp_survey *s, pp_candidate *finalists, bool open,
+static pp_candidate pick_winner(const pp_data_summary *s, pp_candidate *finalists, bool open,
                                 int64_t last_start) {
   pp_descent d = s->whole;
   d.tolerance = 1e-8;
@@ -67,24 +75,26 @@ static pp_candidate pick_winner(const pp_survey *s, pp_candidate *finalists, boo
 }
 
 /* Starts no guess once `last_start` of the work is done. */
-static pp_candidate try_guesses(const pp_survey *s, const pp_candidate *first, bool any_sign,
+static pp_candidate try_guesses(const pp_data_summary *s, const pp_candidate *first, bool any_sign,
                                 int64_t last_start) {
   pp_candidate finalists[FINALISTS] = {*first};
   for (size_t k = 1; k < FINALISTS; k++) finalists[k].rss = INFINITY;
   const int guesses = any_sign ? SIGNED_GUESSES : GUESSES;
   for (int index = !any_sign; index < guesses && may_start(s, last_start); index++)
     enter(finalists, staged(s, index, any_sign));
-  /* Chaos, which takes three species, has optima that differ by one fast cycle and look sound. */
-  const int least_shots = any_sign ? 0 : s->whole.model->species_count > 2 ? 2 : 1;
-  double promise = first->promise;
+  /* Chaos, which takes three species, has false optima that differ by one fast cycle and leave no
+   * pattern. So multiple shooting is tried more often there, even if the fit looks good. */
+  int least_shots = s->whole.model->species_count > 2 ? 2 : 1;
+  if (any_sign) least_shots = 0;
+  double attainable_rss = first->attainable_rss;
   for (int index = 0; index < SHOTS; index++) {
-    finalists->promise = promise;
+    finalists->attainable_rss = attainable_rss;
     const bool doubtful =
         pp_leaves_pattern(s, finalists) || pp_falls_short(s, finalists) || is_poor(s, finalists);
     if (!may_start(s, last_start) || (!doubtful && index >= least_shots)) break;
     pp_candidate candidate = pp_guess(s, index, any_sign);
     const double shown = pp_shoot_in_segments(s, index, &candidate);
-    if (shown < (promise > 0 ? promise : INFINITY)) promise = shown;
+    if (shown < (attainable_rss > 0 ? attainable_rss : INFINITY)) attainable_rss = shown;
     enter(finalists, candidate);
   }
   /* Data that the model explains poorly have many optima of about the same depth. */
@@ -92,11 +102,11 @@ static pp_candidate try_guesses(const pp_survey *s, const pp_candidate *first, b
        index < 3 * guesses && is_poor(s, finalists) && may_start(s, last_start); index++)
     enter(finalists, staged(s, index, any_sign));
   pp_candidate winner = pick_winner(s, finalists, any_sign, last_start);
-  winner.promise = promise;
+  winner.attainable_rss = attainable_rss;
   return winner;
 }
 
-static void search_all(const pp_survey *s, pp_candidate *best) {
+static void search_all(const pp_data_summary *s, pp_candidate *best) {
   const pp_context *context = s->whole.context;
   /* Most of the work is kept back for the polish. */
   const int64_t share = (context->work_limit - context->work) / 8;
@@ -110,8 +120,9 @@ static void search_all(const pp_survey *s, pp_candidate *best) {
   if (other.rss < 0.999 * best->rss) *best = other;
 }
 
-/* Which optimum is best shows in a part of a long table. */
-void pp_search_thoroughly(const pp_survey *s, pp_candidate *best) {
+/* For a long table the search uses a sample of the rows, which is enough to tell the optima apart.
+ */
+void pp_search_thoroughly(const pp_data_summary *s, pp_candidate *best) {
   enum { ENOUGH_ROWS = 2000, LEAST_SHARE = 16 };
   const pp_descent *d = &s->whole;
   if (d->data->rows <= 2 * ENOUGH_ROWS) {
@@ -119,20 +130,20 @@ void pp_search_thoroughly(const pp_survey *s, pp_candidate *best) {
     return;
   }
   pp_fit_request part = *s->request;
-  pp_survey survey;
-  if (!pp_thin(d->context, d->model->species_count, d->data,
-               ENOUGH_ROWS + d->data->rows / LEAST_SHARE, &part.data) ||
-      !pp_survey_data(d->context, s->given, &part, &survey))
+  pp_data_summary summary;
+  if (!pp_subsample(d->context, d->model->species_count, d->data,
+                    ENOUGH_ROWS + d->data->rows / LEAST_SHARE, &part.data) ||
+      !pp_summarise_data(d->context, s->given, &part, &summary))
     return;
   pp_candidate found = *best;
-  pp_descend(&survey.whole, &found);
-  search_all(&survey, &found);
-  found.promise = 0;
+  pp_descend(&summary.whole, &found);
+  search_all(&summary, &found);
+  found.attainable_rss = 0;
   pp_descend(d, &found);
   if (found.rss < best->rss) *best = found;
 }
 
-pp_descent pp_finest_descent(const pp_survey *s) {
+pp_descent pp_finest_descent(const pp_data_summary *s) {
   pp_descent d = s->whole;
   d.open = true;
   d.tolerance = 1e-12;
@@ -141,7 +152,7 @@ pp_descent pp_finest_descent(const pp_survey *s) {
   return d;
 }
 
-void pp_polish(const pp_survey *s, pp_candidate *candidate) {
+void pp_polish(const pp_data_summary *s, pp_candidate *candidate) {
   const pp_descent d = pp_finest_descent(s);
   if (isfinite(candidate->rss)) pp_descend(&d, candidate);
 }

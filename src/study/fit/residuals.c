@@ -1,7 +1,7 @@
 #include "residuals.h"
 
 #include "sampling.h"
-#include "stepper.h"
+#include "vector.h"
 
 enum { SOLVE_WORK = 40000 };
 
@@ -11,7 +11,7 @@ typedef struct pp_trial {
   double parameters[PP_MAX_FITTED];
   pp_problem problem;
   pp_job job;
-  pp_sampling rows;
+  pp_row_sampler rows;
 } trial;
 
 double pp_loss_difference(pp_loss loss, double a, double b) {
@@ -47,7 +47,8 @@ bool pp_residuals_init(pp_residuals *r, const pp_descent *d, const pp_estimate *
     for (size_t i = 0; !d->slopes && i < n; i++)
       add_unknown(r, continues ? &FREE : &d->rules[parameters + i], parameters + i,
                   start_place(d, s) + i);
-    r->size = r->offsets[s + 1] = r->size + n * (d->segments[s].rows + d->segments[s].joined);
+    r->size += n * (d->segments[s].rows + d->segments[s].joined);
+    r->offsets[s + 1] = r->size;
   }
   const size_t runs = r->shared * d->segment_count + r->count - r->shared;
   r->trials = pp_alloc(d->context, runs + d->segment_count, sizeof *r->trials);
@@ -82,7 +83,7 @@ static void pose(const pp_residuals *r, size_t s, double *residuals, trial *tr) 
       .t0 = t[0],
       .t1 = t[segment->rows - !segment->joined]};
   memcpy(tr->problem.start, values + start_place(d, s), d->model->species_count * sizeof *values);
-  tr->rows = (pp_sampling){t, segment->rows, residuals + r->offsets[s], segment->rows, 0};
+  tr->rows = (pp_row_sampler){t, segment->rows, residuals + r->offsets[s], segment->rows, 0};
   const int64_t allowance = (int64_t)SOLVE_WORK * (d->tolerance < 1e-7 ? 8 : 1);
   tr->job = (pp_job){&tr->problem,
                      d->tolerance,
@@ -129,8 +130,10 @@ static void match_slopes(pp_residuals *r, const trial *tr) {
   for (size_t row = 0; row < segment->rows; row++) {
     const double t = tr->rows.t[row];
     bool complete = true;
-    for (size_t i = 0; i < system->n; i++)
-      complete &= !isnan(x[1][i] = data->series[i] ? data->series[i][segment->first + row] : NAN);
+    for (size_t i = 0; i < system->n; i++) {
+      x[1][i] = data->series[i] ? data->series[i][segment->first + row] : NAN;
+      complete &= !isnan(x[1][i]);
+    }
     if (!complete) continue;
     if (!pp_spend(d->context, system->model->cost - 1)) break; /* `try_out` counts the rest */
     pp_system_derivative(system, t, x[1], rate[1]);
@@ -147,7 +150,7 @@ static void match_slopes(pp_residuals *r, const trial *tr) {
   }
 }
 
-static double tamed(double residual) {
+static double capped(double residual) {
   return fabs(residual) < PP_HOPELESS ? residual : PP_HOPELESS;
 }
 
@@ -169,7 +172,7 @@ static bool try_out(pp_residuals *r, size_t count, const double *base) {
     const size_t offset = r->offsets[tr->segment];
     const size_t size = r->offsets[tr->segment + 1] - offset;
     for (size_t k = 0; k < size; k++)
-      tr->rows.out[k] = tamed(tr->rows.out[k]) - (base ? base[offset + k] : 0);
+      tr->rows.out[k] = capped(tr->rows.out[k]) - (base ? base[offset + k] : 0);
     if (!pp_spend(d->context, (int64_t)size / 2)) return false;
   }
   return pp_expect(d->context, 0);
@@ -201,7 +204,7 @@ bool pp_residuals_changes(pp_residuals *r, const double *x, const double *base, 
       const size_t s = index / n;
       pose(r, s, column, &r->trials[count++]);
       if (s && d->segments[s - 1].joined)
-        column[r->offsets[s] - n + index % n] = tamed(gap(r, before, *value));
+        column[r->offsets[s] - n + index % n] = capped(gap(r, before, *value));
     }
     *value = before;
   }

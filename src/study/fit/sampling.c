@@ -4,7 +4,7 @@
 #include <string.h>
 
 bool pp_sample_rows(void *data, const pp_dense_step *step) {
-  pp_sampling *s = data;
+  pp_row_sampler *s = data;
   const double *t = s->t + s->reached;
   size_t count = 0;
   while (s->reached + count < s->rows && t[count] <= step->until) count++;
@@ -33,7 +33,8 @@ double *pp_fitted_values(pp_context *context, const pp_model *model, const pp_ob
   for (size_t g = 0; values && g < data->groups; g++) {
     const size_t first = data->first[g];
     const pp_problem problem = pp_fitted_problem(model, data, estimate, g);
-    pp_sampling rows = {data->t + first, data->first[g + 1] - first, values + first, data->rows, 0};
+    pp_row_sampler rows = {data->t + first, data->first[g + 1] - first, values + first, data->rows,
+                           0};
     pp_outcome outcome;
     pp_integrate(context, &problem, &(pp_options){.method = &pp_auto, .rtol = 1e-12},
                  &(pp_observer){.step = pp_sample_rows, .data = &rows}, &outcome);

@@ -10,9 +10,9 @@ typedef struct {
   double *out; /* species i at row r goes to out[i * stride + r] */
   size_t stride;
   size_t reached; /* the rows that have been written */
-} pp_sampling;
+} pp_row_sampler;
 
-/* An observer's `step`, whose data is a pp_sampling. */
+/* An observer's `step`, whose data is a pp_row_sampler. */
 bool pp_sample_rows(void *data, const pp_dense_step *step);
 
 #endif

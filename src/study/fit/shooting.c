@@ -9,14 +9,14 @@
 enum { MOST_NODES = 72 /* starts of segments */, LEAST_ROWS = 4, MOST_ROWS = 300 };
 
 /* Under the search's loss, and then under the request's. */
-static void descend_whole(const pp_survey *s, pp_candidate *candidate) {
+static void descend_whole(const pp_data_summary *s, pp_candidate *candidate) {
   pp_descent d = s->whole;
   d.loss = s->search_loss;
   pp_descend(&d, candidate);
   if (d.loss != s->whole.loss) pp_descend(&s->whole, candidate);
 }
 
-void pp_shoot_in_stages(const pp_survey *s, pp_candidate *candidate) {
+void pp_shoot_in_stages(const pp_data_summary *s, pp_candidate *candidate) {
   pp_descent d = s->whole;
   const size_t least = d.model->parameter_count + 2;
   d.loss = s->search_loss;
@@ -59,17 +59,18 @@ static void cut(pp_descent *d, size_t cuts) {
   }
 }
 
-/* Returns the misfit of the segments when they all but meet. */
-static double draw_together(const pp_survey *s, pp_descent *d, const pp_observations *filled,
+/* Gives the gaps between segments ever more weight, and then fits one run from the result. Returns
+ * the rss of the segments when they were nearly joined. */
+static double draw_together(const pp_data_summary *s, pp_descent *d, const pp_observations *filled,
                             pp_candidate *candidate) {
   static const double WEIGHTS[] = {0.7, 3, 12, 50, 400};
   enum { NEARLY_JOINED = 3 };
-  double promise = INFINITY;
+  double attainable_rss = INFINITY;
   const size_t n = d->model->species_count;
   const size_t parameters = d->model->parameter_count;
-  pp_candidate pieces = *candidate;
+  pp_candidate segmented = *candidate;
   double *starts = candidate->estimate.values + parameters;
-  double *nodes = pieces.estimate.values + parameters;
+  double *nodes = segmented.estimate.values + parameters;
   for (size_t k = 0, g = 0; k < d->segment_count; g += !d->segments[k++].joined) {
     memcpy(nodes + k * n, starts + g * n, n * sizeof *nodes);
     if (k && d->segments[k - 1].joined)
@@ -79,11 +80,11 @@ static double draw_together(const pp_survey *s, pp_descent *d, const pp_observat
     d->join_weight = WEIGHTS[k];
     d->iterations = k ? 8 : 14;
     d->tolerance = k < 2 ? 1e-6 : 1e-9; /* a weight multiplies the error of a gap too */
-    pp_descend(d, &pieces);
-    if (!isfinite(pieces.rss)) return INFINITY;
-    if (k == NEARLY_JOINED) promise = pieces.rss;
+    pp_descend(d, &segmented);
+    if (!isfinite(segmented.rss)) return INFINITY;
+    if (k == NEARLY_JOINED) attainable_rss = segmented.rss;
   }
-  memcpy(candidate->estimate.values, pieces.estimate.values, parameters * sizeof *nodes);
+  memcpy(candidate->estimate.values, segmented.estimate.values, parameters * sizeof *nodes);
   for (size_t k = 0, g = 0; k < d->segment_count; g += !d->segments[k++].joined)
     if (!k || !d->segments[k - 1].joined) memcpy(starts + g * n, nodes + k * n, n * sizeof *nodes);
   pp_candidate staged = *candidate;
@@ -92,13 +93,13 @@ static double draw_together(const pp_survey *s, pp_descent *d, const pp_observat
   whole.tolerance = 1e-11;
   whole.enough = 1e-3;
   pp_descend(&whole, candidate);
-  if (!candidate->patterned && candidate->rss < 1.2 * promise) return promise;
+  if (!candidate->patterned && candidate->rss < 1.2 * attainable_rss) return attainable_rss;
   pp_shoot_in_stages(s, &staged);
   if (staged.rss < candidate->rss) *candidate = staged;
-  return promise;
+  return attainable_rss;
 }
 
-double pp_shoot_in_segments(const pp_survey *s, int attempt, pp_candidate *candidate) {
+double pp_shoot_in_segments(const pp_data_summary *s, int attempt, pp_candidate *candidate) {
   pp_descent d = s->whole;
   const size_t n = d.model->species_count;
   const size_t most = (size_t)(fmin((double)MOST_NODES / (double)n, 24) * pow(0.85, attempt));
@@ -107,15 +108,15 @@ double pp_shoot_in_segments(const pp_survey *s, int attempt, pp_candidate *candi
   if (d.model->time_dependent || most <= d.segment_count) return INFINITY;
   pp_observations data;
   pp_observations filled;
-  double *blocks[] = {pp_thin(d.context, n, d.data, MOST_ROWS, &data),
-                      pp_thin(d.context, n, &s->filled, MOST_ROWS, &filled)};
+  double *blocks[] = {pp_subsample(d.context, n, d.data, MOST_ROWS, &data),
+                      pp_subsample(d.context, n, &s->filled, MOST_ROWS, &filled)};
   if (!blocks[0] || !blocks[1]) return INFINITY;
   d.data = &data;
   d.loss = s->search_loss;
   d.enough = 3e-3;
   cut(&d, most - data.groups);
-  const double promise =
+  const double attainable_rss =
       d.segment_count > data.groups ? draw_together(s, &d, &filled, candidate) : INFINITY;
   for (size_t k = 0; k < 2; k++) pp_free(d.context, blocks[k]);
-  return data.rows == s->filled.rows && d.loss == s->whole.loss ? promise : INFINITY;
+  return data.rows == s->filled.rows && d.loss == s->whole.loss ? attainable_rss : INFINITY;
 }

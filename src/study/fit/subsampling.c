@@ -3,8 +3,8 @@
 #include <math.h>
 
 /* Rows are picked by the golden ratio, so as not to fall in step with species that take turns. */
-double *pp_thin(pp_context *context, size_t n, const pp_observations *data, size_t rows,
-                pp_observations *out) {
+double *pp_subsample(pp_context *context, size_t n, const pp_observations *data, size_t rows,
+                     pp_observations *out) {
   const size_t room = 2 * (rows + data->groups);
   double *block = pp_alloc(context, room * (n + 1), sizeof *block);
   if (!block) return NULL;

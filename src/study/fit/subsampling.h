@@ -6,7 +6,7 @@
 
 /* About so many rows of n species, with each group's ends. Returns the block that holds them; NULL
  * on a halt. */
-double *pp_thin(pp_context *context, size_t n, const pp_observations *data, size_t rows,
-                pp_observations *out);
+double *pp_subsample(pp_context *context, size_t n, const pp_observations *data, size_t rows,
+                     pp_observations *out);
 
 #endif

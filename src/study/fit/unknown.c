@@ -30,7 +30,7 @@ pp_unknown pp_unknown_at(const pp_descent *d, const pp_fit_rule *rule, size_t k,
   if (capacity && d->open) {
     u.moves = PP_BY_RECIPROCAL;
     u.unit = 1 / u.origin;
-    u.unit_in_doubt = true;
+    u.unit_unknown = true;
   } else if (!parameter && model->typed && (d->loss == PP_LOSS_LINEAR || u.origin <= 0)) {
     u.moves = PP_BY_STEPS;
     u.unit = d->scale;
@@ -38,7 +38,7 @@ pp_unknown pp_unknown_at(const pp_descent *d, const pp_fit_rule *rule, size_t k,
              (d->open && (limit || meets_floor || pp_sign_is_free(model, d->rules, k)))) {
     u.moves = PP_BY_STEPS;
     u.unit = u.origin == 0 ? 1e-24 : fabs(u.origin);
-    u.unit_in_doubt = true;
+    u.unit_unknown = true;
   }
   return u;
 }

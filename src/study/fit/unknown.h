@@ -13,7 +13,7 @@ typedef struct {
   } moves;
   double origin, floor, unit;
   double lower, upper; /* of the value */
-  bool unit_in_doubt;  /* a value near 0 says nothing of the size that would matter */
+  bool unit_unknown;   /* a value near 0 says nothing of the size that would matter */
 } pp_unknown;
 
 /* Stands for an infinite capacity, against observations of this scale. */

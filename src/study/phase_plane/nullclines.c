@@ -4,7 +4,6 @@
 
 #include "batch.h"
 #include "plane_curves.h"
-#include "stepper.h"
 
 enum { CELLS = 96, NODES = CELLS + 1, EDGES = 2 * NODES * NODES, NONE = -1 };
 
@@ -125,10 +124,12 @@ static void trace_side(const tracer *tr, const pp_window *window, size_t axis, b
     double probe[2] = {at[0], at[1]};
     probe[!axis] = tr->lines[!axis][k];
     const bool zero = fabs(*outer) <= 0.05 * inner && fabs(rate_at(tr, probe)) <= 1e-12 * inner;
-    if (zero && !line && !isnan(before[0]) && (line = pp_add_line(tr->context, lines)))
-      pp_add_point(tr->context, line, before[0], before[1]);
+    if (zero && !line && !isnan(before[0])) {
+      line = pp_add_line(tr->context, lines);
+      if (line) pp_add_point(tr->context, line, before[0], before[1]);
+    }
     if (!zero) line = NULL;
-    if (line && line->count == 2) line->count--;
+    if (line && line->count == 2) line->count--; /* a straight line needs only its ends */
     if (line) pp_add_point(tr->context, line, at[0], at[1]);
     before[0] = zero ? at[0] : NAN;
     before[1] = at[1];
@@ -195,11 +196,12 @@ bool pp_trace_nullclines(pp_context *context, const pp_problem *problem, pp_phas
   tr->context = context;
   tr->t = problem->t0;
   tr->crossings = NULL;
-  /* The outer lines stay a hair inside, since rates are often undefined on an axis. */
-  for (size_t k = 0; k < 2 * (size_t)NODES; k++)
-    tr->lines[k % 2][k / 2] =
-        window->low[k % 2] + (window->high[k % 2] - window->low[k % 2]) *
-                                 fmin(fmax((double)(k >> 1) / (double)CELLS, 1e-9), 1 - 1e-9);
+  /* The outer lines stay just inside, since rates are often undefined on an axis. */
+  for (size_t axis = 0; axis < 2; axis++)
+    for (size_t k = 0; k < NODES; k++)
+      tr->lines[axis][k] =
+          window->low[axis] + (window->high[axis] - window->low[axis]) *
+                                  pp_clamp((double)k / (double)CELLS, 1e-9, 1 - 1e-9);
   if (!fill_mesh(tr) || !pp_spend(context, (int64_t)NODES * NODES * problem->model->cost))
     return false;
   for (tr->species = 0; tr->species < n; tr->species++)

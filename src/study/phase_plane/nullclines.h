@@ -1,3 +1,4 @@
+/* Traces the nullclines of a phase plane: the curves on which one species' rate is 0. */
 #ifndef PREDPREY_NULLCLINES_H
 #define PREDPREY_NULLCLINES_H
 

@@ -1,7 +1,9 @@
-/* The window, the field, the orbits and the separatrices. */
+/* Chooses the window of a phase plane, and computes its direction field, orbits and separatrices.
+ */
 #include "nullclines.h"
 #include "plane_curves.h"
-#include "stepper.h"
+#include "underflow.h"
+#include "vector.h"
 
 #define SMOOTHNESS 3e-4 /* how far a chord may stray from its curve, in windows */
 
@@ -17,7 +19,7 @@ static void pad(pp_window *window, size_t axis, bool population) {
   if (population) include(window, axis, 0);
   const double size = fmax(fabs(window->low[axis]), fabs(window->high[axis]));
   double margin = 0.1 * (window->high[axis] - window->low[axis]);
-  if (!(margin > 1e-9 * size + 1e-280)) margin = size > 1e-280 ? size / 2 : 1;
+  if (!(margin > 1e-9 * size + PP_FULL_PRECISION)) margin = size > PP_FULL_PRECISION ? size / 2 : 1;
   if (!population || window->low[axis] < 0) window->low[axis] -= margin;
   window->high[axis] += margin;
 }
@@ -86,6 +88,8 @@ static double outside(const sample *s) {
   return fmax(fabs(s->share[0] - 0.5), fabs(s->share[1] - 0.5)) - 0.5;
 }
 
+/* Adds points up to b, halving the interval until its chord is close to the curve. False once the
+ * curve should end. */
 static bool draw_between(const drawer *d, const sample *a, const sample *b, int depth) {
   const sample middle = sample_at(d, (a->theta + b->theta) / 2);
   const double dx = b->share[0] - a->share[0];
@@ -177,6 +181,16 @@ static bool fill_field(pp_context *context, const pp_system *system, double t,
   return true;
 }
 
+/* For one variable, a point of the plane is a time and a value. */
+static void move_start(pp_problem *orbit, const double *point) {
+  const size_t n = orbit->model->species_count;
+  if (n == 1)
+    orbit->t0 = point[0];
+  else
+    orbit->start[0] = point[0];
+  orbit->start[n - 1] = point[1];
+}
+
 bool pp_draw_phase_plane(pp_context *context, const pp_problem *problem, pp_phase_plane *plane) {
   pp_system system;
   if (!pp_system_init(context, &system, problem, 0) ||
@@ -190,8 +204,7 @@ bool pp_draw_phase_plane(pp_context *context, const pp_problem *problem, pp_phas
   d.reach = 1e6;
   pp_problem orbit = *problem;
   for (size_t k = 0; k <= plane->start_count; k++) {
-    if (k) *(system.n == 1 ? &orbit.t0 : &orbit.start[0]) = plane->starts[2 * k - 2];
-    if (k) orbit.start[system.n - 1] = plane->starts[2 * k - 1];
+    if (k) move_start(&orbit, plane->starts + 2 * (k - 1));
     plane->cut_short |= draw_orbit(d, &orbit, ORBIT_WORK, &plane->orbits);
   }
   return context->halt == PP_RUNNING;

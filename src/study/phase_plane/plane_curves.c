@@ -16,5 +16,8 @@ bool pp_add_point(pp_context *context, pp_polyline *line, double x, double y) {
 }
 
 void pp_plane_rates(const pp_system *system, double t, double x, double y, double *out) {
-  pp_system_rates(system, system->n == 1 ? x : t, system->n == 1 ? &y : (double[]){x, y}, out);
+  if (system->n == 1)
+    pp_system_rates(system, x, &y, out);
+  else
+    pp_system_rates(system, t, (double[]){x, y}, out);
 }

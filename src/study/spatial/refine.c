@@ -179,7 +179,7 @@ static pp_spatial_stop divide(const refinement *r, bool unresolved, size_t *cell
 }
 
 /* Sets up the level that was `before` as the next one, or says why there is none. */
-static pp_spatial_stop plan(refinement *r) {
+static pp_spatial_stop prepare_next_level(refinement *r) {
   const pp_level *last = r->last;
   pp_level *next = r->before;
   const bool chaotic = is_chaotic(r);
@@ -275,7 +275,7 @@ bool pp_refine(pp_spatial_workspace *workspace, const pp_spatial_solution *subje
     r.before = r.last;
     r.last = level;
     if (level->refused.why || compare(&r, subject, result)) break;
-    result->stop = plan(&r);
+    result->stop = prepare_next_level(&r);
   }
   if (hidden || r.last->hides) result->stop = PP_SPATIAL_HIDDEN;
   return context->halt == PP_RUNNING;

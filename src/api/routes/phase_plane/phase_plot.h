@@ -1,3 +1,4 @@
+/* A phase plane as an SVG picture. */
 #ifndef PREDPREY_PHASE_PLOT_H
 #define PREDPREY_PHASE_PLOT_H
 

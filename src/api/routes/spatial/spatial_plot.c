@@ -53,7 +53,8 @@ static void draw_panel(api_call *call, const api_spatial *spatial, size_t i, pp_
 void api_spatial_svg(api_call *call, const api_spatial *spatial) {
   const int n = spatial->result.solution.frames ? (int)spatial->shown.count : 0;
   api_output output = spatial->output;
-  const int columns = output.width < 640 || n < 2 ? 1 : n == 3 && output.width >= 900 ? 3 : 2;
+  int columns = n == 3 && output.width >= 900 ? 3 : 2;
+  if (output.width < 640 || n < 2) columns = 1;
   const int rows = n ? (n + columns - 1) / columns : 1;
   const int width = output.width / columns;
   const int plot =

@@ -25,10 +25,8 @@ static void round_starts(api_call *call, api_stochastic *stochastic) {
     const char *name = api_quantity_name(call, call->model, call->model->parameter_count + i);
     double *start = &stochastic->problem.start[i];
     const double animals = round(*start * size);
-    const char *asked = isfinite(animals)
-                            ? api_format(call, "%s", pp_rounded(*start * size, 6).text)
-                        : animals > 0 ? "over 1e308"
-                                      : "under -1e308";
+    const char *asked = animals > 0 ? "over 1e308" : "under -1e308";
+    if (isfinite(animals)) asked = api_format(call, "%s", pp_rounded(*start * size, 6).text);
     if (*start < 0 || animals > PP_MOST_ANIMALS)
       api_reject(call, name, "%s is %s animals. Send a start from 0 to %s animals.", name, asked,
                  pp_number(PP_MOST_ANIMALS).text);

@@ -1,3 +1,4 @@
+/* A trajectory as an SVG picture, against time or in the phase plane. */
 #ifndef PREDPREY_TRAJECTORY_PLOT_H
 #define PREDPREY_TRAJECTORY_PLOT_H
 

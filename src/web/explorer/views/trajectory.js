@@ -187,7 +187,8 @@ export const runView = {
     const contrasted = `Solved accurately, ${truth[0].toLowerCase()}${truth.slice(1)}`;
     const cutShort =
       run.status === "stopped" ||
-      (state.has("extinction") && run.events.some(({ kind }) => kind === "extinction"));
+      (state.has("extinction") &&
+        /** @type {Run} */ (run).events.some(({ kind }) => kind === "extinction"));
     showHeadline(timed || cutShort ? describeDriven(run) : isAuto ? truth : contrasted);
     if (species.length > 2) draw(Object.assign(scene, { equilibria: analysis.equilibria }));
   },

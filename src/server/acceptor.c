@@ -1,4 +1,4 @@
-#include "door.h"
+#include "acceptor.h"
 
 #include "notice.h"
 
@@ -26,21 +26,21 @@ static double raise_file_limit(void) {
   return (double)(setrlimit(RLIMIT_NOFILE, &raised) == 0 ? files.rlim_max : files.rlim_cur);
 }
 
-static void set_limits(door *d) {
+static void set_limits(acceptor *d) {
   const server_config *config = &d->server->config;
   const double files =
       raise_file_limit() - (double)FILES_A_THREAD * (double)config->threads - (double)OTHER_FILES;
   const double half_of_memory = (double)d->server->memory.ceiling[FOR_SMALL_REQUEST] / 2;
-  const double waiting = fmax(fmin(files / 8, DOOR_MOST_WAITING), 1);
+  const double waiting = fmax(fmin(files / 8, ACCEPTOR_MOST_WAITING), 1);
   const double fitting =
       fmin(files - waiting, half_of_memory / (double)network_connection_bytes(config));
   d->waiting_limit = (size_t)waiting;
   d->limit = (long long)fmax(fmin((double)config->connections, fitting), 1);
 }
 
-bool door_start(door *d, server_state *server, int listener) {
+bool acceptor_start(acceptor *d, server_state *server, int listener) {
   const size_t threads = (size_t)server->config.threads;
-  *d = (door){
+  *d = (acceptor){
       .server = server, .listener = listener, .networks = calloc(threads, sizeof(network *))};
   set_limits(d);
   while (d->networks && d->network_count < threads &&
@@ -49,14 +49,14 @@ bool door_start(door *d, server_state *server, int listener) {
   return d->network_count == threads;
 }
 
-static bool admit(door *d, int socket) {
+static bool admit(acceptor *d, int socket) {
   if (d->server->connections >= d->limit || !network_add(d->networks[d->next_network], socket))
     return false;
   if (++d->next_network == d->network_count) d->next_network = 0;
   return true;
 }
 
-static void refuse(door *d, door_visitor *visitor) {
+static void refuse(acceptor *d, waiting_connection *visitor) {
   visitor->refused = true;
   d->refused++;
   notice_too_many_connections(&d->server->config, visitor->socket);
@@ -70,7 +70,7 @@ static bool discard_input(int socket) {
 }
 
 /* Returns whether the visitor is still ours. */
-static bool attend(door *d, door_visitor *visitor, double waited) {
+static bool attend(acceptor *d, waiting_connection *visitor, double waited) {
   if (!visitor->refused) {
     if (admit(d, visitor->socket)) return false;
     if (waited < REVIEW_EVERY) return true;
@@ -82,7 +82,7 @@ static bool attend(door *d, door_visitor *visitor, double waited) {
   return false;
 }
 
-bool door_accept(door *d) {
+bool acceptor_accept(acceptor *d) {
   const int socket = accept4(d->listener, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
   if (socket < 0) {
     /* Out of descriptors or memory, the listener stays readable. Do not spin on it. */
@@ -94,28 +94,28 @@ bool door_accept(door *d) {
     attend(d, &d->waiting[0], CLOSE_BY);
     memmove(d->waiting, d->waiting + 1, --d->waiting_count * sizeof *d->waiting);
   }
-  d->waiting[d->waiting_count++] = (door_visitor){.socket = socket, .arrived = clock_now()};
+  d->waiting[d->waiting_count++] = (waiting_connection){.socket = socket, .arrived = clock_now()};
   return true;
 }
 
-bool door_review(door *d) {
+bool acceptor_review(acceptor *d) {
   const double now = d->waiting_count ? clock_now() : 0;
   if (now < d->next_review) return d->waiting_count;
   d->next_review = now + REVIEW_EVERY;
   size_t kept = 0;
-  for (door_visitor *visitor = d->waiting; visitor < d->waiting + d->waiting_count; visitor++)
+  for (waiting_connection *visitor = d->waiting; visitor < d->waiting + d->waiting_count; visitor++)
     if (attend(d, visitor, now - visitor->arrived)) d->waiting[kept++] = *visitor;
   d->waiting_count = kept;
   return kept;
 }
 
-void door_close_port(door *d) {
+void acceptor_close_port(acceptor *d) {
   if (d->listener >= 0) close(d->listener);
   d->listener = -1;
 }
 
-void door_stop(door *d) {
-  door_close_port(d);
+void acceptor_stop(acceptor *d) {
+  acceptor_close_port(d);
   for (size_t k = 0; k < d->waiting_count; k++) attend(d, &d->waiting[k], CLOSE_BY);
   for (size_t k = 0; k < d->network_count; k++) network_stop(d->networks[k]);
   free(d->networks);

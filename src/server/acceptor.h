@@ -1,18 +1,18 @@
 /* Accepts connections on the main thread, deals them out to the network threads, and turns away
  * those past the limit. Accepting here makes that limit one for the whole server, and lets the port
  * close at a moment of our choosing. */
-#ifndef PREDPREY_DOOR_H
-#define PREDPREY_DOOR_H
+#ifndef PREDPREY_ACCEPTOR_H
+#define PREDPREY_ACCEPTOR_H
 
 #include "network.h"
 
-enum { DOOR_MOST_WAITING = 512 };
+enum { ACCEPTOR_MOST_WAITING = 512 };
 
 typedef struct {
   int socket;
   double arrived;
   bool refused;
-} door_visitor;
+} waiting_connection;
 
 typedef struct {
   server_state *server;
@@ -20,22 +20,22 @@ typedef struct {
   network **networks;
   size_t network_count, next_network;
   long long limit; /* --max-connections, or less if memory or descriptors would not go round */
-  door_visitor waiting[DOOR_MOST_WAITING]; /* past the limit, oldest first */
+  waiting_connection waiting[ACCEPTOR_MOST_WAITING]; /* past the limit, oldest first */
   size_t waiting_count, waiting_limit;
   double next_review;
   atomic_llong refused;
-} door;
+} acceptor;
 
-/* Takes over the listener, and starts the network threads. The door must be stopped even if this
- * fails. */
-bool door_start(door *d, server_state *server, int listener);
-void door_close_port(door *d);
-void door_stop(door *d);
+/* Takes over the listener, and starts the network threads. The acceptor must be stopped even if
+ * this fails. */
+bool acceptor_start(acceptor *d, server_state *server, int listener);
+void acceptor_close_port(acceptor *d);
+void acceptor_stop(acceptor *d);
 
 /* False when no connection was waiting. */
-bool door_accept(door *d);
-/* Sees to those past the limit. Returns whether there are any, and so it must be called again soon.
- */
-bool door_review(door *d);
+bool acceptor_accept(acceptor *d);
+/* Admits or refuses the connections that wait past the limit. Returns whether any still wait, so
+ * that it must be called again soon. */
+bool acceptor_review(acceptor *d);
 
 #endif
