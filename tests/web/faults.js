@@ -57,6 +57,7 @@ pageTest(
     await open({ equations: "x' = extinction - x; x(0) = 0", extinction: 7 });
     await shows("#headline", "settle at x = 7.");
   },
+  { refusals: true },
 );
 
 pageTest(
