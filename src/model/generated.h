@@ -1,6 +1,6 @@
 /* The C code that the build generates from each named model's text. Its formulas are there so that
  * no request parses the text. Its plain rates are there because a fixed step is too short to spread
- * the cost of interpreting them: the benchmark's Euler and RK4 rows depend on it. */
+ * the cost of interpreting them. RK4 takes twice as long without. */
 #ifndef PREDPREY_GENERATED_H
 #define PREDPREY_GENERATED_H
 
