@@ -347,7 +347,8 @@ void pp_taylor_fetch(const pp_taylor *taylor, size_t lane, pp_stepper *stepper,
   step->t = stepper->t = LANE_OF(taylor->old_t, lane);
   step->h = LANE_OF(taylor->h, lane);
   step->t_end = LANE_OF(taylor->t, lane);
-  step->degree = taylor->order;
+  const size_t order = taylor->order;
+  step->degree = order;
   report->finite = true;
   report->sound = taylor->sound[lane / PP_QUAD][lane % PP_QUAD];
   report->converged = taylor->converged[lane / PP_QUAD][lane % PP_QUAD];
@@ -355,7 +356,8 @@ void pp_taylor_fetch(const pp_taylor *taylor, size_t lane, pp_stepper *stepper,
   report->unit = fabs(LANE_OF(taylor->old_unit, lane));
   for (size_t i = 0; i < stepper->n; i++) {
     const pp_taylor_variable *v = &taylor->variables[i];
-    for (size_t k = 0; k <= taylor->order; k++) step->c[i][k] = LANE_OF(v->c[k], lane);
+#pragma GCC unroll 4
+    for (size_t k = 0; k <= order; k++) step->c[i][k] = LANE_OF(v->c[k], lane);
     stepper->z[i] = step->c[i][0];
     stepper->carry[i] = LANE_OF(v->old_carry, lane);
     stepper->attempt.dz[i] = LANE_OF(v->dz, lane);

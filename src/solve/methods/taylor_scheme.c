@@ -126,8 +126,8 @@ static void fetch(run_in_lane *lane, pp_stepper *stepper, const pp_step_request 
 }
 
 /* Judges the kernel's last step. PP_STEP_WAITING means that it must be tried again. */
-static pp_step_result examine(run_in_lane *lane, pp_stepper *stepper,
-                              const pp_step_request *request) {
+PP_INLINE pp_step_result examine(run_in_lane *lane, pp_stepper *stepper,
+                                 const pp_step_request *request) {
   pp_taylor_report report;
   fetch(lane, stepper, request, &report);
   const double size = fabs(stepper->step.h);

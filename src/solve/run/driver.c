@@ -73,7 +73,7 @@ static void set_up(pp_driver *run) {
   run->has_jumps = problem->model->jumps && problem->t1 > problem->t0;
   run->t_stop = problem->t1;
   run->grid_index = 0;
-  run->cut_short = false;
+  run->cut_short = run->waiting = false;
   run->forced_steps = 0;
   run->chatter = (pp_chatter){0};
   start_stepper(run);
@@ -114,13 +114,14 @@ static double next_grid_time(const pp_driver *run) {
 }
 
 /* A fixed step ends on the grid, or at a jump before that. */
-static pp_step_request request_fixed_step(const pp_driver *run) {
+static void request_fixed_step(const pp_driver *run, pp_step_request *request) {
   const pp_stepper *stepper = &run->stepper;
   const double grid = next_grid_time(run);
-  if (run->has_jumps && run->t_stop < grid - pp_time_slack(&run->jumps.schedule, grid))
-    return (pp_step_request){.t_end = run->t_stop, .h = run->t_stop - stepper->t};
-  const double h = run->cut_short ? grid - stepper->t : stepper->span / (double)run->options->steps;
-  return (pp_step_request){.t_end = grid, .h = h};
+  const bool jumps_first =
+      run->has_jumps && run->t_stop < grid - pp_time_slack(&run->jumps.schedule, grid);
+  request->t_end = jumps_first ? run->t_stop : grid;
+  request->h = jumps_first || run->cut_short ? request->t_end - stepper->t
+                                             : stepper->span / (double)run->options->steps;
 }
 
 static bool needs_every_step(const pp_driver *run) {
@@ -129,15 +130,14 @@ static bool needs_every_step(const pp_driver *run) {
          system->compiled->switch_count || (run->job->reference && system->model->typed);
 }
 
-static pp_step_request request_adaptive_step(pp_driver *run) {
+static void request_adaptive_step(pp_driver *run, pp_step_request *request) {
   pp_stepper *stepper = &run->stepper;
-  return (pp_step_request){.t_end = run->t_stop,
-                           .longest = run->job->reference
-                                          ? pp_longest_reference_step(&run->reference, stepper)
-                                          : fabs(stepper->span) / stepper->scheme->fewest_steps,
-                           .every_step = needs_every_step(run),
-                           .free = run->job->uses_spare_lane,
-                           .patience = run->patience};
+  request->t_end = run->t_stop;
+  request->longest = run->job->reference ? pp_longest_reference_step(&run->reference, stepper)
+                                         : fabs(stepper->span) / stepper->scheme->fewest_steps;
+  request->every_step = needs_every_step(run);
+  request->free = run->job->uses_spare_lane;
+  request->patience = run->patience;
 }
 
 static pp_ending accept_fixed_step(pp_driver *run) {
@@ -159,11 +159,15 @@ bool pp_driver_advance(pp_driver *run) {
   pp_stepper *stepper = &run->stepper;
   pp_ending *ending = &run->job->outcome.ending;
   while (*ending == PP_OK && stepper->t != run->job->problem->t1) {
-    const pp_step_request request = adaptive ? request_adaptive_step(run) : request_fixed_step(run);
-    const pp_step_result result = stepper->scheme->step(stepper, &request);
-    if (result.status == PP_STEP_WAITING) return false;
+    if (!adaptive)
+      request_fixed_step(run, &run->request);
+    else if (!run->waiting)
+      request_adaptive_step(run, &run->request);
+    const pp_step_result result = stepper->scheme->step(stepper, &run->request);
+    run->waiting = result.status == PP_STEP_WAITING;
+    if (run->waiting) return false;
     if (result.status == PP_STEP_FAILED)
-      *ending = pp_driver_recover(run, &request, result.ending);
+      *ending = pp_driver_recover(run, &run->request, result.ending);
     else
       *ending = adaptive ? accept_adaptive_step(run, &result) : accept_fixed_step(run);
   }

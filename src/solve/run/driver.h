@@ -25,7 +25,9 @@ typedef struct {
   int votes, patience;
   int forced_steps; /* over switches, in a row */
 
-  pp_vector z_end; /* of the step that is being accepted */
+  pp_step_request request; /* the last that was made of the scheme */
+  bool waiting;            /* for its answer */
+  pp_vector z_end;         /* of the step that is being accepted */
   pp_stepper stepper;
   pp_step_enclosure enclosure;
   pp_chatter chatter;

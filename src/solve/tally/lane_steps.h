@@ -1,6 +1,7 @@
 /* One fixed step in all lanes at once. Every array is rows of PP_LANES values.
  *
- * These repeat the formulas of the fixed-step schemes for many runs side by side, which makes a sweep by RK4 over ten times faster than one run after another. */
+ * These repeat the formulas of the fixed-step schemes for many runs side by side, which makes a
+ * sweep by RK4 over ten times faster than one run after another. */
 #ifndef PREDPREY_LANE_STEPS_H
 #define PREDPREY_LANE_STEPS_H
 

@@ -95,7 +95,8 @@ PP_INLINE pp_quad exp_in_tails(pp_quad a) {
                  pp_quad_scaled_exp(pp_spread(1), pp_pick(nothing, pp_spread(0), a)));
 }
 
-/* Like pp_run_quads, but with comparisons, choices and exp in vectors too. A model that has those at every point takes 40% longer without. */
+/* Like pp_run_quads, but with comparisons, choices and exp in vectors too. A model that has those
+ * at every point takes 40% longer without. */
 PP_INLINE void run_segment(const pp_discretisation *discretisation, const pp_row_program *formulas,
                            const double *state, const double *planes, const pp_segment *segment) {
   const pp_kinetics *k = discretisation->kinetics;
