@@ -25,6 +25,13 @@ typedef struct {
 
 typedef enum { PP_FLOW /* ordinary differential equations */ } pp_model_kind;
 
+/* Where a text may not mean what its author did. Each is a list for a message, or NULL. */
+typedef struct {
+  const char *products;  /* "xy as x*y": names that were read as products */
+  const char *constants; /* "bx for b*x": names that look like products, but were read as one */
+  const char *reactions; /* "x -> 0 : 2*x": the mass-action form of rates that omit a reactant */
+} pp_doubts;
+
 typedef struct pp_model pp_model;
 struct pp_model {
   const char *name;
@@ -44,8 +51,11 @@ struct pp_model {
   /* Lotka-Volterra's properties: it conserves H = delta x - gamma ln x + beta y - alpha ln y, so
    * every orbit is closed, and in logarithms it is a separable Hamiltonian system. */
   bool conservative;
-  uint32_t declared;    /* the variables that count as populations without proof, a bit each */
-  const char *products; /* "xy as x*y", for the names that were read so; else NULL */
+  uint32_t declared; /* the variables that count as populations without proof, a bit each */
+  /* A constant that a jump sets is a variable whose rate is 0 and whose start is that constant.
+   * They are the last of the species, and this many. */
+  size_t stepwise_count;
+  pp_doubts doubts;
 
   /* Writes at most pp_most_equilibria states, among which is every isolated non-negative
    * equilibrium, and returns how many. The others are negative or not finite. Clears *complete when
@@ -55,6 +65,11 @@ struct pp_model {
   const struct pp_formulas *formulas; /* NULL in a named model, whose own the build writes */
 };
 
+/* The species without the stepwise constants: those that a request and a reply speak of. */
+static inline size_t pp_proper_species(const pp_model *model) {
+  return model->species_count - model->stepwise_count;
+}
+
 typedef struct {
   const char *text;
   size_t max_depth;
@@ -62,6 +77,10 @@ typedef struct {
    * have any, give way. */
   const char *const *supplied;
   size_t supplied_count;
+  const char *const *outputs; /* named formulas that the caller wants, which count as used */
+  size_t output_count;
+  /* If not NULL, it gets how the text was read, and every named formula counts as used. */
+  struct pp_outline *outline;
 } pp_equations;
 
 typedef struct {

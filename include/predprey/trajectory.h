@@ -4,6 +4,8 @@
 
 #include <predprey/solve.h>
 
+enum { PP_MAX_OUTPUTS = 32 };
+
 typedef enum {
   PP_ROWS_GRID,  /* options.steps equal parts */
   PP_ROWS_TIMES, /* adaptive methods only */
@@ -16,6 +18,8 @@ typedef struct {
   size_t every;        /* keep every k-th row, and the last; at least 1 */
   const double *times; /* strictly monotone from t0 towards t1, and within them */
   size_t time_count;
+  const uint32_t *outputs; /* nodes of the model's formulas, to be evaluated at every row */
+  size_t output_count;
   size_t extra_columns; /* that the caller will add, which count against the limit on numbers */
   bool check;
 } pp_trajectory_request;
@@ -31,7 +35,8 @@ typedef enum {
   PP_WORK_LIMIT,   /* smaller steps would help, but cost too much */
   PP_ROUNDING,     /* the tightest steps are not enough */
   PP_CANCELLATION, /* the rates themselves have lost digits */
-  PP_EQUILIBRIUM   /* the solution came within rounding of one, and left again */
+  PP_EQUILIBRIUM,  /* the solution came within rounding of one, and left again */
+  PP_OUTPUT        /* the species are accurate, but an output is not */
 } pp_cause;
 
 /* The arrays belong to the context. */
@@ -40,7 +45,8 @@ typedef struct {
   size_t rows;
   double *t;
   double *series[PP_MAX_SPECIES];
-  pp_event *events; /* in the order of the run */
+  double *outputs[PP_MAX_OUTPUTS]; /* not finite where a formula is undefined */
+  pp_event *events;                /* in the order of the run */
   size_t event_count;
   double *event_states;
 

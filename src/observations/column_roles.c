@@ -71,7 +71,7 @@ bool pp_is_row_names(const pp_table_view *view, size_t column) {
   const pp_table_column *columns = view->table.columns;
   return !column && columns[1].name &&
          (!columns->name || !*columns->name || pp_same_name(columns->name, "Unnamed: 0")) &&
-         view->table.column_count > 1 + view->reader->model->species_count;
+         view->table.column_count > 1 + pp_proper_species(view->reader->model);
 }
 
 size_t pp_spare_columns(pp_table_view *view, bool strict, size_t *spare) {

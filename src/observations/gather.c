@@ -44,7 +44,7 @@ static void add_row(gathering *g, size_t k, bool *faulty) {
   const uint32_t group = g->o->grouped ? g->o->groups.of_row[k] : 0;
   const size_t before = g->count;
   size_t missing = level == PP_NO_LEVEL;
-  for (size_t i = 0; i < view->reader->model->species_count; i++) {
+  for (size_t i = 0; i < pp_proper_species(view->reader->model); i++) {
     const pp_species_source *source = &s->species[i];
     if (source->counts == PP_NO_COLUMN || source->level != level) continue;
     const double t = number_at(view, faulty, row, source->time);
@@ -69,7 +69,7 @@ static bool list_entries(gathering *g) {
   const size_t faults = view->reader->faults_found;
   size_t most = 0; /* a row has an entry for each column of times */
   size_t clock = PP_NO_COLUMN;
-  for (size_t i = 0; i < view->reader->model->species_count; i++) {
+  for (size_t i = 0; i < pp_proper_species(view->reader->model); i++) {
     const pp_species_source *source = &g->o->sources.species[i];
     if (source->counts == PP_NO_COLUMN) continue;
     if (!pp_column_values(view, source->counts) || !pp_column_values(view, source->time))
@@ -188,7 +188,7 @@ static void warn_of_labels(pp_table_reader *reader, const pp_table_sources *s) {
   pp_levels unused = {pp_alloc(reader->context, s->labels.count, sizeof *unused.names), 0, NULL};
   for (size_t level = 0; unused.names && level < s->labels.count; level++) {
     bool taken = false;
-    for (size_t i = 0; i < reader->model->species_count; i++)
+    for (size_t i = 0; i < pp_proper_species(reader->model); i++)
       taken |= s->species[i].counts != PP_NO_COLUMN && s->species[i].level == level;
     if (!taken) unused.names[unused.count++] = s->labels.names[level];
   }
@@ -200,7 +200,7 @@ static void warn_of_labels(pp_table_reader *reader, const pp_table_sources *s) {
 static void warn_of_gaps(pp_table_reader *reader, const gathering *g) {
   const pp_table *table = &g->o->view.table;
   pp_buffer unobserved = {.context = reader->context};
-  for (size_t i = 0; i < reader->model->species_count; i++)
+  for (size_t i = 0; i < pp_proper_species(reader->model); i++)
     if (!g->o->data.series[i])
       pp_append_item(&unobserved, ", ", "%s", reader->model->species[i].name);
   if (unobserved.length)
@@ -238,7 +238,7 @@ void pp_gather_rows(pp_table_observations *o, pp_loss loss) {
     return;
   place_entries(g);
   if (!check_times(reader, o)) return;
-  for (size_t i = 0; i < reader->model->species_count; i++)
+  for (size_t i = 0; i < pp_proper_species(reader->model); i++)
     if (o->sources.species[i].counts != PP_NO_COLUMN) copy_series(reader, g, i, loss);
   warn_of_gaps(reader, g);
   warn_of_labels(reader, &o->sources);

@@ -43,7 +43,7 @@ static pp_layout_evidence weigh_labels(pp_table_view *view, const pp_table_choic
   const pp_model *model = view->reader->model;
   size_t wanted = 0;
   bool named = false;
-  for (size_t i = 0, level = 0; i < model->species_count; i++) {
+  for (size_t i = 0, level = 0; i < pp_proper_species(model); i++) {
     const char *given = choices->species[i];
     if (pp_chose_none(choices, i)) continue;
     wanted++;
@@ -99,7 +99,7 @@ static size_t guess_value(pp_table_view *view, bool by_header) {
 static bool holds_any_species(const pp_table_view *view, size_t column) {
   const pp_model *model = view->reader->model;
   if (column == PP_NO_COLUMN) return false;
-  for (size_t i = 0; i < model->species_count; i++)
+  for (size_t i = 0; i < pp_proper_species(model); i++)
     if (pp_header_has(view, column, (const char *[]){model->species[i].name, NULL})) return false;
   return pp_header_has(view, column, VALUES);
 }
@@ -122,7 +122,7 @@ static void assign_labels(pp_table_reader *reader, const pp_table_choices *choic
   size_t open[PP_MAX_SPECIES];
   size_t open_count = 0;
   size_t left = s->labels.count;
-  for (size_t i = 0, level = 0; i < model->species_count; i++) {
+  for (size_t i = 0, level = 0; i < pp_proper_species(model); i++) {
     const char *given = choices->species[i];
     if (!given || pp_chose_none(choices, i)) continue;
     const size_t count = pick(&s->labels, given, false, &level);
@@ -134,7 +134,7 @@ static void assign_labels(pp_table_reader *reader, const pp_table_choices *choic
                 pp_list_levels(reader, &s->labels));
     left--;
   }
-  for (size_t i = 0, level = 0; i < model->species_count; i++) {
+  for (size_t i = 0, level = 0; i < pp_proper_species(model); i++) {
     if (choices->species[i]) continue;
     if (pick(&s->labels, model->species[i].name, true, &level) != 1 || taken[level]) {
       open[open_count++] = i;
@@ -157,7 +157,7 @@ static void assign_labels(pp_table_reader *reader, const pp_table_choices *choic
     take_label(reader, s, taken, open[k], level);
     s->species[open[k]].guessed = true;
   }
-  s->either_way = open_count == 2 && model->species_count == 2;
+  s->either_way = open_count == 2 && pp_proper_species(model) == 2;
 }
 
 static size_t parse_own(pp_table_view *view, const char *parameter, const char *text) {
@@ -212,7 +212,7 @@ bool pp_find_long_sources(pp_table_view *view, const pp_table_choices *choices,
     if (!choices->value)
       s.value = guess_value(view, weight >= PP_BY_HEADER && (asked || shared_times));
     plain = shared_times ? s.value != PP_NO_COLUMN || weight >= PP_BY_HEADER
-                         : s.value != PP_NO_COLUMN && reader->model->species_count > 1;
+                         : s.value != PP_NO_COLUMN && pp_proper_species(reader->model) > 1;
     if (wide) plain = weight >= wide && shared_times && holds_any_species(view, s.value);
   } else {
     s.label = PP_NO_COLUMN;

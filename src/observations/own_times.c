@@ -7,7 +7,7 @@
 #include <string.h>
 
 static void assign_listed(pp_table_view *view, const char *given, pp_table_sources *s) {
-  const size_t n = view->reader->model->species_count;
+  const size_t n = pp_proper_species(view->reader->model);
   pp_list list;
   if (!pp_split_choice(view->reader, "time", given, &list)) return;
   size_t observed = 0;
@@ -48,14 +48,14 @@ static bool is_named_after(const pp_table_view *view, size_t c, const pp_table_s
 }
 
 static bool names_a_species(const pp_table_view *view, size_t c, const pp_table_sources *s) {
-  for (size_t i = 0; i < view->reader->model->species_count; i++)
+  for (size_t i = 0; i < pp_proper_species(view->reader->model); i++)
     if (is_named_after(view, c, s, i)) return true;
   return false;
 }
 
 /* "predator age (days)" and "day_predator_fed" say something else of a species. */
 static bool is_covariate(const pp_table_view *view, size_t c, const pp_table_sources *s) {
-  for (size_t i = 0; i < view->reader->model->species_count; i++) {
+  for (size_t i = 0; i < pp_proper_species(view->reader->model); i++) {
     const size_t counts = s->species[i].counts;
     const char *own = counts == PP_NO_COLUMN ? NULL : view->table.columns[counts].name;
     if (is_named_after(view, c, s, i) &&
@@ -110,7 +110,7 @@ static bool times_trail(const pp_table_view *view, const time_columns *found,
   bool numbers_before = false;
   for (size_t c = 0; c < found->columns[0]; c++) {
     if (!view->table.columns[c].numbers) continue;
-    for (size_t i = 0; i < view->reader->model->species_count; i++)
+    for (size_t i = 0; i < pp_proper_species(view->reader->model); i++)
       if (s->species[i].counts == c || is_named_after(view, c, s, i)) return true;
     numbers_before = true;
   }
@@ -124,7 +124,7 @@ static size_t times_by_rank(const pp_table_view *view, const time_columns *found
                             const pp_table_sources *s, size_t counts) {
   size_t rank = 0;
   size_t observed = 0;
-  for (size_t i = 0; i < view->reader->model->species_count; i++) {
+  for (size_t i = 0; i < pp_proper_species(view->reader->model); i++) {
     rank += s->species[i].counts < counts;
     observed += s->species[i].counts != PP_NO_COLUMN;
   }
@@ -152,7 +152,7 @@ static size_t own_times(const pp_table_view *view, const time_columns *found,
 
 static void warn_of_unused(pp_table_view *view, const time_columns *found,
                            const pp_table_sources *s) {
-  const size_t n = view->reader->model->species_count;
+  const size_t n = pp_proper_species(view->reader->model);
   for (size_t c = 0; c < view->table.column_count; c++) {
     bool unused = found->notable[c] || c == s->time;
     for (size_t i = 0; i < n; i++)
@@ -167,7 +167,7 @@ static void warn_of_unused(pp_table_view *view, const time_columns *found,
 }
 
 void pp_assign_times(pp_table_view *view, const char *given, pp_table_sources *s) {
-  const size_t n = view->reader->model->species_count;
+  const size_t n = pp_proper_species(view->reader->model);
   for (size_t i = 0; i < n; i++) s->species[i].time = s->time;
   const bool header = given && pp_find_named_column(view, given) != PP_NO_COLUMN;
   if (given && !header && strchr(given, ',')) {

@@ -208,7 +208,7 @@ static size_t first_likely(pp_table_view *view, const size_t *spare, size_t coun
     const pp_column_trend run = pp_trend_of_column(view, spare[k]);
     if (pp_header_names_runs(view, spare[k]) || run.level == run.steps) continue;
     const pp_column_trend next = pp_trend_of_column(view, spare[k + 1]);
-    const bool surplus = count - k > 1 + view->reader->model->species_count;
+    const bool surplus = count - k > 1 + pp_proper_species(view->reader->model);
     if (!surplus || !pp_counts_rows(run) || run.first > 1 || next.falls || next.level)
       return spare[k];
   }

@@ -15,7 +15,7 @@ static bool is_ratio(const pp_table_view *view, size_t c) {
   const pp_model *model = view->reader->model;
   const char *header = view->table.columns[c].name;
   const char *slash = memchr(header, '/', strnlen(header, PP_LONGEST_HEADER));
-  for (size_t i = 0; slash && i < model->species_count; i++)
+  for (size_t i = 0; slash && i < pp_proper_species(model); i++)
     if (pp_header_is(pp_skip_blanks(slash + 1), model->species[i].name, PP_AS_PREFIX))
       return !pp_is_unit(slash + 1);
   return false;
@@ -50,7 +50,7 @@ pp_layout_evidence pp_weigh_wide(const pp_table_view *view, const pp_table_choic
   const pp_model *model = view->reader->model;
   size_t found = 0;
   size_t certain = 0;
-  for (size_t i = 0; i < model->species_count; i++) {
+  for (size_t i = 0; i < pp_proper_species(model); i++) {
     bool sure = false;
     const char *given = choices->species[i];
     const size_t c =
@@ -62,7 +62,7 @@ pp_layout_evidence pp_weigh_wide(const pp_table_view *view, const pp_table_choic
     found++;
     certain += sure;
   }
-  if (certain == model->species_count) return PP_BY_CHOICE;
+  if (certain == pp_proper_species(model)) return PP_BY_CHOICE;
   if (certain) return PP_BY_NAME;
   return found ? PP_BY_HEADER : PP_NO_EVIDENCE;
 }
@@ -112,7 +112,7 @@ static void fill_open(pp_table_view *view, pp_table_sources *s, const size_t *op
     s->species[open[k]] = (pp_species_source){.counts = spare[k], .guessed = true};
     view->used[spare[k]] = true;
   }
-  s->either_way = count == 2 && view->reader->model->species_count == 2;
+  s->either_way = count == 2 && pp_proper_species(view->reader->model) == 2;
 }
 
 /* The column of a species, by its header. One with more text than numbers is taken too, so that its
@@ -139,13 +139,13 @@ void pp_find_wide_sources(pp_table_view *view, const pp_table_choices *choices,
   size_t open_count = 0;
   bool any_known = false;
   use(view, chosen, s->time);
-  for (size_t i = 0; i < model->species_count; i++) {
+  for (size_t i = 0; i < pp_proper_species(model); i++) {
     const char *given = choices->species[i];
     if (!given || (pp_chose_none(choices, i) && pp_find_named_column(view, given) == PP_NO_COLUMN))
       continue;
     s->species[i].counts = use(view, chosen, pp_parse_column(view, model->species[i].name, given));
   }
-  for (size_t i = 0; i < model->species_count; i++) {
+  for (size_t i = 0; i < pp_proper_species(model); i++) {
     pp_species_source *source = &s->species[i];
     if (!choices->species[i]) {
       source->counts =

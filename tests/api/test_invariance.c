@@ -85,6 +85,24 @@ START_TEST(a_trajectory_is_the_same_however_it_is_written) {
                     compare_trajectories);
 }
 
+START_TEST(a_description_gives_the_same_run_and_an_output_its_formula) {
+  uint64_t seed = seed_of(_i);
+  for (int k = 0; k < 40; k++) {
+    comparison c = {random_food_web(&seed, SEASONS | THRESHOLDS | JUMPS), PLAIN_SPELLING};
+    const char *x = PLAIN_SPELLING.names[0];
+    const char *query = text_of("/v1/trajectory?steps=20&t1=%.17g", c.web.span);
+    const char *text = web_equations(&c.web, &PLAIN_SPELLING);
+    const cJSON *read = get_json("/v1/describe?equations=%s",
+                                 escaped(text_of("%s; half(u) = 0.5u; own = 4half(%s)", text, x)));
+    c.plain = get_json("%s&equations=%s", query, escaped(text));
+    c.changed =
+        get_json("%s&outputs=own&equations=%s", query, escaped(string_at(read, "equations")));
+    assert_same_lists(&c, "series");
+    assert_same(&c, "the output", 2 * number_at(c.changed, text_of("series.%s.-1", x)),
+                number_at(c.changed, "outputs.own.-1"), 0);
+  }
+}
+
 /* These methods promise no accuracy, but must finish and know their error. Each estimate is
  * relative to the true value, which is therefore below the larger of the two divided by 1 less
  * them. */
@@ -207,6 +225,7 @@ void add_tests(TCase *tests) {
   const int rounds = (int)setting("PROPERTY_ROUNDS", 1);
   use_shared_service(tests);
   tcase_add_loop_test(tests, a_trajectory_is_the_same_however_it_is_written, 0, rounds);
+  tcase_add_loop_test(tests, a_description_gives_the_same_run_and_an_output_its_formula, 0, rounds);
   tcase_add_loop_test(tests, the_other_adaptive_methods_differ_within_their_estimates, 0, rounds);
   tcase_add_loop_test(tests, a_sweep_is_the_same_however_it_is_written, 0, rounds);
   tcase_add_loop_test(tests, an_analysis_is_the_same_however_it_is_written, 0, rounds);

@@ -93,13 +93,13 @@ void api_json_finish(api_call *call, pp_json *json) { pp_json_finish(json, &call
 void api_json_state(pp_json *json, cJSON *parent, const char *key, const pp_model *model,
                     const double *state) {
   cJSON *object = pp_json_object(json, parent, key);
-  for (size_t i = 0; i < model->species_count; i++)
+  for (size_t i = 0; i < pp_proper_species(model); i++)
     pp_json_number(json, object, model->species[i].name, state[i]);
 }
 
 void api_json_problem(pp_json *json, cJSON *parent, const pp_problem *problem) {
   const pp_model *model = problem->model;
-  const size_t n = model->species_count;
+  const size_t n = pp_proper_species(model);
   cJSON *parameters = pp_json_object(json, parent, "parameters");
   if (model->name == pp_generalized_family.name) {
     pp_json_numbers(json, parameters, "r", problem->parameters, n);

@@ -11,7 +11,7 @@ void api_read_shown(api_call *call, const api_output *output, api_shown *shown) 
   if (show.count > API_MOST_PANELS)
     api_reject(call, "show", "show has %zu species. Send at most %d.", show.count, API_MOST_PANELS);
   if (!call->model || show.count > API_MOST_PANELS) return;
-  shown->count = show.count ? show.count : call->model->species_count;
+  shown->count = show.count ? show.count : pp_proper_species(call->model);
   if (shown->count > API_MOST_PANELS) shown->count = API_MOST_PANELS;
   for (size_t k = 0; k < shown->count; k++) {
     shown->species[k] = k;

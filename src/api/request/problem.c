@@ -3,8 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-const char *const API_MODEL_PARAMETERS[] = {"model", "equations", "r",           "A",
-                                            "x0",    "species",   "populations", NULL};
+const char *const API_MODEL_PARAMETERS[] = {"model",   "equations",   "r",       "A", "x0",
+                                            "species", "populations", "outputs", NULL};
 
 static const pp_model *choose_model(api_call *call, bool typed) {
   enum { MOST = 32 };
@@ -44,21 +44,46 @@ static pp_list peek_list(api_call *call, const char *name) {
   return list;
 }
 
-static const pp_model *compile(api_call *call, const char *text, const pp_list *set_later) {
+static bool is_route_name(const api_call *call, const char *name);
+
+/* The names that the request gives a value, or says that the route will. False on a halt. */
+static bool list_supplied(api_call *call, const api_problem_rules *rules, const pp_list *set_later,
+                          pp_equations *equations) {
+  const pp_list mentioned = peek_list(call, rules->mentioned_by);
+  const char **supplied = pp_alloc(
+      call->context, call->parameter_count + set_later->count + mentioned.count, sizeof *supplied);
+  if (!supplied) return false;
+  size_t count = 0;
+  for (size_t k = 0; k < call->parameter_count; k++) {
+    const char *name = call->parameters[k].name;
+    /* A fit's time=year names a column, and gives no value to a `time` in the equations. */
+    const bool names_column = strcmp(name, "time") == 0 && is_route_name(call, name);
+    if (*call->parameters[k].value && !names_column) supplied[count++] = name;
+  }
+  for (size_t k = 0; k < set_later->count; k++) supplied[count++] = set_later->items[k];
+  for (size_t k = 0; k < mentioned.count; k++) {
+    char *name = pp_copy_text(call->context, mentioned.items[k], strcspn(mentioned.items[k], ":"));
+    if (!name) return false;
+    supplied[count++] = pp_trim(name);
+  }
+  equations->supplied = supplied;
+  equations->supplied_count = count;
+  return true;
+}
+
+static const pp_model *compile(api_call *call, const char *text, const api_problem_rules *rules,
+                               const pp_list *set_later) {
   const api_limits *limits = &call->service->limits;
   if (strlen(text) > (size_t)limits->equation_bytes) {
     api_fail(call, 422, "equations", "The equations are %zu bytes long. Send at most %lld.",
              strlen(text), (long long)limits->equation_bytes);
     return NULL;
   }
-  const char **supplied =
-      pp_alloc(call->context, call->parameter_count + set_later->count, sizeof *supplied);
-  if (!supplied) return NULL;
-  pp_equations equations = {text, (size_t)limits->equation_depth, supplied, 0};
-  for (size_t k = 0; k < call->parameter_count; k++)
-    if (*call->parameters[k].value) supplied[equations.supplied_count++] = call->parameters[k].name;
-  for (size_t k = 0; k < set_later->count; k++)
-    supplied[equations.supplied_count++] = set_later->items[k];
+  const pp_list outputs = peek_list(call, "outputs");
+  pp_equations equations = {text, (size_t)limits->equation_depth,
+                            .outputs = (const char *const *)outputs.items,
+                            .output_count = outputs.count, .outline = rules->outline};
+  if (!list_supplied(call, rules, set_later, &equations)) return NULL;
   pp_syntax_error error;
   const pp_model *model = pp_compile(call->context, &equations, &error);
   if (model || !error.line) return model;
@@ -71,11 +96,12 @@ static const pp_model *compile(api_call *call, const char *text, const pp_list *
 
 /* Saved requests may use these as constants, since the routes did not always have them. */
 static bool yields_to_equations(const api_call *call, const char *name) {
-  static const char *const NAMES[][2] = {{"/v1/fit", "label"},     {"/v1/fit", "value"},
-                                         {"/v1/fit", "where"},     {"/v1/fit", "group"},
-                                         {"/v1/fit", "bounds"},    {"/v1/analysis", "xmin"},
-                                         {"/v1/analysis", "xmax"}, {"/v1/analysis", "ymin"},
-                                         {"/v1/analysis", "ymax"}, {"/v1/analysis", "format"}};
+  static const char *const NAMES[][2] = {
+      {"/v1/fit", "label"},       {"/v1/fit", "value"},     {"/v1/fit", "where"},
+      {"/v1/fit", "group"},       {"/v1/fit", "bounds"},    {"/v1/analysis", "xmin"},
+      {"/v1/analysis", "xmax"},   {"/v1/analysis", "ymin"}, {"/v1/analysis", "ymax"},
+      {"/v1/analysis", "format"}, {"/v1/sweep", "xmin"},    {"/v1/sweep", "xmax"},
+      {"/v1/sweep", "ymin"},      {"/v1/sweep", "ymax"},    {"/v1/stochastic", "transfers"}};
   for (size_t k = 0; k < PP_COUNT(NAMES); k++)
     if (strcmp(name, NAMES[k][1]) == 0 && strcmp(call->route->path, NAMES[k][0]) == 0) return true;
   return false;
@@ -95,7 +121,7 @@ static bool is_route_name(const api_call *call, const char *name) {
 static const char *other_meaning(api_call *call, const char *name, size_t index) {
   const pp_model *model = call->model;
   if (is_route_name(call, name)) return "a parameter of this route";
-  for (size_t i = 0; index < model->parameter_count && i < model->species_count; i++) {
+  for (size_t i = 0; index < model->parameter_count && i < pp_proper_species(model); i++) {
     const size_t length = strlen(model->species[i].name);
     if (strncmp(name, model->species[i].name, length) == 0 && strcmp(name + length, "0") == 0)
       return api_format(call, "the start of %s", model->species[i].name);
@@ -141,13 +167,15 @@ static const char *guess_meaning(api_call *call, const pp_problem *problem, cons
 void api_report_missing(api_call *call, const pp_problem *problem, size_t index) {
   const pp_quantity *quantity = api_quantity(problem->model, index);
   const char *name = quantity->name;
+  const char *products = problem->model->doubts.products;
   api_fault *fault =
       index < problem->model->parameter_count
           ? api_reject(call, "equations",
                        "Line %d, column %d: %s is not defined. Add %s = ... to the equations, or "
-                       "%s=... to the request.%s",
+                       "%s=... to the request.%s%s",
                        quantity->line, quantity->column, name, name, name,
-                       guess_meaning(call, problem, name))
+                       guess_meaning(call, problem, name),
+                       products ? api_format(call, " The text was read with %s.", products) : "")
           : api_reject(call, "equations",
                        "Line %d, column %d: %s has no start. Add %s(0) = ... to the equations, or "
                        "%s0=... to the request.",
@@ -178,11 +206,12 @@ static void derive_starts(api_call *call, pp_problem *problem) {
                  model->species[i].name);
 }
 
-static bool pose(api_call *call, const pp_list *set_later, pp_problem *problem) {
+static bool pose(api_call *call, const api_problem_rules *rules, const pp_list *set_later,
+                 pp_problem *problem) {
   const api_parameter *equations = api_take(call, "equations");
   const pp_model *model = choose_model(call, equations);
   if (model == &pp_generalized_family) return api_read_generalized(call, problem);
-  if (model && equations) model = compile(call, equations->whole, set_later);
+  if (model && equations) model = compile(call, equations->whole, rules, set_later);
   call->model = model;
   return model && pp_problem_init(call->context, problem, model);
 }
@@ -206,27 +235,44 @@ static void read_populations(api_call *call, pp_problem *problem) {
   }
 }
 
+static void warn_of_doubts(api_call *call, const pp_doubts *doubts) {
+  if (doubts->products)
+    api_warn(call, "read_as_product", NAN,
+             "The equations do not define these names, so they were read as products: %s.",
+             doubts->products);
+  if (doubts->constants)
+    api_warn(call, "read_as_constant", NAN,
+             "These names were each read as one constant, since their formulas write other "
+             "products with *. If a product was meant, spell it out: %s.",
+             doubts->constants);
+  if (doubts->reactions)
+    api_warn(call, "rate_without_reactant", NAN,
+             "A reaction's rate is its whole rate, and not a rate constant, so one that omits a "
+             "reactant goes on however little of it there is. For mass action, write %s.",
+             doubts->reactions);
+}
+
 bool api_read_problem(api_call *call, const api_problem_rules *rules, pp_problem *problem) {
-  const pp_list set_later = peek_list(call, rules ? rules->set_by : NULL);
-  if (!pose(call, &set_later, problem)) {
+  static const api_problem_rules USUAL = {0};
+  if (!rules) rules = &USUAL;
+  const pp_list set_later = peek_list(call, rules->set_by);
+  if (!pose(call, rules, &set_later, problem)) {
     *problem = (pp_problem){.t1 = pp_custom_family.span};
     call->model = NULL;
     return false;
   }
   const pp_model *model = problem->model;
-  const size_t count = model->parameter_count + model->species_count;
+  const size_t count = model->parameter_count + pp_proper_species(model);
   const bool *listed = mark_listed(call, &set_later);
   for (size_t k = 0; listed && k < count && api_worth_reading(call); k++) {
-    const bool mentioned = read_quantity(call, problem, k, rules ? rules->formulas : NULL);
-    if (!mentioned && isnan(*pp_problem_quantity(problem, k)) &&
-        !(rules && rules->may_be_missing) && !listed[k])
+    const bool mentioned = read_quantity(call, problem, k, rules->formulas);
+    if (!mentioned && isnan(*pp_problem_quantity(problem, k)) && !rules->may_be_missing &&
+        !listed[k])
       api_report_missing(call, problem, k);
   }
   if (model->typed) derive_starts(call, problem);
   read_populations(call, problem);
-  if (model->products)
-    api_warn(call, "read_as_product", NAN,
-             "The equations do not define these names, so they were read as products: %s.",
-             model->products);
+  api_read_outputs(call, rules->outputs);
+  warn_of_doubts(call, &model->doubts);
   return true;
 }

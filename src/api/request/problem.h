@@ -4,12 +4,25 @@
 
 #include "parameters.h"
 
+#include <predprey/trajectory.h>
+
 extern const char *const API_MODEL_PARAMETERS[];
+
+/* The named formulas that a request asks for. */
+typedef struct {
+  const char *names[PP_MAX_OUTPUTS];
+  uint32_t nodes[PP_MAX_OUTPUTS]; /* of the model's formulas */
+  size_t count;
+} api_outputs;
 
 typedef struct {
   /* A parameter of the route that lists quantities which the route will set itself; may be NULL. */
   const char *set_by;
-  bool may_be_missing; /* a quantity with no value is NaN instead of a fault */
+  /* The same for a list whose items only begin with such a name, as in "K:10:20"; may be NULL. */
+  const char *mentioned_by;
+  struct pp_outline *outline; /* gets how typed equations were read; may be NULL */
+  api_outputs *outputs;       /* gets the outputs; NULL if the route returns none */
+  bool may_be_missing;        /* a quantity with no value is NaN instead of a fault */
   /* By species, gets the text of a start that is given, but not as a number. May be NULL. */
   const char **formulas;
 } api_problem_rules;
@@ -40,6 +53,9 @@ const char *api_models_with(api_call *call, const char *name);
 void api_offer_quantities(api_call *call, const pp_problem *valued, pp_nearest *nearest);
 /* Records a fault for `parameter` if the value is outside the quantity's bounds. */
 bool api_check_bounds(api_call *call, const char *parameter, size_t index, double value);
+
+/* Reads `outputs`. Where that is NULL, the route returns none. */
+void api_read_outputs(api_call *call, api_outputs *outputs);
 
 /* Whether it is r, A, x0 or species. */
 bool api_is_generalized_name(const char *name);

@@ -40,7 +40,7 @@ bool api_is_generalized_name(const char *name) {
 }
 
 bool api_find_quantity(const pp_model *model, const char *name, size_t *index) {
-  for (*index = 0; *index < model->parameter_count + model->species_count; ++*index) {
+  for (*index = 0; *index < model->parameter_count + pp_proper_species(model); ++*index) {
     const char *own = api_quantity(model, *index)->name;
     const char *letter = model->typed || !(*name & 0x80) ? NULL : api_greek_letter(own);
     if (is_named(model, name, letter ? letter : own, *index < model->parameter_count ? "" : "0"))
@@ -51,7 +51,7 @@ bool api_find_quantity(const pp_model *model, const char *name, size_t *index) {
 
 void api_offer_quantities(api_call *call, const pp_problem *valued, pp_nearest *nearest) {
   const pp_model *model = call->model;
-  const size_t count = model->parameter_count + (valued ? 0 : model->species_count);
+  const size_t count = model->parameter_count + (valued ? 0 : pp_proper_species(model));
   for (size_t k = 0; k < count; k++) {
     if (valued && isnan(valued->parameters[k])) continue;
     const char *name = api_quantity_name(call, model, k);
@@ -71,7 +71,7 @@ const char *api_models_with(api_call *call, const char *name) {
 
 bool api_parse_quantity(api_call *call, const char *parameter, const char *name, size_t *index) {
   const pp_model *model = call->model;
-  pp_spend(call->context, 1 + (int64_t)(model->parameter_count + model->species_count) / 4);
+  pp_spend(call->context, 1 + (int64_t)(model->parameter_count + pp_proper_species(model)) / 4);
   if (api_find_quantity(model, name, index)) return true;
   pp_nearest nearest = {.typed = name};
   api_offer_quantities(call, NULL, &nearest);
@@ -84,11 +84,11 @@ bool api_parse_quantity(api_call *call, const char *parameter, const char *name,
 
 bool api_parse_species(api_call *call, const char *parameter, const char *name, size_t *index) {
   const pp_model *model = call->model;
-  for (*index = 0; *index < model->species_count; ++*index)
+  for (*index = 0; *index < pp_proper_species(model); ++*index)
     if (is_named(model, name, model->species[*index].name, "")) return true;
   pp_nearest nearest = {.typed = name};
   pp_buffer all = {.context = call->context};
-  for (size_t i = 0; i < model->species_count; i++) {
+  for (size_t i = 0; i < pp_proper_species(model); i++) {
     pp_nearest_offer(&nearest, model->species[i].name);
     pp_append_item(&all, ", ", "%s", model->species[i].name);
   }

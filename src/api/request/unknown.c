@@ -28,7 +28,7 @@ static pp_nearest nearest_name(api_call *call, const char *name) {
   const bool generalized = call->model->name == pp_generalized_family.name;
   pp_nearest nearest = {.typed = name};
   /* Beside a table, a species' name picks its column. */
-  for (size_t i = 0; call->route->raw_body && i < call->model->species_count; i++)
+  for (size_t i = 0; call->route->raw_body && i < pp_proper_species(call->model); i++)
     pp_nearest_offer(&nearest, call->model->species[i].name);
   api_offer_quantities(call, NULL, &nearest);
   for (const char *const *const *list = call->route->parameters; *list; list++)

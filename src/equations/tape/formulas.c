@@ -1,14 +1,39 @@
 #include "formulas.h"
 
+#include "copy.h"
 #include "factor.h"
 
 pp_formulas *pp_formulas_new(pp_context *context, size_t variables) {
   pp_formulas *formulas = pp_alloc(context, 1, sizeof *formulas);
   if (!formulas || !pp_tape_init(&formulas->tape, context, variables)) return NULL;
-  formulas->jump_count = formulas->quote_count = 0;
+  formulas->jump_count = formulas->quote_count = formulas->named_count = 0;
+  formulas->named = NULL;
+  formulas->time_name = NULL;
   formulas->quotes = NULL;
   for (size_t i = 0; i < variables; i++) formulas->start[i] = NO_NODE;
   return formulas;
+}
+
+pp_formulas *pp_formulas_copy(pp_context *context, const pp_formulas *from, const pp_ref *rates) {
+  const size_t n = from->tape.variables;
+  const size_t quotes = from->quote_count;
+  pp_formulas *copy = pp_alloc_zeroed(context, 1, sizeof *copy);
+  pp_ref *roots = pp_alloc(context, n + quotes, sizeof *roots);
+  if (!copy || !roots) return NULL;
+  copy->quotes = pp_alloc(context, quotes, sizeof(pp_quote));
+  memcpy(roots, rates, n * sizeof *roots);
+  for (size_t k = 0; k < quotes; k++) roots[n + k] = from->quotes[k].node;
+  if (!copy->quotes ||
+      !pp_tape_copy(context, &from->tape, &(pp_copy_rules){0}, roots, n + quotes, &copy->tape))
+    return NULL;
+  memcpy(copy->rate, roots, n * sizeof *roots);
+  for (size_t k = 0; k < quotes; k++) {
+    copy->quotes[k] = from->quotes[k];
+    copy->quotes[k].node = roots[n + k];
+  }
+  copy->quote_count = quotes;
+  copy->time_name = from->time_name;
+  return copy;
 }
 
 /* About the time to evaluate the nodes from `first` on, in units of a small two-species model. */

@@ -31,6 +31,13 @@ typedef struct {
   const double *changes; /* of a reaction: to each variable. NULL for a call of a function */
 } pp_quote;
 
+/* A formula with a name, such as F = a*x/(1 + x). */
+typedef struct {
+  const char *name;
+  pp_ref node;
+  bool unused; /* nothing else in the text needs it */
+} pp_named_formula;
+
 typedef struct pp_formulas {
   pp_tape tape;
   pp_ref rate[PP_MAX_SPECIES];
@@ -42,10 +49,16 @@ typedef struct pp_formulas {
   pp_quote *quotes;
   size_t quote_count;
   pp_ref written[PP_MAX_SPECIES]; /* where there are quotes: each rate without its reactions */
+  const pp_named_formula *named;
+  size_t named_count;
+  const char *time_name; /* NULL for t */
 } pp_formulas;
 
 /* NULL on a halt. */
 pp_formulas *pp_formulas_new(pp_context *context, size_t variables);
+/* Formulas whose tape can grow. They have only the quotes, and as their rates these nodes of
+ * `from`, one for each variable. NULL on a halt. */
+pp_formulas *pp_formulas_copy(pp_context *context, const pp_formulas *from, const pp_ref *rates);
 /* Once the rates are there: derives the rest, and gives the formulas to the model. */
 bool pp_formulas_finish(pp_formulas *formulas, pp_model *model);
 

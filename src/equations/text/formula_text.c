@@ -9,31 +9,19 @@ static const struct {
   const char *text; /* a sign between two operands, or the name of a function */
   precedence level;
 } SPELLINGS[OP_NUMBER] = {
-    [OP_ADD] = {" + ", SUM},
-    [OP_SUBTRACT] = {" - ", SUM},
-    [OP_MULTIPLY] = {"*", PRODUCT},
-    [OP_DIVIDE] = {"/", PRODUCT},
-    [OP_NEGATE] = {"-", PRODUCT},
-    [OP_POWER] = {"^", POWER},
-    [OP_SELECT] = {"if", PRIMARY},
-    [OP_LESS] = {" < ", COMPARISON},
-    [OP_AT_MOST] = {" <= ", COMPARISON},
-    [OP_EQUAL] = {" == ", COMPARISON},
-    [OP_FLOOR] = {"floor", PRIMARY},
-    [OP_MIN] = {"min", PRIMARY},
-    [OP_MAX] = {"max", PRIMARY},
-    [OP_ABS] = {"abs", PRIMARY},
-    [OP_EXP] = {"exp", PRIMARY},
-    [OP_LOG] = {"log", PRIMARY},
-    [OP_SQRT] = {"sqrt", PRIMARY},
-    [OP_SIN] = {"sin", PRIMARY},
-    [OP_COS] = {"cos", PRIMARY},
-    [OP_TAN] = {"tan", PRIMARY},
-    [OP_TANH] = {"tanh", PRIMARY},
-    [OP_LOG10] = {"log10", PRIMARY},
-    [OP_CBRT] = {"cbrt", PRIMARY},
-    [OP_ATAN] = {"atan", PRIMARY},
-    [OP_SINH] = {"sinh", PRIMARY},
+    [OP_ADD] = {" + ", SUM},           [OP_SUBTRACT] = {" - ", SUM},
+    [OP_MULTIPLY] = {"*", PRODUCT},    [OP_TIMES] = {"*", PRODUCT},
+    [OP_DIVIDE] = {"/", PRODUCT},      [OP_NEGATE] = {"-", PRODUCT},
+    [OP_POWER] = {"^", POWER},         [OP_SELECT] = {"if", PRIMARY},
+    [OP_LESS] = {" < ", COMPARISON},   [OP_AT_MOST] = {" <= ", COMPARISON},
+    [OP_EQUAL] = {" == ", COMPARISON}, [OP_FLOOR] = {"floor", PRIMARY},
+    [OP_MIN] = {"min", PRIMARY},       [OP_MAX] = {"max", PRIMARY},
+    [OP_ABS] = {"abs", PRIMARY},       [OP_EXP] = {"exp", PRIMARY},
+    [OP_LOG] = {"log", PRIMARY},       [OP_SQRT] = {"sqrt", PRIMARY},
+    [OP_SIN] = {"sin", PRIMARY},       [OP_COS] = {"cos", PRIMARY},
+    [OP_TAN] = {"tan", PRIMARY},       [OP_TANH] = {"tanh", PRIMARY},
+    [OP_LOG10] = {"log10", PRIMARY},   [OP_CBRT] = {"cbrt", PRIMARY},
+    [OP_ATAN] = {"atan", PRIMARY},     [OP_SINH] = {"sinh", PRIMARY},
     [OP_COSH] = {"cosh", PRIMARY},
 };
 
@@ -53,7 +41,8 @@ static void put(writer *w, const char *text) {
 static const pp_quote *find_call(const writer *w, pp_ref ref) {
   pp_spend(w->text->context, 1 + (int64_t)w->formulas->quote_count / 16);
   for (size_t k = 0; k < w->formulas->quote_count; k++)
-    if (w->formulas->quotes[k].node == ref && !w->formulas->quotes[k].changes)
+    if (w->formulas->quotes[k].node == ref && !w->formulas->quotes[k].changes &&
+        w->formulas->quotes[k].length)
       return &w->formulas->quotes[k];
   return NULL;
 }
@@ -86,7 +75,8 @@ static void write_operator(writer *w, const pp_node *node, precedence level) {
   const pp_operation operation = node->operation;
   if (operation != OP_NEGATE) write_node(w, node->a, left_operand_level(level));
   put(w, SPELLINGS[operation].text);
-  const bool associates = operation == OP_MULTIPLY || operation == OP_NEGATE;
+  const bool associates =
+      operation == OP_MULTIPLY || operation == OP_TIMES || operation == OP_NEGATE;
   const bool negative = w->formulas->tape.nodes[node->b].operation == OP_NEGATE;
   write_node(w, node->b, associates && !negative ? level : level + 1);
 }
@@ -109,8 +99,10 @@ static void write_node(writer *w, pp_ref ref, precedence least) {
     w->write_number(w->text, node->number);
   else if (node->operation == OP_PARAMETER)
     put(w, w->model->parameters[node->a].name);
+  else if (leaf && node->a < w->model->species_count)
+    put(w, w->model->species[node->a].name);
   else if (leaf)
-    put(w, node->a < w->model->species_count ? w->model->species[node->a].name : "t");
+    put(w, w->formulas->time_name ? w->formulas->time_name : "t");
   else if (level == PRIMARY)
     write_call(w, node);
   else

@@ -1,5 +1,7 @@
 #include "functions.h"
 
+#include "buffer.h"
+
 #include <stdio.h>
 
 #define NUMBER(value) pp_tape_number(tape, value)
@@ -57,12 +59,55 @@ static pp_ref build_step(pp_tape *tape, const pp_ref *a) {
   return APPLY(OP_AT_MOST, NUMBER(0), a[0]);
 }
 
+/* sqrt(1 + sign x) */
+static pp_ref root_of_one_and(pp_tape *tape, pp_operation sign, pp_ref x) {
+  return pp_tape_unary(tape, OP_SQRT, APPLY(sign, NUMBER(1), x));
+}
+
+static pp_ref arctangent(pp_tape *tape, pp_ref numerator, pp_ref denominator) {
+  return pp_tape_unary(tape, OP_ATAN, APPLY(OP_DIVIDE, numerator, denominator));
+}
+
+/* These two use the tangent of half the angle, which keeps their digits near 0, 1 and -1. */
+static pp_ref build_asin(pp_tape *tape, const pp_ref *a) {
+  const pp_ref below = root_of_one_and(tape, OP_SUBTRACT, a[0]);
+  const pp_ref cosine = APPLY(OP_MULTIPLY, below, root_of_one_and(tape, OP_ADD, a[0]));
+  const pp_ref half = arctangent(tape, a[0], APPLY(OP_ADD, NUMBER(1), cosine));
+  return APPLY(OP_MULTIPLY, NUMBER(2), half);
+}
+
+static pp_ref build_acos(pp_tape *tape, const pp_ref *a) {
+  const pp_ref below = root_of_one_and(tape, OP_SUBTRACT, a[0]);
+  const pp_ref above = APPLY(OP_ADD, root_of_one_and(tape, OP_ADD, a[0]), NUMBER(M_SQRT2));
+  const pp_ref quarter = arctangent(tape, below, above);
+  return APPLY(OP_MULTIPLY, NUMBER(4), quarter);
+}
+
+/* It divides by the larger of y and x, so the quotient cannot overflow. atan2(0, 0) is 0. */
+static pp_ref build_atan2(pp_tape *tape, const pp_ref *a) {
+  const pp_ref y = a[0];
+  const pp_ref x = a[1];
+  const pp_ref zero = NUMBER(0);
+  const pp_ref below = APPLY(OP_LESS, y, zero);
+  const pp_ref minus_pi = NUMBER(-M_PI);
+  const pp_ref half_turn = CHOOSE(below, minus_pi, NUMBER(M_PI));
+  const pp_ref turn = CHOOSE(APPLY(OP_LESS, x, zero), half_turn, zero);
+  const pp_ref shallow = APPLY(OP_ADD, arctangent(tape, y, x), turn);
+  const pp_ref quarter_turn = APPLY(OP_DIVIDE, half_turn, NUMBER(2));
+  const pp_ref steep = APPLY(OP_SUBTRACT, quarter_turn, arctangent(tape, x, y));
+  const pp_ref height = pp_tape_unary(tape, OP_ABS, y);
+  const pp_ref steep_or_origin = CHOOSE(APPLY(OP_LESS, zero, height), steep, zero);
+  return CHOOSE(APPLY(OP_LESS, height, pp_tape_unary(tape, OP_ABS, x)), shallow, steep_or_origin);
+}
+
 #define RESERVED(name, operation)                                                                  \
-  { name, 1, 1, true, operation, NULL }
+  { name, 1, 1, true, operation, NULL, false }
 #define PLAIN(name, operation)                                                                     \
-  { name, 1, 1, false, operation, NULL }
+  { name, 1, 1, false, operation, NULL, false }
 #define BUILT(name, count, build)                                                                  \
-  { name, count, count, false, OP_NUMBER, build }
+  { name, count, count, false, OP_NUMBER, build, false }
+#define BUILT_AND_QUOTED(name, count, build)                                                       \
+  { name, count, count, false, OP_NUMBER, build, true }
 
 static const pp_function FUNCTIONS[] = {
     RESERVED("exp", OP_EXP),
@@ -74,9 +119,9 @@ static const pp_function FUNCTIONS[] = {
     RESERVED("tan", OP_TAN),
     RESERVED("tanh", OP_TANH),
     RESERVED("abs", OP_ABS),
-    {"min", 2, SIZE_MAX, true, OP_MIN, NULL},
-    {"max", 2, SIZE_MAX, true, OP_MAX, NULL},
-    {"pow", 2, 2, false, OP_POWER, NULL},
+    {"min", 2, SIZE_MAX, true, OP_MIN, NULL, false},
+    {"max", 2, SIZE_MAX, true, OP_MAX, NULL, false},
+    {"pow", 2, 2, false, OP_POWER, NULL, false},
     PLAIN("cbrt", OP_CBRT),
     PLAIN("atan", OP_ATAN),
     PLAIN("sinh", OP_SINH),
@@ -84,12 +129,15 @@ static const pp_function FUNCTIONS[] = {
     PLAIN("log10", OP_LOG10),
     PLAIN("floor", OP_FLOOR),
     BUILT("ceil", 1, build_ceil),
-    BUILT("mod", 2, build_mod),
+    BUILT_AND_QUOTED("mod", 2, build_mod),
     BUILT("sign", 1, build_sign),
     BUILT("step", 1, build_step),
     BUILT("heav", 1, build_step),
     BUILT("if", 3, build_if),
-    BUILT("interp", 3, NULL),
+    BUILT_AND_QUOTED("interp", 3, NULL),
+    BUILT_AND_QUOTED("asin", 1, build_asin),
+    BUILT_AND_QUOTED("acos", 1, build_acos),
+    BUILT_AND_QUOTED("atan2", 2, build_atan2),
 };
 
 const pp_function *pp_find_function(const pp_token *name) {
@@ -98,15 +146,29 @@ const pp_function *pp_find_function(const pp_token *name) {
   return NULL;
 }
 
-const char *pp_nearest_function(const pp_token *name) {
-  static const char *const ELSEWHERE[][2] = {
-      {"heaviside", "step"}, {"H", "step"},        {"ifelse", "if"},
-      {"where", "if"},       {"arctan", "atan"},   {"fabs", "abs"},
-      {"rem", "mod"},        {"approx", "interp"}, {"round", "floor"}};
+const char *pp_foreign_function(pp_context *context, const pp_token *name) {
+  static const char *const OUR_NAMES[][2] = {
+      {"heaviside", "step"}, {"H", "step"},      {"ifelse", "if"},     {"where", "if"},
+      {"arctan", "atan"},    {"arcsin", "asin"}, {"arccos", "acos"},   {"arctan2", "atan2"},
+      {"fabs", "abs"},       {"rem", "mod"},     {"approx", "interp"}, {"round", "floor"}};
+  static const char *const SPATIAL[] = {"laplace",   "laplacian", "lap", "del2",
+                                        "nabla",     "nabla2",    "div", "grad",
+                                        "diffusion", "diffuse",   "Δ"};
   char typed[MAX_NAME_LENGTH + 1];
   snprintf(typed, sizeof typed, "%.*s", QUOTED(name));
-  for (size_t k = 0; k < PP_COUNT(ELSEWHERE); k++)
-    if (pp_same_name(typed, ELSEWHERE[k][0])) return ELSEWHERE[k][1];
+  /* A small h is more often a constant than Heaviside's step. */
+  for (size_t k = 0; strcmp(typed, "h") != 0 && k < PP_COUNT(OUR_NAMES); k++)
+    if (pp_same_name(typed, OUR_NAMES[k][0]))
+      return pp_format(context, "the nearest is %s", OUR_NAMES[k][1]);
+  for (size_t k = 0; k < PP_COUNT(SPATIAL); k++)
+    if (pp_same_name(typed, SPATIAL[k]))
+      return "leave this term out, and send each species' coefficient as diffusion to /v1/spatial";
+  return NULL;
+}
+
+const char *pp_nearest_function(const pp_token *name) {
+  char typed[MAX_NAME_LENGTH + 1];
+  snprintf(typed, sizeof typed, "%.*s", QUOTED(name));
   pp_nearest nearest = {.typed = typed};
   for (size_t k = 0; k < PP_COUNT(FUNCTIONS); k++) pp_nearest_offer(&nearest, FUNCTIONS[k].name);
   return nearest.best;

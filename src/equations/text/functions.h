@@ -10,10 +10,14 @@ typedef struct {
   bool reserved;      /* nothing else may have its name */
   pp_operation operation;
   pp_ref (*build)(pp_tape *tape, const pp_ref *arguments); /* if it is not that operation alone */
+  bool quoted; /* its nodes do not show what was called, so the call is kept as text */
 } pp_function;
 
 /* NULL if there is none. */
 const pp_function *pp_find_function(const pp_token *name);
+/* What to write in place of a function that other tools have, as a phrase. NULL if the name is none
+ * of those. */
+const char *pp_foreign_function(pp_context *context, const pp_token *name);
 const char *pp_nearest_function(const pp_token *name);
 
 /* All of these return NO_NODE if an operand is. */

@@ -1,6 +1,7 @@
 #include "jump_statements.h"
 
 #include "expression.h"
+#include "outliner.h"
 
 static const char *const EXAMPLES[] = {[PP_AT] = "at t = 10, 20: x = x/2",
                                        [PP_EVERY] = "every 1 from 0.25 until 9: x = x/2",
@@ -18,7 +19,7 @@ static bool read_time(pp_parser *parser, pp_ref *time) {
 }
 
 static bool read_times(pp_parser *parser, pp_jump *jump) {
-  if (!pp_tokens_match(parser->at, "a=") || !pp_token_same(parser->at, &parser->time))
+  if (!pp_tokens_match(parser->at, "a=") || !pp_parser_is_time(parser, parser->at))
     return pp_syntax_fail(parser->error, parser->at, "'%.*s =' must follow at, as in %s",
                           QUOTED(&parser->time), EXAMPLES[PP_AT]);
   parser->at++;
@@ -36,6 +37,7 @@ static bool read_period(pp_parser *parser, pp_jump *jump) {
     jump->terms[jump->term_count] = NO_NODE;
     if (word && !pp_token_is(parser->at, word)) continue;
     parser->at += word != NULL;
+    if (word) pp_syntax_word(parser, word);
     if (!read_time(parser, &jump->terms[jump->term_count])) return false;
   }
   return true;
@@ -61,19 +63,32 @@ static bool read_assignment(pp_parser *parser, pp_jump *jump) {
                           EXAMPLES[jump->kind]);
   const pp_symbol *symbol = pp_parser_find(parser, name);
   if (symbol && name[1].kind == '\'') symbol = symbol->velocity;
-  if (!symbol || !symbol->place)
-    return pp_syntax_fail(
-        parser->error, name,
-        "only a variable can jump, and %.*s%s is none; to change a constant or a rate, use if(...)",
-        QUOTED(name), name[1].kind == '=' ? "" : "'");
+  if (!symbol || !(symbol->declared_at || symbol->stepwise))
+    return pp_syntax_fail(parser->error, name,
+                          "a jump can set a variable or a constant, and %.*s%s is neither",
+                          QUOTED(name), name[1].kind == '=' ? "" : "'");
   for (size_t k = 0; k < jump->assignment_count; k++)
     if (jump->assignments[k].variable == symbol->node)
       return pp_syntax_fail(parser->error, name, "this jump sets %.*s twice; remove one",
                             QUOTED(name));
   parser->at += name[1].kind == '=' ? 2 : 3;
+  const size_t mark = pp_syntax_mark(parser);
+  pp_syntax_token(parser, &symbol->name);
   const pp_ref value = pp_parse_expression(parser);
+  pp_syntax_group(parser, mark, "assignment");
   jump->assignments[jump->assignment_count++] = (pp_assignment){symbol->node, value, NO_NODE};
   return value != NO_NODE;
+}
+
+void pp_declare_jump(pp_parser *parser, const pp_token *first) {
+  const pp_token *at = first;
+  while (at->kind != ':' && at->kind != TOKEN_SEPARATOR) at++;
+  for (; at->kind != TOKEN_SEPARATOR; at++) {
+    if (!pp_tokens_match(at, ":a=") && !pp_tokens_match(at, ",a=")) continue;
+    if (pp_parser_is_time(parser, at + 1)) continue;
+    pp_symbol *symbol = pp_parser_symbol(parser, at + 1);
+    symbol->stepwise = !symbol->declared_at && !symbol->arguments && !symbol->rate_of;
+  }
 }
 
 bool pp_read_jump(pp_parser *parser, const pp_token *first) {
@@ -101,12 +116,17 @@ bool pp_read_jump(pp_parser *parser, const pp_token *first) {
   static bool (*const READ_TRIGGER[])(pp_parser *, pp_jump *) = {
       [PP_AT] = read_times, [PP_EVERY] = read_period, [PP_WHEN] = read_condition};
   parser->at = first + 1;
+  const size_t mark = pp_syntax_mark(parser);
   if (!jump->terms || !jump->assignments || !READ_TRIGGER[jump->kind](parser, jump)) return false;
   if (parser->at->kind != ':')
     return pp_syntax_fail(parser->error, parser->at, "a ':' must stand here, as in %s",
                           EXAMPLES[jump->kind]);
+  static const char *const TRIGGERS[] = {[PP_AT] = "at", [PP_EVERY] = "every", [PP_WHEN] = "when"};
+  pp_syntax_group(parser, mark, TRIGGERS[jump->kind]);
   do {
     if (!read_assignment(parser, jump)) return false;
   } while (parser->at->kind == ',');
+  pp_syntax_group(parser, mark, "jump");
+  pp_syntax_keep(parser, first);
   return parser->at->kind == TOKEN_SEPARATOR || pp_fail_on_leftover(parser, first) != NO_NODE;
 }

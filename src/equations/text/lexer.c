@@ -43,6 +43,8 @@ static size_t name_length(const char *text) {
   uint32_t code = 0;
   for (size_t step = 0; (step = pp_utf8_decode(at, &code)); at += step)
     if (!is_letter(code) && !pp_is_digit(*at)) break;
+  /* R allows dots in names, and its users write a rate as dN.dt. */
+  if (text[0] == 'd' && strncmp(at, ".dt", 3) == 0) at += 3;
   return (size_t)(at - text);
 }
 

@@ -5,19 +5,31 @@
 #include "formulas.h"
 #include "lexer.h"
 
+enum { PP_MAX_ARGUMENTS = 16 };
+
 /* A name that the equations define or mention. */
 typedef struct pp_symbol {
-  pp_token name;                 /* where it first appears */
-  const pp_token *place;         /* where it is first said to be a variable; NULL if it is none */
-  const pp_token *formula;       /* the right-hand side of its statement, if it has one */
-  const pp_token *start;         /* the right-hand side of x(0) = ... */
+  pp_token name;               /* where it first appears */
+  const pp_token *declared_at; /* where it is first said to be a variable; NULL if it is none */
+  const pp_token *formula;     /* the right-hand side of its statement, if it has one */
+  const pp_token *start;       /* the right-hand side of x(0) = ... */
+  const pp_token *arguments;   /* a function's: the first of their names, between commas */
+  size_t argument_count;
   struct pp_symbol *velocity;    /* x', if the text has x'' or x'(0) */
+  struct pp_symbol *rate_of;     /* x for dxdt, which is no parameter even if it is a number */
   pp_ref node;                   /* NO_NODE until it is known */
   bool supplied, start_supplied; /* the caller sets it, or its start */
-  bool is_rate;                  /* dxdt, which is no parameter even if it is a number */
+  bool stepwise;                 /* a constant that a jump sets */
+  bool is_formula;               /* it has been resolved, and is no parameter */
   bool resolving;
   bool used;
 } pp_symbol;
+
+/* The function whose formula is being read, and the values that it was called with. */
+typedef struct {
+  const pp_symbol *function; /* NULL outside a function */
+  const pp_ref *values;
+} pp_scope;
 
 typedef struct {
   pp_context *context;
@@ -34,6 +46,10 @@ typedef struct {
   size_t parameter_count;
   const pp_token *at;
   size_t depth;
+  pp_scope scope;
+  size_t expanded;     /* the tokens of functions that have been read, once for each call */
+  bool has_statements; /* it reads equations, and not a lone formula */
+  struct pp_outliner *outliner; /* NULL unless an outline is wanted */
 } pp_parser;
 
 #define FAIL(parser, ...) (pp_syntax_fail((parser)->error, __VA_ARGS__), NO_NODE)
@@ -44,6 +60,15 @@ bool pp_parser_begin(pp_parser *parser, const pp_token *tokens);
 pp_symbol *pp_parser_symbol(pp_parser *parser, const pp_token *name);
 /* NULL if there is none. */
 pp_symbol *pp_parser_find(pp_parser *parser, const pp_token *name);
+
+/* Which of the function's arguments has this name; else their count. */
+size_t pp_find_argument(const pp_symbol *function, const pp_token *name);
+/* Whether the name is an argument of the function that is being read. */
+bool pp_parser_is_argument(const pp_parser *parser, const pp_token *name);
+/* Whether it is the name of time, or `time` with no other meaning. */
+bool pp_parser_is_time(pp_parser *parser, const pp_token *name);
+/* Whether the text defines the name, or the caller sets it, or it is time or pi. */
+bool pp_parser_has_value(pp_parser *parser, const pp_token *name);
 
 /* Whether the caller sets the name followed by `suffix`. */
 bool pp_parser_is_supplied(const pp_parser *parser, const pp_token *name, const char *suffix);

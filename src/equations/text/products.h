@@ -4,8 +4,8 @@
 
 #include "parser.h"
 
-/* The tokens with each such name split into its factors, and in `note` what was split. The same
- * tokens if there is none; NULL on an error or a halt. */
-const pp_token *pp_split_products(pp_parser *parser, const pp_token *tokens, const char **note);
+/* The tokens with each such name split into its factors; the same tokens if there is none. What was
+ * split, and what nearly was, is listed in `doubts`. NULL on an error or a halt. */
+const pp_token *pp_split_products(pp_parser *parser, const pp_token *tokens, pp_doubts *doubts);
 
 #endif

@@ -1,6 +1,8 @@
 #include "statements.h"
 
 #include "functions.h"
+#include "jump_statements.h"
+#include "rate_names.h"
 #include "reactions.h"
 
 pp_statement_kind pp_statement_kind_of(const pp_token *first) {
@@ -36,50 +38,59 @@ static const pp_token *read_differential(const pp_token *at, pp_token *name) {
   return pp_is_digit(name->text[0]) ? NULL : at + 1;
 }
 
-typedef enum { RATE, START, DEFINITION } statement_kind;
-
-typedef struct {
-  statement_kind kind;
-  bool of_velocity; /* x'' = or x'(0) = */
-  pp_token name;
-  pp_token time; /* its kind is TOKEN_END unless the statement names time */
-  const pp_token *formula;
-} statement;
-
 /* The token after "=" or R's "<-"; NULL if there is neither. */
 static const pp_token *after_assignment(const pp_token *at) {
   if (pp_tokens_match(at, "<-") && !at[1].after_blank) return at + 2;
   return at->kind == '=' ? at + 1 : NULL;
 }
 
-static bool read_left_side(const pp_token *at, statement *out) {
+/* Reads "f(u, h) =". */
+static bool read_function_head(const pp_token *at, pp_left_side *out) {
+  if (!pp_tokens_match(at, "a(a")) return false;
+  size_t count = 1;
+  while (pp_tokens_match(at + 1 + 2 * count, ",a")) count++;
+  const pp_token *close = at + 1 + 2 * count;
+  const pp_token *formula = close->kind == ')' ? after_assignment(close + 1) : NULL;
+  if (formula)
+    *out = (pp_left_side){PP_FUNCTION, .name = *at, .argument_count = count, .formula = formula};
+  return formula;
+}
+
+bool pp_read_left_side(const pp_token *first, pp_left_side *out) {
   static const struct {
     const char *kinds;
-    statement_kind kind;
-    bool of_velocity;
+    pp_left_side side;
     size_t time; /* the index of the token that names time */
-  } FORMS[] = {{"a'", RATE, false, 0},     {"a'(a)", RATE, false, 3}, {"a''", RATE, true, 0},
-               {"a''(a)", RATE, true, 4},  {"a(0)", START, false, 0}, {"a'(0)", START, true, 0},
-               {"a", DEFINITION, false, 0}};
-  *out = (statement){.name = *at};
+  } FORMS[] = {{"a'", {.kind = PP_RATE}, 0},
+               {"a'(a)", {.kind = PP_RATE}, 3},
+               {"a''", {.kind = PP_RATE, .of_velocity = true}, 0},
+               {"a''(a)", {.kind = PP_RATE, .of_velocity = true}, 4},
+               {"a(0)", {.kind = PP_START}, 0},
+               {"a'(0)", {.kind = PP_START, .of_velocity = true}, 0},
+               {"a", {.kind = PP_DEFINITION}, 0}};
+  const pp_token *at = first;
   for (size_t i = 0; i < PP_COUNT(FORMS); i++) {
-    if (!pp_tokens_match(at, FORMS[i].kinds) ||
-        !(out->formula = after_assignment(at + strlen(FORMS[i].kinds))))
-      continue;
-    out->kind = FORMS[i].kind;
-    out->of_velocity = FORMS[i].of_velocity;
+    if (!pp_tokens_match(at, FORMS[i].kinds)) continue;
+    *out = FORMS[i].side;
+    out->name = *at;
+    out->formula = after_assignment(at + strlen(FORMS[i].kinds));
+    if (!out->formula) continue;
     if (FORMS[i].time) out->time = at[FORMS[i].time];
     return true;
   }
+  *out = (pp_left_side){.kind = PP_RATE};
   if (pp_token_is(at, "der") && pp_tokens_match(at, "a(a)")) {
     out->name = at[2];
-    return (out->formula = after_assignment(at + 4));
+    out->formula = after_assignment(at + 4);
+    return out->formula;
   }
+  if (read_function_head(at, out)) return true;
   at = read_differential(at, &out->name);
   if (at && pp_tokens_match(at, "(a)")) at += 3;
   if (!at || at->kind != '/') return false;
   at = read_differential(at + 1, &out->time);
-  return at && (out->formula = after_assignment(at));
+  out->formula = at ? after_assignment(at) : NULL;
+  return out->formula;
 }
 
 /* x'' = f is x' = x', with x' a variable of that name whose rate is f. NULL on a halt. */
@@ -93,25 +104,41 @@ static pp_symbol *velocity_of(pp_parser *parser, pp_symbol *symbol) {
   return symbol->velocity = pp_parser_symbol(parser, &name);
 }
 
-static bool define(pp_parser *parser, pp_symbol *symbol, const statement *s) {
-  const pp_token **place = s->kind == START ? &symbol->start : &symbol->formula;
+static bool define(pp_parser *parser, pp_symbol *symbol, const pp_left_side *s) {
+  const pp_token **place = s->kind == PP_START ? &symbol->start : &symbol->formula;
   if (*place)
     return pp_syntax_fail(
         parser->error, &s->name, "%s%.*s is already defined on line %d; remove one",
-        s->kind == START ? "the start of " : "", QUOTED(&symbol->name), (*place)->line);
+        s->kind == PP_START ? "the start of " : "", QUOTED(&symbol->name), (*place)->line);
   *place = s->formula;
-  if (s->kind == RATE && !symbol->place) symbol->place = s->formula;
+  if (s->kind == PP_RATE && !symbol->declared_at) symbol->declared_at = s->formula;
+  return true;
+}
+
+static bool define_function(pp_parser *parser, pp_symbol *symbol, const pp_left_side *s,
+                            const pp_token *arguments) {
+  if (s->argument_count > PP_MAX_ARGUMENTS)
+    return pp_syntax_fail(parser->error, &s->name, "a function can have at most %d arguments",
+                          PP_MAX_ARGUMENTS);
+  if (!define(parser, symbol, s)) return false;
+  symbol->arguments = arguments;
+  symbol->argument_count = s->argument_count;
+  for (size_t k = 0; k < s->argument_count; k++)
+    if (pp_find_argument(symbol, &arguments[2 * k]) != k)
+      return pp_syntax_fail(parser->error, &arguments[2 * k],
+                            "%.*s has two arguments named %.*s; rename one", QUOTED(&s->name),
+                            QUOTED(&arguments[2 * k]));
   return true;
 }
 
 static bool read_statement(pp_parser *parser, const pp_token *at) {
   pp_syntax_error *error = parser->error;
-  statement s;
+  pp_left_side s;
   if (pp_tokens_match(at, "a'''"))
     return pp_syntax_fail(
         error, at + 3,
         "only first and second derivatives are allowed; write x''' = f as x' = v; v'' = f");
-  if (!read_left_side(at, &s))
+  if (!pp_read_left_side(at, &s))
     return pp_syntax_fail(error, at,
                           "a statement must begin like x' =, dx/dt =, x(0) =, a =, at t = 1:, "
                           "every 1: or when x > 1:");
@@ -119,7 +146,7 @@ static bool read_statement(pp_parser *parser, const pp_token *at) {
   if (function && function->reserved)
     return pp_syntax_fail(error, &s.name, "%.*s is a function; choose another name",
                           QUOTED(&s.name));
-  if (s.kind == START && at[2 + s.of_velocity].number != 0)
+  if (s.kind == PP_START && at[2 + s.of_velocity].number != 0)
     return pp_syntax_fail(error, at + 2 + s.of_velocity,
                           "write the start as %.*s(0), and give its time as the parameter t0",
                           QUOTED(at));
@@ -128,37 +155,12 @@ static bool read_statement(pp_parser *parser, const pp_token *at) {
                           QUOTED(&parser->time));
   if (s.time.kind) parser->time = s.time;
   pp_symbol *symbol = pp_parser_symbol(parser, &s.name);
+  if (s.kind == PP_FUNCTION) return define_function(parser, symbol, &s, at + 2);
   if (!s.of_velocity) return define(parser, symbol, &s);
   pp_symbol *velocity = velocity_of(parser, symbol);
-  const statement position = {RATE, .name = s.name, .formula = s.formula - 1};
-  return velocity && (s.kind == START || define(parser, symbol, &position)) &&
+  const pp_left_side position = {PP_RATE, .name = s.name, .formula = s.formula - 1};
+  return velocity && (s.kind == PP_START || define(parser, symbol, &position)) &&
          define(parser, velocity, &s);
-}
-
-static size_t count_mentions(pp_parser *parser, const pp_token *tokens, const pp_token *name) {
-  size_t count = 0;
-  const pp_token *at = tokens;
-  for (; at->kind != TOKEN_END; at++) count += at->kind == TOKEN_NAME && pp_token_same(at, name);
-  pp_spend(parser->context, (at - tokens) / 8);
-  return count;
-}
-
-/* dxdt = ... is the rate of x, unless the text makes sense with it as a plain name. */
-static void promote_rate(pp_parser *parser, const pp_token *tokens, pp_symbol *symbol) {
-  pp_token name = symbol->name;
-  if (symbol->place || !symbol->formula || name.length < 4 || name.text[0] != 'd' ||
-      pp_is_digit(name.text[1]) || strncmp(name.text + name.length - 2, "dt", 2) != 0)
-    return;
-  name = (pp_token){TOKEN_NAME, name.length - 3, name.text + 1, .line = name.line,
-                    .column = name.column + 1};
-  const pp_symbol *known = pp_parser_find(parser, &name);
-  const pp_function *function = pp_find_function(&name);
-  if ((known && known->formula) || (function && function->reserved)) return;
-  const bool has_start = (known && known->start) || (pp_parser_is_supplied(parser, &name, "0") &&
-                                                     !pp_parser_is_supplied(parser, &name, ""));
-  if (!has_start && count_mentions(parser, tokens, &symbol->name) > 1) return;
-  define(parser, pp_parser_symbol(parser, &name), &(statement){RATE, .formula = symbol->formula});
-  symbol->used = symbol->is_rate = true;
 }
 
 bool pp_read_statements(pp_parser *parser, const pp_token *tokens) {
@@ -169,11 +171,13 @@ bool pp_read_statements(pp_parser *parser, const pp_token *tokens) {
         !read_statement(parser, at))
       return false;
   }
-  for (size_t k = 0; k < parser->symbol_count && parser->context->halt == PP_RUNNING; k++)
-    promote_rate(parser, tokens, &parser->symbols[k]);
+  if (!parser->time.kind) parser->time = (pp_token){.kind = TOKEN_NAME, .text = "t", .length = 1};
+  parser->has_statements = true;
+  pp_find_named_rates(parser, tokens);
   for (const pp_token *at = tokens; at->kind != TOKEN_END; at = pp_next_statement(at))
     if (pp_statement_kind_of(at) == PP_REACTION_STATEMENT && !pp_declare_reaction(parser, at))
       return false;
-  if (!parser->time.kind) parser->time = (pp_token){.kind = TOKEN_NAME, .text = "t", .length = 1};
+  for (const pp_token *at = tokens; at->kind != TOKEN_END; at = pp_next_statement(at))
+    if (pp_statement_kind_of(at) == PP_JUMP_STATEMENT) pp_declare_jump(parser, at);
   return pp_parser_mark_supplied(parser) && pp_spend(parser->context, 0);
 }

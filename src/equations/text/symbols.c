@@ -50,6 +50,33 @@ bool pp_parser_is_supplied(const pp_parser *parser, const pp_token *name, const 
   return false;
 }
 
+size_t pp_find_argument(const pp_symbol *function, const pp_token *name) {
+  size_t k = 0;
+  while (k < function->argument_count && !pp_token_same(&function->arguments[2 * k], name)) k++;
+  return k;
+}
+
+bool pp_parser_is_argument(const pp_parser *parser, const pp_token *name) {
+  const pp_symbol *function = parser->scope.function;
+  return function && pp_find_argument(function, name) < function->argument_count;
+}
+
+static bool is_defined(pp_parser *parser, const pp_token *name) {
+  const pp_symbol *symbol = pp_parser_find(parser, name);
+  return (symbol && (symbol->formula || symbol->declared_at || symbol->stepwise)) ||
+         pp_parser_is_supplied(parser, name, "");
+}
+
+bool pp_parser_is_time(pp_parser *parser, const pp_token *name) {
+  return pp_token_same(name, &parser->time) ||
+         (parser->has_statements && pp_token_is(name, "time") && !is_defined(parser, name));
+}
+
+bool pp_parser_has_value(pp_parser *parser, const pp_token *name) {
+  return pp_token_same(name, &parser->time) || pp_token_is(name, "pi") || pp_token_is(name, "π") ||
+         pp_parser_is_argument(parser, name) || is_defined(parser, name);
+}
+
 bool pp_parser_mark_supplied(pp_parser *parser) {
   for (size_t k = 0; k < parser->equations->supplied_count; k++) {
     if (!pp_spend(parser->context, 1)) return false;

@@ -18,6 +18,10 @@ static void write_formulas(FILE *out, size_t m, const pp_formulas *formulas) {
   for (const pp_node *node = tape->nodes; node < tape->nodes + tape->count; node++)
     fprintf(out, "  {%d, %u, %u, %u, %u, %a, %u},\n", node->operation, node->a, node->b, node->c,
             node->degree, node->number, (unsigned)node->inputs);
+  fprintf(out, "};\nstatic const pp_named_formula named_%zu[] = {", m);
+  for (size_t k = 0; k < formulas->named_count; k++)
+    fprintf(out, "{\"%s\", %u, false}, ", formulas->named[k].name, formulas->named[k].node);
+  fputs("{0}", out);
   fprintf(out,
           "};\nstatic const pp_formulas formulas_%zu = {.tape = {.nodes = nodes_%zu, .count = %zu, "
           ".variables = %zu},\n",
@@ -25,7 +29,7 @@ static void write_formulas(FILE *out, size_t m, const pp_formulas *formulas) {
   write_refs(out, "rate", formulas->rate, tape->variables);
   write_refs(out, "growth", formulas->growth, tape->variables);
   write_refs(out, "start", formulas->start, tape->variables);
-  fputs("};\n", out);
+  fprintf(out, "  .named = named_%zu, .named_count = %zu};\n", m, formulas->named_count);
 }
 
 /* An exponent is assumed to have its default, since a call of pow would not vectorise. */

@@ -4,6 +4,7 @@
  * the two, so their gap overestimates the error. That of any other method is a far tighter run of
  * `auto`. */
 #include "measure.h"
+#include "output_rows.h"
 #include "record.h"
 #include "vector.h"
 
@@ -57,10 +58,11 @@ static void drop_doubtful_rows(const pp_problem *problem, double rtol, pp_trajec
 typedef struct {
   pp_context *context;
   const pp_problem *problem;
+  const pp_trajectory_request *asked; /* of the run */
   pp_job *jobs[1 + MOST_REFERENCES];
   size_t job_count;
   pp_problem reference_problem;
-  pp_trajectory_request request;
+  pp_trajectory_request request; /* of its references */
   pp_recorder recorders[MOST_REFERENCES];
   pp_trajectory references[MOST_REFERENCES];
   size_t reference_count;
@@ -102,7 +104,7 @@ static bool add_references(pass *p, const pp_trajectory *run, size_t rows, doubl
 static void judge(pass *p, pp_trajectory *run) {
   run->check = PP_CHECKED;
   for (size_t k = 0; k < p->reference_count; k++) {
-    const pp_trajectory *reference = &p->references[k];
+    pp_trajectory *reference = &p->references[k];
     const bool beside = p->recorders[k].job.uses_spare_lane;
     if (!pp_recorder_finish(&p->recorders[k])) {
       if (!k) run->check = PP_CHECK_PAST_LIMIT;
@@ -110,6 +112,10 @@ static void judge(pass *p, pp_trajectory *run) {
     }
     pp_measure_rows(p->context->isa, p->problem, run, reference, beside);
     pp_measure_events(p->problem, run, reference);
+    if (pp_evaluate_outputs(p->context, p->problem, p->asked, reference))
+      pp_measure_outputs(p->problem, run, reference, p->asked->output_count);
+    else
+      run->check = PP_CHECK_PAST_LIMIT;
     if (beside && reference->outcome.ending == PP_STOPPED) run->stop_t = reference->outcome.t;
     if (beside) run->stop_gap = pp_max(run->stop_gap, pp_stop_gap(p->problem, run, reference));
     if (fabs(reference->outcome.nudged_t - p->problem->t0) <=
@@ -166,6 +172,7 @@ static bool run_once(pp_context *context, const pp_problem *problem,
   pass p; /* 10 kB, so not cleared */
   p.context = context;
   p.problem = problem;
+  p.asked = request;
   p.reference_problem = *problem;
   p.jobs[0] = &recorder.job;
   p.job_count = 1;
@@ -177,6 +184,7 @@ static bool run_once(pp_context *context, const pp_problem *problem,
   if (alive) run_jobs(&p, options);
   alive = alive && pp_recorder_finish(&recorder) && context->halt == PP_RUNNING;
   if (alive && bounds_error) drop_doubtful_rows(problem, options->rtol, run);
+  alive = alive && pp_evaluate_outputs(context, problem, request, run);
   if (alive && together) judge(&p, run);
   if (alive && request->check && !together)
     alive = check_afterwards(&p, options, reference, references, run);

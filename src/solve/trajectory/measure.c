@@ -128,6 +128,26 @@ void pp_measure_rows(pp_isa isa, const pp_problem *problem, pp_trajectory *run,
     run->check = PP_CHECK_FAILED;
 }
 
+void pp_measure_outputs(const pp_problem *problem, pp_trajectory *run,
+                        const pp_trajectory *reference, size_t count) {
+  const bool species_are_right = isnan(run->inaccurate_t);
+  /* The row of a stop has a time of its own in each run. */
+  const size_t own = run->rows - (stop_of(run) != NULL);
+  const size_t theirs = reference->rows - (stop_of(reference) != NULL);
+  const size_t rows = theirs < own ? theirs : own;
+  for (size_t k = 0; k < count; k++) {
+    const double *truth = reference->outputs[k];
+    double largest = DBL_MIN;
+    for (size_t row = 0; row < rows; row++)
+      if (isfinite(truth[row])) largest = pp_max(largest, fabs(truth[row]));
+    for (size_t row = 0; row < rows; row++) {
+      const double gap = fabs(run->outputs[k][row] - truth[row]);
+      if (isfinite(gap)) pp_count_error(run, problem, gap / largest, run->t[row]);
+    }
+  }
+  if (species_are_right && !isnan(run->inaccurate_t)) run->cause = PP_OUTPUT;
+}
+
 double pp_stop_gap(const pp_problem *problem, const pp_trajectory *run,
                    const pp_trajectory *reference) {
   const pp_event *own = stop_of(run);

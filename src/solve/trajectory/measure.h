@@ -11,6 +11,10 @@
  */
 void pp_measure_rows(pp_isa isa, const pp_problem *problem, pp_trajectory *run,
                      const pp_trajectory *reference, bool beside);
+/* After the rows, and once both runs have their outputs. An output may pass through 0, so its error
+ * is relative to its largest magnitude. */
+void pp_measure_outputs(const pp_problem *problem, pp_trajectory *run,
+                        const pp_trajectory *reference, size_t count);
 /* After the rows, for all events but a stop. While the rows are right, a peak that the reference
  * run does not confirm is removed. */
 void pp_measure_events(const pp_problem *problem, pp_trajectory *run,

@@ -8,12 +8,13 @@
 void pp_trajectory_free(pp_context *context, pp_trajectory *trajectory) {
   pp_free(context, trajectory->t);
   for (size_t i = 0; i < PP_MAX_SPECIES; i++) pp_free(context, trajectory->series[i]);
+  for (size_t k = 0; k < PP_MAX_OUTPUTS; k++) pp_free(context, trajectory->outputs[k]);
   pp_free(context, trajectory->events);
   pp_free(context, trajectory->event_states);
 }
 
 static bool fits(const pp_recorder *r, size_t rows, size_t events) {
-  const double columns = (double)(r->n + 1 + r->request->extra_columns);
+  const double columns = (double)(r->n + 1 + r->request->output_count + r->request->extra_columns);
   return pp_expect_numbers(r->context, (double)rows * columns + (double)(events * (r->n + 1)));
 }
 

@@ -254,7 +254,7 @@ static const struct {
     {"x' = interp(t, [1, 0], [1, 2])", "ascend"},
     {"x' = 1; at t = x: x = 0", "no variable"},
     {"x' = 1; at t = 1 x = 0", "column"},
-    {"x' = k; k = 1; at t = 1: k = 0", "only a variable"},
+    {"x' = 1; at t = 1: t = 0", "t is neither"},
     {"x' = 1; at t = 1: x = 0, x = 1", "twice"},
     {"x' = 1; at t = 1/0: x = 0", "finite"},
     {"x' = 1; every 0: x = 0", "not positive"},

@@ -81,12 +81,17 @@ static void handle(api_call *call) {
   pp_phase_plane plane = {.grid = 20};
   api_output output = {.width = 800, .height = 640};
   double starts[2 * MOST_ORBITS];
-  if (api_read_problem(call, NULL, &problem) && problem.model->species_count > 2)
+  if (api_read_problem(call, NULL, &problem) && pp_proper_species(problem.model) > 2)
     api_reject(
         call, "model",
         "A phase plane needs one or two variables, and this model has %zu. /v1/analysis lists its "
         "equilibria, and /v1/trajectory?format=svg&plot=phase draws the first two species.",
-        problem.model->species_count);
+        pp_proper_species(problem.model));
+  else if (problem.model && problem.model->stepwise_count)
+    api_reject(call, "model",
+               "A jump sets the constant %s, so the model has no single phase plane. "
+               "/v1/trajectory?format=svg&plot=phase draws its orbit.",
+               problem.model->species[pp_proper_species(problem.model)].name);
   api_read_interval(call, NULL, &problem);
   api_read_window(call, &plane.window);
   api_count(call, "grid", 1, 200, &plane.grid);

@@ -67,13 +67,14 @@ static void read_region(api_call *call, pp_spatial_request *request) {
 }
 
 static void read_diffusion(api_call *call, api_spatial *spatial) {
-  const size_t n = call->model ? call->model->species_count : 0;
+  const size_t n = call->model ? pp_proper_species(call->model) : 0;
   api_numbers given = {(double[]){1}, 1};
   api_read_numbers(call, "diffusion", &given);
   if (n && given.count != 1 && given.count != n) {
-    api_reject(call, "diffusion",
-               "diffusion has %zu values, but the model has %zu species. Send one a species.",
-               given.count, n);
+    api_reject(
+        call, "diffusion",
+        "diffusion has %zu values, but the model has %zu species. Send one value, or one for each.",
+        given.count, n);
     return;
   }
   const pp_region *region = &spatial->request.region;

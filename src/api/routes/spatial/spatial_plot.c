@@ -11,7 +11,7 @@ static const char *describe(api_call *call, const api_spatial *spatial) {
   pp_buffer text = {.context = call->context};
   const char *parameters = api_describe_parameters(call, &spatial->problem);
   pp_buffer diffusion = {.context = call->context};
-  for (size_t i = 0; i < call->model->species_count; i++)
+  for (size_t i = 0; i < pp_proper_species(call->model); i++)
     pp_append_item(&diffusion, ", ", "%s", pp_rounded(spatial->request.diffusion[i], 4).text);
   pp_append_text(&text, parameters);
   pp_append_item(&text, "; ", "diffusion %s", pp_buffer_text(&diffusion));

@@ -22,7 +22,7 @@ static void write_problem(pp_json *json, cJSON *root, const api_spatial *spatial
     cJSON_DeleteItemFromObjectCaseSensitive(parameters, model->parameters[k].name);
     placed = true;
   }
-  for (size_t i = 0; i < model->species_count; i++) {
+  for (size_t i = 0; i < pp_proper_species(model); i++) {
     if (!spatial->formulas[i] && !(placed && model->formulas->start[i] != NO_NODE)) continue;
     cJSON_DeleteItemFromObjectCaseSensitive(initial, model->species[i].name);
     pp_json_string(json, initial, model->species[i].name, spatial->formulas[i]);
@@ -52,7 +52,7 @@ void api_spatial_json(api_call *call, const api_spatial *spatial) {
   }
   cJSON *means = pp_json_object(&json, root, "mean");
   cJSON *fields = pp_json_object(&json, root, "fields");
-  for (size_t i = 0; i < model->species_count; i++) {
+  for (size_t i = 0; i < pp_proper_species(model); i++) {
     pp_json_numbers(&json, means, model->species[i].name, solution->means[i], solution->frames);
     pp_json_numbers(&json, fields, model->species[i].name, solution->fields[i],
                     solution->frames * request->points[0] * request->points[1]);
@@ -77,7 +77,7 @@ void api_spatial_csv(api_call *call, const api_spatial *spatial) {
       values[row] = along[row / repeats[count] % counts[count]];
     columns[count] = (pp_column){count ? request->coordinates[count - 1] : "t", .values = values};
   }
-  for (size_t i = 0; i < model->species_count; i++)
+  for (size_t i = 0; i < pp_proper_species(model); i++)
     columns[count++] = (pp_column){model->species[i].name, .values = solution->fields[i]};
   pp_body_table(&call->reply->body, PP_TABLE_CSV, columns, count, rows);
 }

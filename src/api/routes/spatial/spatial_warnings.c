@@ -100,7 +100,7 @@ void api_spatial_diagnose(api_call *call, const api_spatial *spatial) {
         call, "negative_population", spatial->problem.t0,
         "%s starts negative%s. If it is a population, keep its start from that with max(0, ...).",
         species[result->crosses.species].name, where(call, spatial, &result->crosses));
-  for (size_t i = 0; spatial->request.noise > 0 && i < call->model->species_count; i++)
+  for (size_t i = 0; spatial->request.noise > 0 && i < pp_proper_species(call->model); i++)
     if (result->absent >> i & 1)
       api_warn(
           call, "ignored_parameter", NAN,

@@ -3,25 +3,28 @@
 #include "trajectory_plot.h"
 
 #include <math.h>
+#include <string.h>
 
 typedef struct {
   pp_problem problem;
   pp_trajectory_request request;
+  api_outputs outputs;
   api_output output;
   api_plot_style plot;
   pp_trajectory run;
   double *invariant;
 } trajectory_call;
 
-/* Rows other than the grid's exclude it and each other, and need an adaptive method. */
+/* `times` and output=solver cannot be combined with each other, or with `steps` or `dt`. Both need
+ * an adaptive method. */
 static void check_rows(api_call *call, const pp_trajectory_request *request) {
   if (request->rows == PP_ROWS_GRID) return;
   const bool solver = request->rows == PP_ROWS_SOLVER;
   const char *name = solver ? "output" : "times";
   const char *shown = solver ? "output=solver" : "times";
   static const char *const RIVALS[] = {"steps", "dt", "times"};
-  for (size_t k = 0; k < PP_COUNT(RIVALS) - !solver; k++)
-    if (api_given(call, RIVALS[k]))
+  for (size_t k = 0; k < PP_COUNT(RIVALS); k++)
+    if (strcmp(RIVALS[k], name) != 0 && api_given(call, RIVALS[k]))
       api_reject(call, name, "%s and %s exclude one another. Send one of them.", RIVALS[k], shown);
   if (!request->options.method->adaptive)
     api_reject(call, name,
@@ -32,13 +35,16 @@ static void check_rows(api_call *call, const pp_trajectory_request *request) {
 static bool read_request(api_call *call, trajectory_call *c) {
   static const char *const OUTPUTS[] = {"grid", "solver", NULL};
   pp_trajectory_request *request = &c->request;
-  api_read_problem(call, NULL, &c->problem);
+  c->outputs.count = 0;
+  api_read_problem(call, &(api_problem_rules){.outputs = &c->outputs}, &c->problem);
   const api_numbers times = api_read_times(call, &c->problem);
   *request = (pp_trajectory_request){.options.method = &pp_auto,
                                      .rows = times.count ? PP_ROWS_TIMES : PP_ROWS_GRID,
                                      .every = 1,
                                      .times = times.values,
                                      .time_count = times.count,
+                                     .outputs = c->outputs.nodes,
+                                     .output_count = c->outputs.count,
                                      .check = true};
   api_read_options(call, &c->problem, pp_auto.rtol, &request->options);
   size_t solver = 0;
@@ -108,18 +114,23 @@ static void write_json(api_call *call, const trajectory_call *c) {
   write_events(&json, root, c);
   pp_json_numbers(&json, root, "t", run->t, run->rows);
   cJSON *series = pp_json_object(&json, root, "series");
-  for (size_t i = 0; i < model->species_count; i++)
+  for (size_t i = 0; i < pp_proper_species(model); i++)
     pp_json_numbers(&json, series, model->species[i].name, run->series[i], run->rows);
+  cJSON *outputs = c->outputs.count ? pp_json_object(&json, root, "outputs") : NULL;
+  for (size_t k = 0; k < c->outputs.count; k++)
+    pp_json_numbers(&json, outputs, c->outputs.names[k], run->outputs[k], run->rows);
   if (c->invariant) pp_json_numbers(&json, root, "invariant", c->invariant, run->rows);
   api_json_finish(call, &json);
 }
 
 static void write_table(api_call *call, const trajectory_call *c) {
   const pp_model *model = c->problem.model;
-  pp_column columns[PP_MAX_SPECIES + 2] = {{.name = "t", .values = c->run.t}};
+  pp_column columns[PP_MAX_SPECIES + PP_MAX_OUTPUTS + 2] = {{.name = "t", .values = c->run.t}};
   size_t count = 1;
-  for (size_t i = 0; i < model->species_count; i++)
+  for (size_t i = 0; i < pp_proper_species(model); i++)
     columns[count++] = (pp_column){.name = model->species[i].name, .values = c->run.series[i]};
+  for (size_t k = 0; k < c->outputs.count; k++)
+    columns[count++] = (pp_column){.name = c->outputs.names[k], .values = c->run.outputs[k]};
   if (c->invariant) columns[count++] = (pp_column){.name = "invariant", .values = c->invariant};
   pp_body_table(&call->reply->body, c->output.kind == API_CSV ? PP_TABLE_CSV : PP_TABLE_TXT,
                 columns, count, c->run.rows);
@@ -131,7 +142,7 @@ static void advise_on_limit(api_call *call, const trajectory_call *c) {
     call->limit_advice = api_format(
         call, "That is %zu rows of this model. Use fewer steps, or thin the rows with every.",
         call->context->number_limit /
-            (c->problem.model->species_count + 1 + c->request.extra_columns));
+            (c->problem.model->species_count + 1 + c->outputs.count + c->request.extra_columns));
     return;
   }
   call->reached = c->run.outcome.t;
@@ -144,11 +155,36 @@ static void advise_on_limit(api_call *call, const trajectory_call *c) {
         "Try a shorter interval, or method=auto, which also handles stiff problems.";
 }
 
+/* An output that is undefined or infinite at a row has no value there. */
+static void finish_outputs(api_call *call, const trajectory_call *c) {
+  pp_buffer undefined = {.context = call->context};
+  size_t first = c->run.rows;
+  for (size_t k = 0; k < c->outputs.count; k++) {
+    double *values = c->run.outputs[k];
+    bool any = false;
+    for (size_t row = 0; row < c->run.rows; row++) {
+      if (isfinite(values[row])) continue;
+      values[row] = NAN;
+      any = true;
+      if (row < first) first = row;
+    }
+    if (any) pp_append_item(&undefined, ", ", "%s", c->outputs.names[k]);
+    api_round(&c->output, values, c->run.rows);
+  }
+  if (undefined.length)
+    api_warn(
+        call, "undefined_output", c->run.t[first],
+        "Some rows have no value for %s, first at t = %s: the formula is undefined or infinite "
+        "there.",
+        undefined.data, pp_rounded(c->run.t[first], 7).text);
+}
+
 static void handle(api_call *call) {
   trajectory_call c;
   if (!read_request(call, &c)) return;
   const size_t n = c.problem.model->species_count;
   const size_t steps = c.request.options.steps;
+  /* A grid with too many rows is left to pp_solve, whose error says how many would fit. */
   const bool too_many_rows = steps / c.request.every > call->context->number_limit;
   if (c.request.rows == PP_ROWS_GRID && !too_many_rows && !api_check_grid(call, &c.problem, steps))
     return;
@@ -157,6 +193,7 @@ static void handle(api_call *call) {
     return;
   }
   api_diagnose(call, &c.problem, &c.request.options, &c.run);
+  finish_outputs(call, &c);
   c.invariant = NULL;
   if (c.request.extra_columns && !compute_invariant(call, &c)) return;
   for (size_t i = 0; i < n; i++) api_round(&c.output, c.run.series[i], c.run.rows);
@@ -164,7 +201,8 @@ static void handle(api_call *call) {
   if (c.output.kind == API_JSON)
     write_json(call, &c);
   else if (c.output.kind == API_SVG)
-    api_plot_trajectory(call, &c.output, c.plot, &c.problem, c.request.options.method, &c.run);
+    api_plot_trajectory(call, &c.output, c.plot, &c.problem, c.request.options.method, &c.outputs,
+                        &c.run);
   else
     write_table(call, &c);
 }

@@ -33,23 +33,31 @@ static void include_species(pp_axis *axis, const pp_problem *problem, const pp_t
 }
 
 static void plot_over_time(api_call *call, const api_output *output, pp_chart *chart,
-                           const pp_problem *problem, const pp_trajectory *run) {
+                           const pp_problem *problem, const api_outputs *outputs,
+                           const pp_trajectory *run) {
   const pp_model *model = problem->model;
-  pp_legend_entry legend[PP_MAX_SPECIES];
+  const size_t n = pp_proper_species(model);
+  pp_legend_entry legend[PP_MAX_SPECIES + PP_MAX_OUTPUTS];
   const double end = run->outcome.ending == PP_STOPPED ? run->outcome.t : problem->t1;
   chart->x = (pp_axis){"time", fmin(problem->t0, end), fmax(problem->t0, end), .exact = true};
   chart->y.label = "population";
-  for (size_t i = 0; i < model->species_count; i++) {
+  for (size_t i = 0; i < pp_proper_species(model); i++) {
     legend[i] = (pp_legend_entry){model->species[i].name, pp_species_style(i)};
     include_species(&chart->y, problem, run, i);
     if (!run->outcome.population[i]) chart->y.label = "value";
   }
+  for (size_t k = 0; k < outputs->count; k++) {
+    legend[n + k] = (pp_legend_entry){outputs->names[k], pp_species_style(n + k)};
+    pp_axis_include(&chart->y, run->outputs[k], rows_in_scale(problem, run));
+    chart->y.label = "value";
+  }
   chart->legend = legend;
-  chart->legend_count = model->species_count;
+  chart->legend_count = n + outputs->count;
   api_chart_begin(call, output, chart);
   chart->legend = NULL;
-  for (size_t i = 0; i < model->species_count; i++)
-    pp_chart_series(chart, run->t, run->series[i], run->rows, &legend[i].style);
+  for (size_t i = 0; i < n + outputs->count; i++)
+    pp_chart_series(chart, run->t, i < n ? run->series[i] : run->outputs[i - n], run->rows,
+                    &legend[i].style);
 }
 
 static void plot_phase(api_call *call, const api_output *output, pp_chart *chart,
@@ -78,21 +86,23 @@ static void plot_phase(api_call *call, const api_output *output, pp_chart *chart
 /* One species has no plane, so its phase plot is the plot over time. */
 void api_plot_trajectory(api_call *call, const api_output *output, api_plot_style style,
                          const pp_problem *problem, const pp_method *method,
-                         const pp_trajectory *run) {
+                         const api_outputs *outputs, const pp_trajectory *run) {
   pp_buffer subtitle = {.context = call->context};
   pp_append_text(&subtitle, api_describe_parameters(call, problem));
   pp_append_item(&subtitle, "; ", "method %s", method->name);
   if (run->check == PP_CHECKED)
     pp_appendf(&subtitle, ", relative error %s", pp_rounded(run->error, 2).text);
   if (rows_in_scale(problem, run) < run->rows) pp_append_text(&subtitle, "; runs off the chart");
-  if (style.phase && problem->model->species_count == 1)
+  if (style.phase && pp_proper_species(problem->model) == 1)
     api_ignore(call, "plot", "one variable has no phase plane, so it is drawn over time");
+  else if (style.phase && outputs->count)
+    api_ignore(call, "outputs", "plot=phase draws only the first two species");
   pp_chart chart = {.title = problem->model->title,
                     .subtitle = pp_buffer_text(&subtitle),
                     .y = pp_axis_new(NULL, style.log)};
-  if (style.phase && problem->model->species_count > 1)
+  if (style.phase && pp_proper_species(problem->model) > 1)
     plot_phase(call, output, &chart, problem, run);
   else
-    plot_over_time(call, output, &chart, problem, run);
+    plot_over_time(call, output, &chart, problem, outputs, run);
   api_chart_finish(call, &chart);
 }

@@ -4,7 +4,7 @@
 
 #include "output.h"
 
-#include <predprey/trajectory.h>
+#include "problem.h"
 
 typedef struct {
   bool phase; /* the first species against the second, rather than all over time */
@@ -16,6 +16,6 @@ void api_read_plot_style(api_call *call, const api_output *output, api_plot_styl
 
 void api_plot_trajectory(api_call *call, const api_output *output, api_plot_style style,
                          const pp_problem *problem, const pp_method *method,
-                         const pp_trajectory *run);
+                         const api_outputs *outputs, const pp_trajectory *run);
 
 #endif

@@ -35,7 +35,8 @@ bool pp_discretisation_init(pp_context *context, const pp_kinetics *k, const siz
     discretisation->diffusion[i] = k->uniform ? 0 : k->request->diffusion[i];
     discretisation->floors[i] = -INFINITY;
     discretisation->resolves_borders[i] = true;
-    if (!pp_add_noise(context, k->request, i, grid,
+    if (i < pp_proper_species(k->problem->model) &&
+        !pp_add_noise(context, k->request, i, grid,
                       discretisation->coefficients.start + i * grid->size))
       return false;
   }
