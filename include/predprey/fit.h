@@ -28,6 +28,7 @@ double pp_loss_difference(pp_loss loss, double a, double b);
 /* What the caller says of a parameter, or of a species' start in every group. */
 typedef struct {
   bool held;
+  bool unseen;         /* it is held because no observation depends on it */
   bool guessed;        /* the problem's value is the caller's guess, not a default */
   double lower, upper; /* infinite where there is none */
 } pp_fit_rule;
@@ -61,6 +62,10 @@ typedef struct {
   bool vanished[PP_MAX_FITTED];  /* the parameter went to where its term leaves the equations */
   const pp_model *simpler_model; /* what the model has then become; may be NULL */
 } pp_fit_result;
+
+/* Holds the starts that are formulas of parameters, which follow those, and whatever no observation
+ * depends on. False on a halt. */
+bool pp_hold_undeterminable(pp_context *context, pp_problem *problem, pp_fit_request *request);
 
 /* How many values were observed, and how many are to be found. */
 size_t pp_fit_residuals(const pp_model *model, const pp_fit_request *request);

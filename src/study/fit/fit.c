@@ -66,7 +66,8 @@ static bool simplify(const pp_data_summary *s, simplification *out) {
   for (size_t k = 0; k < simpler->parameter_count; k++) {
     const bool held = simpler->parameters[k].value == simpler->parameters[k].minimum;
     out->parameters[k] = simpler->parameters[k].value;
-    out->request.rules[k] = (pp_fit_rule){held, held, -INFINITY, INFINITY};
+    out->request.rules[k] =
+        (pp_fit_rule){.held = held, .guessed = held, .lower = -INFINITY, .upper = INFINITY};
   }
   for (size_t k = 0; k < model->parameter_count; k++) {
     const pp_counterpart *counterpart = &out->nesting->counterparts[k];
@@ -143,6 +144,17 @@ static void find_simpler_model(const pp_data_summary *s, pp_fit_result *result) 
   }
 }
 
+/* The search leaves the starts that are formulas as they were guessed. */
+static void derive_starts(const pp_data_summary *s, pp_estimate *estimate) {
+  const pp_model *model = s->whole.model;
+  for (size_t g = 0; g < s->request->data.groups; g++) {
+    pp_problem problem = pp_fitted_problem(model, &s->request->data, estimate, g);
+    pp_problem_derive_starts(s->whole.context, &problem);
+    memcpy(estimate->values + pp_estimate_place(model, model->parameter_count, g), problem.start,
+           model->species_count * sizeof(double));
+  }
+}
+
 bool pp_fit(pp_context *context, const pp_problem *problem, const pp_fit_request *request,
             pp_fit_result *result) {
   pp_fit_request swapped = *request;
@@ -176,6 +188,7 @@ bool pp_fit(pp_context *context, const pp_problem *problem, const pp_fit_request
     const size_t freedom = pp_fit_residuals(d.model, request) - pp_fit_unknowns(d.model, request);
     pp_standard_errors(&d, &result->estimate, result->rss / (double)freedom, &result->errors);
     find_simpler_model(s, result);
+    derive_starts(s, &result->estimate);
   }
   return context->halt == PP_RUNNING;
 }

@@ -83,6 +83,8 @@ static void pose(const pp_residuals *r, size_t s, double *residuals, trial *tr) 
       .t0 = t[0],
       .t1 = t[segment->rows - !segment->joined]};
   memcpy(tr->problem.start, values + start_place(d, s), d->model->species_count * sizeof *values);
+  const bool continues = s && d->segments[s - 1].joined;
+  if (!continues) pp_problem_derive_starts(d->context, &tr->problem);
   tr->rows = (pp_row_sampler){t, segment->rows, residuals + r->offsets[s], segment->rows, 0};
   const int64_t allowance = (int64_t)SOLVE_WORK * (d->tolerance < 1e-7 ? 8 : 1);
   tr->job = (pp_job){&tr->problem,

@@ -50,7 +50,7 @@ static const char *trajectory_url(api_call *call, pp_problem *problem) {
   pp_buffer url = {.context = call->context};
   pp_appendf(&url, "/v1/trajectory?model=%s&steps=%d", model->name, CURVE_STEPS);
   if (model->typed) append_pair(&url, "equations", model->equations);
-  for (size_t k = 0; k < model->parameter_count + model->species_count; k++)
+  for (size_t k = 0; k < model->parameter_count + pp_proper_species(model); k++)
     append_pair(&url, api_quantity_name(call, model, k),
                 pp_number(*pp_problem_quantity(problem, k)).text);
   append_pair(&url, "t0", pp_number(problem->t0).text);
@@ -62,7 +62,7 @@ static void write_series(pp_json *json, cJSON *parent, const pp_model *model, co
                          double *const *series, size_t first, size_t end) {
   pp_json_numbers(json, parent, "t", t + first, end - first);
   cJSON *object = pp_json_object(json, parent, "series");
-  for (size_t i = 0; i < model->species_count; i++)
+  for (size_t i = 0; i < pp_proper_species(model); i++)
     if (series[i])
       pp_json_numbers(json, object, model->species[i].name, series[i] + first, end - first);
 }
@@ -81,8 +81,8 @@ static void write_errors(api_call *call, pp_json *json, cJSON *parent, const api
                          size_t first, size_t group) {
   const pp_model *model = call->model;
   cJSON *errors = pp_json_object(json, parent, "standard_errors");
-  for (size_t k = first; k < model->parameter_count + model->species_count; k++)
-    if (!f->request.rules[k].held)
+  for (size_t k = first; k < model->parameter_count + pp_proper_species(model); k++)
+    if (!f->request.rules[k].held || f->request.rules[k].unseen)
       pp_json_number(json, errors, api_quantity_name(call, model, k),
                      f->result.errors.values[pp_estimate_place(model, k, group)]);
 }
@@ -94,13 +94,13 @@ static void write_columns(api_call *call, pp_json *json, cJSON *root,
   bool own_times = false;
   cJSON *object = pp_json_object(json, root, "columns");
   pp_json_string(json, object, "time", pp_column_name(&o->view, s->time));
-  for (size_t i = 0; i < model->species_count; i++) {
+  for (size_t i = 0; i < pp_proper_species(model); i++) {
     if (!o->data.series[i]) continue;
     pp_json_string(json, object, model->species[i].name, api_source_name(o, i));
     own_times |= s->species[i].time != s->time;
   }
   object = own_times ? pp_json_object(json, root, "time_columns") : NULL;
-  for (size_t i = 0; own_times && i < model->species_count; i++)
+  for (size_t i = 0; own_times && i < pp_proper_species(model); i++)
     if (o->data.series[i])
       pp_json_number(json, object, model->species[i].name, (double)s->species[i].time + 1);
   if (s->label != PP_NO_COLUMN) {
@@ -116,7 +116,7 @@ static void write_json(api_call *call, const api_fit *f, curve *curves) {
   const pp_observations *data = &f->observed.data;
   const double count = (double)pp_fit_residuals(model, &f->request);
   for (const curve *c = curves; c < curves + data->groups; c++)
-    for (size_t i = 0; i < model->species_count; i++)
+    for (size_t i = 0; i < pp_proper_species(model); i++)
       api_round(&f->output, c->rows.series[i], c->rows.rows);
   pp_json json;
   cJSON *root = api_json_start(call, &json);
@@ -152,12 +152,12 @@ static void append_cell(pp_buffer *text, double value) {
 static void write_csv(api_call *call, api_fit *f) {
   const pp_model *model = call->model;
   const pp_observations *data = &f->observed.data;
-  if (!pp_expect_numbers(call->context, (double)(data->rows * (1 + 3 * model->species_count))))
+  if (!pp_expect_numbers(call->context, (double)(data->rows * (1 + 3 * pp_proper_species(model)))))
     return;
   const double *fitted = pp_fitted_values(call->context, model, data, &f->result.estimate);
   pp_buffer text = {.context = call->context};
   pp_append_text(&text, f->observed.grouped ? "group,t" : "t");
-  for (const pp_quantity *s = model->species; s < model->species + model->species_count; s++)
+  for (const pp_quantity *s = model->species; s < model->species + pp_proper_species(model); s++)
     pp_appendf(&text, ",%s,%s_fit,%s_residual", s->name, s->name, s->name);
   for (size_t g = 0; fitted && g < data->groups; g++) {
     pp_buffer lead = {.context = call->context};
@@ -170,7 +170,7 @@ static void write_csv(api_call *call, api_fit *f) {
          row++) {
       pp_append_text(&text, pp_buffer_text(&lead));
       pp_append_text(&text, pp_number(data->t[row]).text);
-      for (size_t i = 0; i < model->species_count; i++) {
+      for (size_t i = 0; i < pp_proper_species(model); i++) {
         const double seen = data->series[i] ? data->series[i][row] : NAN;
         const double got = fitted[i * data->rows + row];
         double computed[] = {
@@ -201,8 +201,8 @@ static void plot(api_call *call, const api_fit *f, const curve *curves) {
                     .x = {"time", span[0], span[1], .exact = true},
                     .y = {.label = "population"},
                     .legend = legend,
-                    .legend_count = model->species_count};
-  for (size_t i = 0; i < model->species_count; i++) {
+                    .legend_count = pp_proper_species(model)};
+  for (size_t i = 0; i < pp_proper_species(model); i++) {
     legend[i] = (pp_legend_entry){model->species[i].name, pp_species_style(i)};
     legend[i].style.marker = (pp_marker[]){PP_CIRCLE, PP_OPEN_SQUARE, PP_DIAMOND}[i % 3];
     for (const curve *c = curves; c < end; c++)
@@ -210,7 +210,7 @@ static void plot(api_call *call, const api_fit *f, const curve *curves) {
     if (data->series[i]) pp_axis_include(&chart.y, data->series[i], data->rows);
   }
   api_chart_begin(call, &f->output, &chart);
-  for (size_t i = 0; i < model->species_count; i++) {
+  for (size_t i = 0; i < pp_proper_species(model); i++) {
     for (size_t row = 0, seen = 0; data->series[i] && row < data->rows; row++)
       if (!isnan(data->series[i][row]) && seen++ % (data->rows / 1000 + 1) == 0)
         pp_chart_marker(&chart, pp_chart_x(&chart, data->t[row]),

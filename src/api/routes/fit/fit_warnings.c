@@ -14,7 +14,7 @@ static void warn_of_guesses(api_call *call, const pp_table_observations *o) {
   pp_buffer list = {.context = call->context};
   pp_buffer times = {.context = call->context};
   bool own_times = false;
-  for (size_t i = 0; i < model->species_count; i++) {
+  for (size_t i = 0; i < pp_proper_species(model); i++) {
     if (!o->data.series[i]) continue;
     own_times |= s->species[i].time != s->time;
     pp_append_item(&times, ",", "%zu", s->species[i].time + 1);
@@ -24,7 +24,7 @@ static void warn_of_guesses(api_call *call, const pp_table_observations *o) {
               own_times ? pp_buffer_text(&times) : pp_column_name(&o->view, s->time));
   if (s->label_guessed) add_guess(call, &list, "label", pp_column_name(&o->view, s->label));
   if (s->value_guessed) add_guess(call, &list, "value", pp_column_name(&o->view, s->value));
-  for (size_t i = 0; i < model->species_count; i++)
+  for (size_t i = 0; i < pp_proper_species(model); i++)
     if (s->species[i].guessed)
       add_guess(call, &list, model->species[i].name, api_source_name(o, i));
   if (list.length)
@@ -51,11 +51,17 @@ static void warn_of_limits(api_call *call, const pp_fit_result *result) {
            pp_buffer_text(&terms), become);
 }
 
+static bool start_is_given(api_call *call, size_t k) {
+  return !isnan(api_quantity(call->model, k)->value) ||
+         api_given(call, api_quantity_name(call, call->model, k));
+}
+
 static void warn_of_values(api_call *call, const api_fit *f) {
   const pp_model *model = call->model;
   pp_buffer bound = {.context = call->context};
   pp_buffer loose = {.context = call->context};
-  for (size_t k = 0; k < model->parameter_count + model->species_count; k++) {
+  pp_buffer unseen = {.context = call->context};
+  for (size_t k = 0; k < model->parameter_count + pp_proper_species(model); k++) {
     const pp_fit_rule *rule = &f->request.rules[k];
     const bool parameter = k < model->parameter_count;
     bool on_bound = false;
@@ -67,6 +73,8 @@ static void warn_of_values(api_call *call, const api_fit *f) {
       undetermined |= f->result.errors.values[place] > fabs(value) && (parameter || !model->typed);
     }
     const char *name = api_quantity_name(call, model, k);
+    if (rule->unseen && (parameter || !start_is_given(call, k)))
+      pp_append_item(&unseen, ", ", "%s", name);
     if (on_bound) pp_append_item(&bound, ", ", "%s", name);
     if (undetermined) pp_append_item(&loose, ", ", "%s", name);
   }
@@ -75,6 +83,12 @@ static void warn_of_values(api_call *call, const api_fit *f) {
              "The fit ended on a bound of %s, so the bound and not the data set the value. It has "
              "no standard error.",
              bound.data);
+  if (unseen.length)
+    api_warn(
+        call, "not_fitted", NAN,
+        "No observed species depends on %s, so that was not fitted. It stays as given, or is 1 "
+        "where no value was given.",
+        unseen.data);
   if (loose.length)
     api_warn(call, "undetermined_parameter", NAN,
              "The data do not determine %s: the standard error exceeds the value. Hold some with "

@@ -20,6 +20,8 @@ static void read_held(api_call *call, api_fit *c) {
     const double value = *pp_problem_quantity(&c->problem, k);
     pp_fit_rule *rule = &c->request.rules[k];
 
+    /* In typed equations, any parameter with a value is a first guess. An observed species' start
+     * is not, since the table's first row is a better one. */
     rule->guessed =
         rule->held || (model->typed ? !isnan(value) && k < model->parameter_count
                                     : api_given(call, api_quantity_name(call, model, k)));
@@ -77,8 +79,8 @@ static void read_bounds(api_call *call, api_fit *c) {
     read_bound(call, c, bounds.items[k]);
 }
 
-/* A value at the model's own minimum, such as h=0, switches a term off, so it is held there. A
- * default is not held if the request gives it bounds. */
+/* A value at the model's own minimum, such as h=0, switches a term off. It is held there, unless it
+ * is only the model's default and the request gives bounds for it. */
 static void hold_switched_off(api_call *call, api_fit *c) {
   const pp_model *model = call->model;
   for (size_t k = 0; model && k < model->parameter_count + model->species_count; k++) {
@@ -93,8 +95,9 @@ static bool read_request(api_call *call, api_fit *c) {
   static const char *const LOSSES[] = {
       [PP_LOSS_LOG] = "log", [PP_LOSS_LINEAR] = "linear", [PP_LOSS_SQRT] = "sqrt", NULL};
   api_take_form_fields(call);
-  api_read_problem(call, &(api_problem_rules){.set_by = "fix", .may_be_missing = true},
-                   &c->problem);
+  api_read_problem(
+      call, &(api_problem_rules){.set_by = "fix", .mentioned_by = "bounds", .may_be_missing = true},
+      &c->problem);
   const pp_model *model = call->model;
   if (model && (model->name == pp_generalized_family.name ||
                 model->parameter_count + model->species_count > PP_MAX_FITTED)) {
@@ -111,7 +114,8 @@ static bool read_request(api_call *call, api_fit *c) {
   c->output = (api_output){.width = 800, .height = 500};
   api_read_output(call, API_OFFER(API_CSV) | API_OFFER(API_SVG), &c->output);
   const bool observed = api_read_observations(call, c->request.loss, &c->reader, &c->observed);
-  read_bounds(call, c); /* after the species, since a typed one may have its name */
+  /* A typed species may itself be named bounds. That parameter has then been read as its column. */
+  read_bounds(call, c);
   hold_switched_off(call, c);
   c->request.data = c->observed.data;
   c->request.either_way = c->observed.sources.either_way;
@@ -129,6 +133,7 @@ static void swap_species(pp_table_observations *o) {
 
 static bool fit(api_call *call, api_fit *c) {
   call->limit_advice = "Send fewer rows, or hold some parameters with fix.";
+  if (!pp_hold_undeterminable(call->context, &c->problem, &c->request)) return false;
   const size_t residuals = pp_fit_residuals(call->model, &c->request);
   const size_t unknowns = pp_fit_unknowns(call->model, &c->request);
   if (residuals <= unknowns) {

@@ -86,7 +86,7 @@ static const char *list_wanted(api_call *call) {
   for (size_t k = 0; k < call->parameter_count; k++) {
     const api_parameter *p = &call->parameters[k];
     bool picks = pp_same_name(p->name, "where");
-    for (size_t i = 0; call->model && i < call->model->species_count; i++)
+    for (size_t i = 0; call->model && i < pp_proper_species(call->model); i++)
       picks |= pp_same_name(p->name, call->model->species[i].name);
     if (picks) pp_appendf(&text, "%.*s,", PP_LONGEST_HEADER, p->value);
   }

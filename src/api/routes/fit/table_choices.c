@@ -9,7 +9,7 @@ static const char *text_of(const api_parameter *given) { return given ? given->v
 /* The species come first, since a typed one may have the name of a later parameter. */
 static pp_table_choices read_choices(api_call *call) {
   pp_table_choices choices = {.time = text_of(api_take_list(call, "time", 0))};
-  for (size_t i = 0; call->model && i < call->model->species_count; i++) {
+  for (size_t i = 0; call->model && i < pp_proper_species(call->model); i++) {
     const char *name = call->model->species[i].name;
     choices.species[i] =
         text_of(call->model->typed ? api_take_exact(call, name) : api_take(call, name));
