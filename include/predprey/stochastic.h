@@ -49,9 +49,10 @@ typedef struct {
   double doubtful_t; /* a time at which one may be negative, however briefly; or INFINITY */
 } pp_reactions;
 
-/* False on a halt or a fault. The reaction that has the fault is listed. */
-bool pp_list_reactions(pp_context *context, const pp_problem *problem, pp_reactions *list,
-                       pp_stochastic_fault *fault);
+/* With `transfers`, a term that one species loses and another gains is one event. False on a halt
+ * or a fault. The reaction that has the fault is listed. */
+bool pp_list_reactions(pp_context *context, const pp_problem *problem, bool transfers,
+                       pp_reactions *list, pp_stochastic_fault *fault);
 
 typedef struct {
   size_t runs, paths; /* paths <= runs */

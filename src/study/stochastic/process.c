@@ -135,6 +135,8 @@ void pp_run_state_start(const pp_process *process, size_t index, pp_run_state *r
                         .window = INFINITY,
                         .leaped_at = NAN,
                         .diverged_at = NAN};
-  for (size_t i = 0; i < process->n; i++)
-    run->counts[i] = round(process->problem->start[i] * process->request->size);
+  for (size_t i = 0; i < process->n; i++) {
+    const double count = process->problem->start[i] * process->request->size;
+    run->counts[i] = i < pp_proper_species(process->problem->model) ? round(count) : count;
+  }
 }

@@ -36,7 +36,9 @@ static bool apply_jump(pp_ssa *ssa, const pp_jump *statement) {
   }
   for (size_t k = 0; k < statement->assignment_count; k++) {
     const pp_assignment *assignment = &statement->assignments[k];
-    ssa->run->counts[assignment->variable] = whole_animals(ssa, values[assignment->value] * size);
+    const double count = values[assignment->value] * size;
+    const bool animals = assignment->variable < pp_proper_species(process->problem->model);
+    ssa->run->counts[assignment->variable] = animals ? whole_animals(ssa, count) : count;
   }
   return true;
 }

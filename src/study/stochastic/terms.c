@@ -2,9 +2,9 @@
  * a birth of that species, and a negative one is a death. */
 #include <predprey/stochastic.h>
 
-#include "copy.h"
 #include "generated.h"
 #include "signs.h"
+#include "transfers.h"
 
 typedef struct {
   pp_ref node;
@@ -191,30 +191,13 @@ static bool add_terms(expansion *e, pp_ref rate, size_t i, pp_reactions *list,
   return true;
 }
 
-/* A tape that can grow, with the model's rates and quotes. */
-static pp_formulas *copy_formulas(pp_context *context, const pp_formulas *from) {
-  const size_t n = from->tape.variables;
-  const size_t quotes = from->quote_count;
-  pp_formulas *copy = pp_alloc_zeroed(context, 1, sizeof *copy);
-  pp_ref *roots = pp_alloc(context, n + quotes, sizeof *roots);
-  if (!copy || !roots || !(copy->quotes = pp_alloc(context, quotes, sizeof(pp_quote)))) return NULL;
-  memcpy(roots, quotes ? from->written : from->rate, n * sizeof *roots);
-  for (size_t k = 0; k < quotes; k++) roots[n + k] = from->quotes[k].node;
-  if (!pp_tape_copy(context, &from->tape, &(pp_copy_rules){0}, roots, n + quotes, &copy->tape))
-    return NULL;
-  memcpy(copy->written, roots, n * sizeof *roots);
-  for (; copy->quote_count < quotes; copy->quote_count++) {
-    copy->quotes[copy->quote_count] = from->quotes[copy->quote_count];
-    copy->quotes[copy->quote_count].node = roots[n + copy->quote_count];
-  }
-  return copy;
-}
-
-bool pp_list_reactions(pp_context *context, const pp_problem *problem, pp_reactions *list,
-                       pp_stochastic_fault *fault) {
+bool pp_list_reactions(pp_context *context, const pp_problem *problem, bool transfers,
+                       pp_reactions *list, pp_stochastic_fault *fault) {
   *fault = (pp_stochastic_fault){0};
-  *list = (pp_reactions){.doubtful_t = INFINITY,
-                         .formulas = copy_formulas(context, pp_formulas_of(problem->model))};
+  const pp_formulas *own = pp_formulas_of(problem->model);
+  *list = (pp_reactions){
+      .doubtful_t = INFINITY,
+      .formulas = pp_formulas_copy(context, own, own->quote_count ? own->written : own->rate)};
   pp_formulas *formulas = list->formulas;
   if (!formulas) return false;
   pp_tape *tape = &formulas->tape;
@@ -233,8 +216,10 @@ bool pp_list_reactions(pp_context *context, const pp_problem *problem, pp_reacti
     if (!add(context, list, (pp_reaction){q->node, q->changes, q->text, q->length}, fault))
       return false;
   }
+  const size_t first_term = list->count;
   for (size_t i = 0; i < tape->variables; i++)
-    if (!add_terms(&e, formulas->written[i], i, list, fault)) return false;
+    if (!add_terms(&e, formulas->rate[i], i, list, fault)) return false;
   pp_free(context, e.terms);
-  return context->halt == PP_RUNNING;
+  return context->halt == PP_RUNNING &&
+         (!transfers || pp_join_transfers(context, list, first_term));
 }

@@ -21,7 +21,7 @@ static void read_rows(api_call *call, api_stochastic *stochastic) {
 static void round_starts(api_call *call, api_stochastic *stochastic) {
   const double size = stochastic->request.size;
   pp_buffer rounded = {.context = call->context};
-  for (size_t i = 0; i < call->model->species_count; i++) {
+  for (size_t i = 0; i < pp_proper_species(call->model); i++) {
     const char *name = api_quantity_name(call, call->model, call->model->parameter_count + i);
     double *start = &stochastic->problem.start[i];
     const double animals = round(*start * size);
@@ -56,6 +56,8 @@ static bool read_request(api_call *call, api_stochastic *stochastic) {
   api_number_within(call, "size", 1e-30, 1e30, &request->size);
   api_count(call, "paths", 0, API_NO_MOST, &request->paths);
   api_choice(call, "method", METHODS, &exact);
+  stochastic->transfers = true;
+  api_flag(call, "transfers", &stochastic->transfers);
   stochastic->output = (api_output){.width = 800};
   api_read_output(call, API_OFFER(API_CSV) | API_OFFER(API_SVG), &stochastic->output);
   if (api_choice(call, "yscale", SCALES, &stochastic->scale) && stochastic->output.kind != API_SVG)
@@ -72,7 +74,7 @@ static bool lay_out_rows(api_call *call, api_stochastic *stochastic) {
   pp_ensemble_request *request = &stochastic->request;
   const pp_problem *problem = &stochastic->problem;
   const double columns =
-      1 + (double)((PP_FIRST_PATH + request->paths) * problem->model->species_count);
+      1 + (double)((PP_FIRST_PATH + request->paths) * pp_proper_species(problem->model));
   call->limit_advice = "Use fewer steps or fewer paths.";
   if (!pp_expect_numbers(call->context, columns * (double)request->rows)) return false;
   if (request->times) return true;
@@ -102,8 +104,8 @@ static void handle(api_call *call) {
   pp_ensemble *ensemble = &stochastic.ensemble;
   if (!read_request(call, &stochastic) || !lay_out_rows(call, &stochastic)) return;
   call->limit_advice = "Write the events as reactions.";
-  if (pp_list_reactions(call->context, &stochastic.problem, &stochastic.reactions,
-                        &ensemble->fault)) {
+  if (pp_list_reactions(call->context, &stochastic.problem, stochastic.transfers,
+                        &stochastic.reactions, &ensemble->fault)) {
     call->context->work_limit = call->service->limits.stochastic_evaluations;
     if (!pp_simulate(call->context, &stochastic.problem, &stochastic.reactions, &stochastic.request,
                      ensemble))
@@ -115,7 +117,7 @@ static void handle(api_call *call) {
     return;
   }
   call->limit_advice = "Try a shorter interval.";
-  api_warn_of_chance(call, &stochastic);
+  api_warn_of_random_runs(call, &stochastic);
   api_round(&stochastic.output, ensemble->values,
             (PP_FIRST_PATH + stochastic.request.paths) * ensemble->species * ensemble->rows);
   if (stochastic.output.kind == API_JSON)
@@ -125,9 +127,9 @@ static void handle(api_call *call) {
                                                                                   &stochastic);
 }
 
-static const char *const OWN_PARAMETERS[] = {"runs",   "seed", "size",  "paths", "method",
-                                             "t0",     "t1",   "steps", "dt",    "times",
-                                             "yscale", "show", NULL};
+static const char *const OWN_PARAMETERS[] = {"runs",   "seed", "size",      "paths", "method",
+                                             "t0",     "t1",   "steps",     "dt",    "times",
+                                             "yscale", "show", "transfers", NULL};
 
 const api_route api_route_stochastic = {
     .path = "/v1/stochastic",

@@ -14,6 +14,7 @@ typedef struct {
   api_output output;
   size_t scale;
   api_shown shown;
+  bool transfers;
   pp_reactions reactions;
   pp_ensemble ensemble;
 } api_stochastic;

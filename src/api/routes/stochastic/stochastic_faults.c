@@ -8,7 +8,7 @@ static const char *describe_place(api_call *call, const pp_stochastic_fault *fau
   enum { MOST_SHOWN = 6 };
   pp_buffer text = {.context = call->context};
   pp_appendf(&text, "In run %zu, at t = %s with", fault->run + 1, pp_rounded(fault->t, 6).text);
-  for (size_t i = 0; i < call->model->species_count && i < MOST_SHOWN; i++)
+  for (size_t i = 0; i < pp_proper_species(call->model) && i < MOST_SHOWN; i++)
     pp_appendf(&text, " %s = %s,", call->model->species[i].name,
                pp_rounded(fault->state[i], 9).text);
   call->reached = fault->t;
@@ -55,7 +55,7 @@ static void explain_reaction(api_call *call, const api_stochastic *stochastic,
   const char *rate = api_rate_text(call, &stochastic->reactions, fault->index);
   const pp_reaction *reaction = &stochastic->reactions.reactions[fault->index];
   size_t i = 0;
-  while (reaction->changes[i] == 0 && i + 1 < call->model->species_count) i++;
+  while (reaction->changes[i] == 0 && i + 1 < pp_proper_species(call->model)) i++;
   const char *name = call->model->species[i].name;
   if (fault->kind == PP_FRACTIONAL_CHANGE)
     api_reject(call, parameter,
@@ -89,7 +89,7 @@ void api_explain_flaw(api_call *call, const api_stochastic *stochastic,
     explain_reaction(call, stochastic, fault);
 }
 
-void api_warn_of_chance(api_call *call, const api_stochastic *stochastic) {
+void api_warn_of_random_runs(api_call *call, const api_stochastic *stochastic) {
   const pp_ensemble *ensemble = &stochastic->ensemble;
   const size_t runs = stochastic->request.runs;
   call->reply->run_status = ensemble->diverged.runs ? "diverged" : "ok";

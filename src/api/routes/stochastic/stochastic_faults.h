@@ -7,7 +7,7 @@
 void api_explain_flaw(api_call *call, const api_stochastic *stochastic,
                       const pp_stochastic_fault *fault);
 /* Also sets the reply's status. */
-void api_warn_of_chance(api_call *call, const api_stochastic *stochastic);
+void api_warn_of_random_runs(api_call *call, const api_stochastic *stochastic);
 
 /* A reaction's rate as it was typed, or else written from its nodes. */
 const char *api_rate_text(api_call *call, const pp_reactions *list, size_t index);

@@ -7,7 +7,7 @@ static void write_series(pp_json *json, cJSON *parent, const char *key,
                          const api_stochastic *stochastic, size_t which) {
   const pp_ensemble *ensemble = &stochastic->ensemble;
   cJSON *object = pp_json_object(json, parent, key);
-  for (size_t i = 0; i < ensemble->species; i++)
+  for (size_t i = 0; i < pp_proper_species(stochastic->problem.model); i++)
     pp_json_numbers(json, object, stochastic->problem.model->species[i].name,
                     pp_ensemble_series(ensemble, which, i), ensemble->rows);
 }
@@ -59,7 +59,7 @@ void api_stochastic_csv(api_call *call, const api_stochastic *stochastic) {
   static const char *const NAMES[PP_FIRST_PATH] = {
       "mean", "sd", "extinct", "q05", "q25", "q50", "q75", "q95", "se_mean", "se_extinct"};
   const pp_ensemble *ensemble = &stochastic->ensemble;
-  const size_t n = ensemble->species;
+  const size_t n = pp_proper_species(call->model);
   const size_t count = (PP_FIRST_PATH + stochastic->request.paths) * n;
   pp_column *columns = pp_alloc(call->context, 1 + count, sizeof *columns);
   if (!columns) return;
