@@ -55,6 +55,11 @@ typedef struct {
  * NULL or a side is NaN, it is unbounded, or 0 for a population. False on a halt. */
 bool pp_find_equilibria(pp_context *context, const pp_problem *problem, const pp_state_box *box,
                         pp_equilibria *found);
+/* Those that such a search leaves out because a population is below 0, where the box does not say
+ * how low to look. It has a budget of work, beyond which the list is not complete. False on a halt.
+ */
+bool pp_find_negative_equilibria(pp_context *context, const pp_problem *problem,
+                                 const pp_state_box *box, pp_equilibria *found);
 /* Adds the state where a run came to rest to what a search found, if it is an isolated equilibrium
  * that the search missed. False on a halt. */
 bool pp_include_equilibrium(pp_context *context, const pp_problem *problem, const double *state,

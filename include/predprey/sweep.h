@@ -86,12 +86,19 @@ typedef struct {
   size_t branch_count;
   pp_bifurcation *bifurcations; /* in the axis's order */
   size_t bifurcation_count;
+  pp_state_box region;
   bool complete; /* each equilibrium of each place is on a whole branch, with its changes located */
   bool continuum; /* at some place there may be a curve of equilibria */
 } pp_diagram;
 
+/* The region in which equilibria are looked for along the axis: `given`, and where a side of that
+ * is NaN, the widest that pp_find_equilibria would take at either end. False on a halt. */
+bool pp_choose_sweep_region(pp_context *context, const pp_problem *problem,
+                            const pp_sweep_axis *axes, size_t axis_count, const pp_state_box *given,
+                            pp_state_box *region);
+
 /* The axis's own count plays no part. False on a halt. */
 bool pp_draw_diagram(pp_context *context, const pp_problem *problem, const pp_sweep_axis *axis,
-                     pp_diagram *diagram);
+                     const pp_state_box *given, pp_diagram *diagram);
 
 #endif

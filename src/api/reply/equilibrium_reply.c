@@ -31,6 +31,24 @@ void api_read_window(api_call *call, pp_window *window) {
   api_check_window(call, window);
 }
 
+void api_read_region(api_call *call, pp_state_box *region) {
+  pp_window window;
+  api_read_window(call, &window);
+  const bool single = call->model && pp_proper_species(call->model) == 1;
+  const size_t first = single && !(isnan(window.low[1]) && isnan(window.high[1]));
+  for (size_t i = 0; i < PP_MAX_SPECIES; i++) {
+    region->low[i] = first + i < 2 ? window.low[first + i] : NAN;
+    region->high[i] = first + i < 2 ? window.high[first + i] : NAN;
+  }
+}
+
+void api_json_region(pp_json *json, cJSON *parent, const pp_model *model,
+                     const pp_state_box *region) {
+  cJSON *sides = pp_json_object(json, parent, "region");
+  api_json_state(json, sides, "min", model, region->low);
+  api_json_state(json, sides, "max", model, region->high);
+}
+
 void api_warn_not_isolated(api_call *call) {
   api_warn(call, "not_isolated", NAN,
            "There can be a whole line of equilibria, as when a total is conserved or a coefficient "
@@ -60,14 +78,9 @@ void api_warn_of_equilibria(api_call *call, const pp_equilibria *equilibria) {
   warn_of_weak_focus(call, equilibria);
 }
 
-cJSON *api_json_equilibria(api_call *call, pp_json *json, const pp_problem *problem,
-                           const pp_equilibria *equilibria) {
-  const pp_model *model = problem->model;
-  cJSON *root = api_json_start(call, json);
-  pp_json_string(json, root, "model", model->name);
-  api_json_problem(json, root, problem);
-  api_json_warnings(call, json, root);
-  cJSON *list = pp_json_array(json, root, "equilibria");
+void api_json_equilibrium_list(pp_json *json, cJSON *parent, const char *key, const pp_model *model,
+                               const pp_equilibria *equilibria) {
+  cJSON *list = pp_json_array(json, parent, key);
   for (size_t k = 0; k < equilibria->count; k++) {
     const pp_equilibrium *equilibrium = &equilibria->items[k];
     cJSON *entry = pp_json_object(json, list, NULL);
@@ -77,6 +90,15 @@ cJSON *api_json_equilibria(api_call *call, pp_json *json, const pp_problem *prob
       pp_json_numbers(json, eigenvalues, NULL, equilibrium->modes[i].eigenvalue, 2);
     pp_json_string(json, entry, "kind", API_EQUILIBRIUM_KINDS[equilibrium->kind]);
   }
+}
+
+cJSON *api_json_equilibria(api_call *call, pp_json *json, const pp_problem *problem,
+                           const pp_equilibria *equilibria) {
+  cJSON *root = api_json_start(call, json);
+  pp_json_string(json, root, "model", problem->model->name);
+  api_json_problem(json, root, problem);
+  api_json_warnings(call, json, root);
+  api_json_equilibrium_list(json, root, "equilibria", problem->model, equilibria);
   pp_json_bool(json, root, "complete", equilibria->complete);
   return root;
 }

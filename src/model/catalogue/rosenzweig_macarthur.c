@@ -23,7 +23,7 @@ static size_t equilibria(const pp_model *model, const double *p, double *states,
   *complete = p[R] > 0 && p[M] > 0;
   /* Predators hold their own where F = m / e. */
   const double power = p[M] / (p[A] * (p[E] - p[M] * p[H]));
-  const double x = power > 0 ? pow(power, 1 / p[Q]) : NAN;
+  const double x = power > 0 || p[Q] == 1 ? pow(power, 1 / p[Q]) : NAN;
   const double list[][2] = {{0, 0}, {p[K], 0}, {x, p[E] * p[R] * x * (1 - x / p[K]) / p[M]}};
   return LIST_STATES(states, list);
 }

@@ -64,7 +64,7 @@ bool pp_tracer_enter_face(pp_branch_tracer *tracer, pp_face face) {
                          .scale = scale_at,
                          .assess = assess};
   for (size_t i = 0; i < tracer->n; i++) {
-    c->limits[i] = (pp_range){tracer->region.low[i], INFINITY};
+    c->limits[i] = (pp_range){tracer->region.low[i], tracer->region.high[i]};
     c->ceiling[i] = tracer->ceiling[i];
   }
   c->limits[tracer->n] = (pp_range){fmin(axis->from, axis->to), fmax(axis->from, axis->to)};

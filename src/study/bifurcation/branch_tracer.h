@@ -17,6 +17,7 @@ typedef struct {
   pp_problem problem; /* with parameters of its own */
   const pp_sweep_axis *axis;
   size_t n;
+  const pp_state_box *given; /* the sides that the caller sets; NaN for the others */
   pp_state_box region;
   pp_vector floor;               /* a size that is small for each species */
   pp_vector ceiling;             /* and one that is as good as infinite */

@@ -67,9 +67,10 @@ static bool seed_at(drawing *d, double value, bool with_run) {
   pp_branch_tracer *tracer = &d->tracer;
   pp_equilibria found;
   if (!pp_set_axis_value(tracer, value) ||
-      !pp_find_equilibria(tracer->context, &tracer->problem, NULL, &found) ||
+      !pp_find_equilibria(tracer->context, &tracer->problem, tracer->given, &found) ||
       (with_run && !found.complete && !include_end_of_run(tracer, &found)))
     return false;
+  pp_keep_equilibria_within(tracer->given, tracer->n, &found);
   d->diagram->complete &= found.complete;
   d->diagram->continuum |= found.continuum;
   for (const pp_equilibrium *e = found.items; e < found.items + found.count; e++) {
@@ -98,16 +99,31 @@ static bool gather_seeds(drawing *d) {
   return true;
 }
 
-/* A variable may go below 0 if it may at either end. Its sizes come from the seeds, not the start.
- */
+bool pp_choose_sweep_region(pp_context *context, const pp_problem *problem,
+                            const pp_sweep_axis *axes, size_t axis_count, const pp_state_box *given,
+                            pp_state_box *region) {
+  const size_t count = problem->model->parameter_count;
+  pp_problem end = *problem;
+  end.parameters = pp_alloc(context, count, sizeof(double));
+  if (!end.parameters) return false;
+  memcpy(end.parameters, problem->parameters, count * sizeof(double));
+  for (size_t index = 0; index <= PP_INTERVALS; index += PP_INTERVALS) {
+    for (size_t a = 0; a < axis_count; a++)
+      *pp_problem_quantity(&end, axes[a].quantity) = place_at(&axes[a], index);
+    pp_state_box there;
+    if (!pp_problem_derive_starts(context, &end) || !pp_choose_region(context, &end, given, &there))
+      return false;
+    if (!index) *region = there;
+    for (size_t i = 0; i < problem->model->species_count; i++)
+      region->low[i] = fmin(region->low[i], there.low[i]);
+  }
+  pp_free(context, end.parameters);
+  return true;
+}
+
+/* The sizes of each variable come from the seeds, not the start. */
 static bool choose_scales(drawing *d) {
   pp_branch_tracer *tracer = &d->tracer;
-  pp_state_box other;
-  if (!pp_set_axis_value(tracer, place_at(tracer->axis, 0)) ||
-      !pp_choose_region(tracer->context, &tracer->problem, NULL, &tracer->region) ||
-      !pp_set_axis_value(tracer, place_at(tracer->axis, PP_INTERVALS)) ||
-      !pp_choose_region(tracer->context, &tracer->problem, NULL, &other))
-    return false;
   for (size_t i = 0; i < tracer->n; i++) {
     double least = INFINITY;
     pp_range seen = {INFINITY, -INFINITY};
@@ -118,7 +134,7 @@ static bool choose_scales(drawing *d) {
     }
     const double most = pp_largest(seen);
     tracer->seen[i] = seen;
-    tracer->region.low[i] = seen.low < 0 ? -INFINITY : fmin(tracer->region.low[i], other.low[i]);
+    if (seen.low < 0 && isnan(tracer->given->low[i])) tracer->region.low[i] = -INFINITY;
     tracer->floor[i] = most > 0 ? pp_max(0.1 * least, 1e-30 * most) : 1;
     tracer->ceiling[i] = most > 0 ? 1e3 * most : INFINITY;
   }
@@ -190,7 +206,8 @@ static bool reach_curve(const pp_branch_tracer *tracer, seed *s) {
   pp_branch_scale(tracer, s->x, scale);
   bool inside = pp_newton(&tracer->continuation.system, scale, s->invader, PP_SLOW_NEWTON, s->x) &&
                 (s->x[tracer->n] < tracer->axis->from) != (s->x[tracer->n] < tracer->axis->to);
-  for (size_t i = 0; i < tracer->n; i++) inside &= s->x[i] >= tracer->region.low[i];
+  for (size_t i = 0; i < tracer->n; i++)
+    inside &= s->x[i] >= tracer->region.low[i] && s->x[i] <= tracer->region.high[i];
   return inside;
 }
 
@@ -238,11 +255,17 @@ static const seed *most_stable_seed(const drawing *d) {
 }
 
 bool pp_draw_diagram(pp_context *context, const pp_problem *problem, const pp_sweep_axis *axis,
-                     pp_diagram *diagram) {
+                     const pp_state_box *given, pp_diagram *diagram) {
   const pp_model *model = problem->model;
   *diagram = (pp_diagram){.complete = !model->time_dependent};
+  if (!pp_choose_sweep_region(context, problem, axis, 1, given, &diagram->region)) return false;
   if (model->time_dependent) return true;
-  drawing d = {{.context = context, .problem = *problem, .axis = axis, .n = model->species_count},
+  drawing d = {{.context = context,
+                .problem = *problem,
+                .axis = axis,
+                .n = model->species_count,
+                .given = given,
+                .region = diagram->region},
                .diagram = diagram};
   pp_branch_tracer *tracer = &d.tracer;
   const size_t size = model->parameter_count * sizeof(double);
@@ -254,6 +277,7 @@ bool pp_draw_diagram(pp_context *context, const pp_problem *problem, const pp_sw
   if (axis->quantity < model->parameter_count) fixed[axis->quantity] = NAN;
   tracer->problem.parameters = memcpy(fixed + model->parameter_count, fixed, size);
   if (!gather_seeds(&d) || !choose_scales(&d)) return false;
+  diagram->region = tracer->region;
   const int64_t work_limit = context->work + TRACING_WORK;
   for (const seed *s; (s = most_stable_seed(&d)) && has_room(&d, work_limit);) {
     tracer->stride = s->rank && diagram->branch_count >= FINE_CURVES ? COARSE_STRIDE : 1;

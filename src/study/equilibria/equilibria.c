@@ -12,7 +12,8 @@ enum {
   SAMPLED_FACES = 64,
   CROWD =
       12, /* an unfinished face with more equilibria than this is taken to have no end of them */
-  ORBIT_WORK = 30000
+  ORBIT_WORK = 30000,
+  NEGATIVE_WORK = 1000000 /* for the equilibria below 0 */
 };
 
 typedef struct {
@@ -20,7 +21,14 @@ typedef struct {
   pp_system system;
   size_t capacity;
   pp_equilibria *found;
+  uint32_t negative; /* unless 0, it takes only states in which one of these variables is below 0 */
 } collector;
+
+static bool is_wanted(const collector *c, const double *state) {
+  bool wanted = !c->negative;
+  for (size_t i = 0; i < c->system.n; i++) wanted |= c->negative >> i & 1 && state[i] < 0;
+  return wanted;
+}
 
 /* Removes the least stable equilibrium, if it has more than this many unstable modes. */
 static bool make_room(const collector *c, int unstable) {
@@ -43,6 +51,7 @@ static bool make_room(const collector *c, int unstable) {
 static void add(collector *c, const double *state, bool reached) {
   pp_equilibria *found = c->found;
   const size_t n = c->system.n;
+  if (!is_wanted(c, state)) return;
   pp_equilibrium item;
   for (size_t i = 0; i < n; i++) item.state[i] = state[i] + 0.0;
   pp_classify(c->context, &c->system, &item);
@@ -61,9 +70,9 @@ static void add(collector *c, const double *state, bool reached) {
   found->items[place] = item;
 }
 
-static bool is_admissible(const pp_system *system, const double *state) {
-  for (size_t i = 0; i < system->n; i++)
-    if (!isfinite(state[i]) || state[i] < 0) return false;
+static bool is_admissible(const collector *c, const double *state) {
+  for (size_t i = 0; i < c->system.n; i++)
+    if (!isfinite(state[i]) || (state[i] < 0 && !c->negative)) return false;
   return true;
 }
 
@@ -76,7 +85,7 @@ static void list_closed_forms(collector *c) {
   const size_t count =
       system->model->equilibria(system->model, system->p, states, &c->found->complete);
   for (size_t k = 0; k < count; k++)
-    if (is_admissible(system, states + k * system->n)) add(c, states + k * system->n, false);
+    if (is_admissible(c, states + k * system->n)) add(c, states + k * system->n, false);
   c->found->continuum = !c->found->complete;
   pp_free(c->context, states);
 }
@@ -183,12 +192,13 @@ static void search_region(collector *c, const pp_problem *problem, const pp_stat
   pp_free(c->context, search);
 }
 
-bool pp_find_equilibria(pp_context *context, const pp_problem *problem, const pp_state_box *box,
-                        pp_equilibria *found) {
+static bool collect(pp_context *context, const pp_problem *problem, const pp_state_box *box,
+                    uint32_t negative, pp_equilibria *found) {
   const pp_model *model = problem->model;
   collector c = {.context = context,
                  .capacity = model->equilibria ? pp_most_equilibria(model) : PP_MOST_ROOTS,
-                 .found = found};
+                 .found = found,
+                 .negative = negative};
   *found = (pp_equilibria){.items = pp_alloc(context, c.capacity, sizeof *found->items)};
   if (!found->items || !pp_system_init(context, &c.system, problem, 0)) return false;
   if (model->equilibria)
@@ -197,6 +207,33 @@ bool pp_find_equilibria(pp_context *context, const pp_problem *problem, const pp
     search_region(&c, problem, box);
   pp_system_free(context, &c.system);
   return context->halt == PP_RUNNING;
+}
+
+bool pp_find_equilibria(pp_context *context, const pp_problem *problem, const pp_state_box *box,
+                        pp_equilibria *found) {
+  return collect(context, problem, box, 0, found);
+}
+
+bool pp_find_negative_equilibria(pp_context *context, const pp_problem *problem,
+                                 const pp_state_box *box, pp_equilibria *found) {
+  const size_t n = problem->model->species_count;
+  pp_state_box region;
+  uint32_t negative = 0;
+  *found = (pp_equilibria){.complete = true};
+  if (!pp_choose_region(context, problem, box, &region)) return false;
+  for (size_t i = 0; i < n; i++) {
+    if (region.low[i] != 0 || !isnan(box->low[i])) continue;
+    negative |= 1U << i;
+    region.low[i] = -INFINITY;
+  }
+  if (!negative) return true;
+  const int64_t limit = pp_limit_work(context, NEGATIVE_WORK);
+  const bool finished = collect(context, problem, &region, negative, found);
+  context->work_limit = limit;
+  /* A closed form vouches only for the equilibria that are not negative. */
+  found->complete &= finished && !problem->model->equilibria;
+  pp_keep_equilibria_within(&region, n, found);
+  return pp_context_resume(context);
 }
 
 bool pp_include_equilibrium(pp_context *context, const pp_problem *problem, const double *state,

@@ -1,7 +1,15 @@
 /* That the equations keep a variable from going below 0 does not make it a population: they do so
  * in the textbook forms x' = r - x^2 and x' = r x - x^3 too. So its rate is also examined for the
  * marks of either kind. Symmetry under a change of sign marks a textbook form. Saturation and mass
- * action mark a population. */
+ * action mark a population.
+ *
+ * A variable that cannot cross 0 from above, and is not declared a population, has both signs if:
+ * - Its feedback loop stays the same when it changes sign, as in x' = r x - x^3. It changes alone
+ *   if its rate is a sum of powers of itself, and otherwise with the loop's other such variables.
+ * - Its rate is not proportional to itself, it has no pole below 0 as s / (1 + s) has, and it is in
+ *   no loop with another variable, as in x' = r - x^2.
+ * - The same holds in a loop that has a variable that can go below 0, or no product or quotient of
+ *   two variables, or in which it neither grows nor dies alone, as in x' = 1 - x y; y' = x - y. */
 #include "region.h"
 
 #include "bounds.h"

@@ -23,30 +23,19 @@ static void write_behavior(pp_json *json, cJSON *root, const pp_model *model,
   api_json_state(json, entry, "mean", model, behavior->mean);
 }
 
-/* x and y are the first two variables. A single one is the phase plane's y, and x if y is open. */
-static void read_region(api_call *call, pp_state_box *region) {
-  pp_window window;
-  api_read_window(call, &window);
-  const bool single = call->model && call->model->species_count == 1;
-  const size_t first = single && !(isnan(window.low[1]) && isnan(window.high[1]));
-  for (size_t i = 0; i < PP_MAX_SPECIES; i++) {
-    region->low[i] = first + i < 2 ? window.low[first + i] : NAN;
-    region->high[i] = first + i < 2 ? window.high[first + i] : NAN;
-  }
-}
-
 static void handle(api_call *call) {
   pp_problem problem;
   pp_state_box region;
   api_read_problem(call, NULL, &problem);
   api_read_interval(call, NULL, &problem);
-  read_region(call, &region);
+  api_read_region(call, &region);
   size_t format = 0;
   api_choice(call, "format", (const char *const[]){"json", NULL}, &format);
   if (!api_accept(call)) return;
   pp_state_box searched;
   if (!pp_choose_region(call->context, &problem, &region, &searched)) return;
   pp_equilibria equilibria = {0};
+  pp_equilibria negative = {0};
   pp_behavior behavior = {.kind = PP_UNDETERMINED};
   if (!problem.model->time_dependent &&
       (!pp_find_equilibria(call->context, &problem, &region, &equilibria) ||
@@ -54,6 +43,9 @@ static void handle(api_call *call) {
     return;
   if (behavior.kind == PP_SETTLES &&
       !pp_include_equilibrium(call->context, &problem, behavior.state, &equilibria))
+    return;
+  if (!problem.model->time_dependent &&
+      !pp_find_negative_equilibria(call->context, &problem, &region, &negative))
     return;
   pp_keep_equilibria_within(&region, problem.model->species_count, &equilibria);
   api_warn_of_equilibria(call, &equilibria);
@@ -63,9 +55,9 @@ static void handle(api_call *call) {
                                              .fault = outcome->fault});
   pp_json json;
   cJSON *root = api_json_equilibria(call, &json, &problem, &equilibria);
-  cJSON *sides = pp_json_object(&json, root, "region");
-  api_json_state(&json, sides, "min", problem.model, searched.low);
-  api_json_state(&json, sides, "max", problem.model, searched.high);
+  api_json_equilibrium_list(&json, root, "negative_equilibria", problem.model, &negative);
+  pp_json_bool(&json, root, "negative_complete", negative.complete);
+  api_json_region(&json, root, problem.model, &searched);
   write_behavior(&json, root, problem.model, &behavior);
   api_json_finish(call, &json);
 }

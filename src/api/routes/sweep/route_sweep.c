@@ -125,6 +125,7 @@ static bool read_request(api_call *call, api_sweep *sweep) {
   read_axes(call, sweep);
   read_statistics(call, sweep);
   api_read_shown(call, &sweep->output, &sweep->shown);
+  api_read_region(call, &sweep->given_region);
   /* A trajectory's URL should turn into a sweep by adding to it. */
   for (const char *const *name = API_ROW_PARAMETERS; *name; name++)
     if (api_take_list(call, *name, 0))
@@ -139,8 +140,11 @@ static bool read_request(api_call *call, api_sweep *sweep) {
 
 static void advise_on_limit(api_call *call, const api_sweep *sweep) {
   const pp_sweep_request *request = &sweep->request;
-  const double fitting = sweep->result.fitting_runs;
   const double first = (double)request->axes[0].count;
+  const double asked = first * (request->axis_count > 1 ? (double)request->axes[1].count : 1);
+  /* The estimate is from the early runs, and those asked for did not fit. */
+  const double fitting =
+      sweep->result.fitting_runs < asked ? sweep->result.fitting_runs : asked / 2;
   if (call->context->halt == PP_HALT_HOST || call->context->halt == PP_HALT_MEMORY) {
     call->limit_advice = "Try a smaller count or a shorter interval.";
   } else if (fitting < 1) {
@@ -193,6 +197,12 @@ static void round_values(api_sweep *sweep) {
   }
 }
 
+/* Typed equations may have a constant of that name. */
+static bool is_side_given(api_call *call, const char *side) {
+  size_t index = 0;
+  return api_given(call, side) && !api_find_quantity(call->model, side, &index);
+}
+
 /* A picture over one axis shows the branches too, unless the model has so many species that there
  * could be very many. */
 static bool add_diagram(api_call *call, api_sweep *sweep) {
@@ -200,8 +210,17 @@ static bool add_diagram(api_call *call, api_sweep *sweep) {
   const size_t n = sweep->problem.model->species_count;
   const bool pictured =
       sweep->output.kind == API_SVG && request->axis_count == 1 && n <= FEW_SPECIES;
-  if (!request->options.peaks && !pictured) return true;
-  if (!pp_draw_diagram(call->context, &sweep->problem, &request->axes[0], &sweep->diagram))
+  if (!request->options.peaks && !pictured) {
+    for (size_t k = 0; k < 4; k++)
+      if (is_side_given(call, API_SIDES[k / 2][k % 2]))
+        api_ignore(call, API_SIDES[k / 2][k % 2],
+                   "it bounds the branches of equilibria, which need one axis and peaks=true");
+    return pp_choose_sweep_region(call->context, &sweep->problem, request->axes,
+                                  request->axis_count, &sweep->given_region,
+                                  &sweep->diagram.region);
+  }
+  if (!pp_draw_diagram(call->context, &sweep->problem, &request->axes[0], &sweep->given_region,
+                       &sweep->diagram))
     return false;
   if (sweep->output.kind != API_JSON) return true;
   if (sweep->diagram.continuum) api_warn_not_isolated(call);
@@ -234,7 +253,8 @@ static void handle(api_call *call) {
 }
 
 static const char *const OWN_PARAMETERS[] = {"vary",  "from",    "to",   "count", "scale",
-                                             "stats", "discard", "show", NULL};
+                                             "stats", "discard", "show", "xmin",  "xmax",
+                                             "ymin",  "ymax",    NULL};
 
 const api_route api_route_sweep = {
     .path = "/v1/sweep",

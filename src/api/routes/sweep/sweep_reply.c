@@ -1,5 +1,7 @@
 #include "sweep_reply.h"
 
+#include "equilibrium_reply.h"
+
 #include <math.h>
 
 const char *const API_BIFURCATIONS[] = {"hopf", "transcritical", "fold", NULL};
@@ -10,7 +12,7 @@ static void write_peaks(pp_json *json, cJSON *root, const api_sweep *sweep) {
   const pp_sweep_result *result = &sweep->result;
   for (size_t side = 0; side < 2; side++) {
     cJSON *peaks = pp_json_object(json, root, side ? "troughs" : "peaks");
-    for (size_t i = 0; i < model->species_count; i++) {
+    for (size_t i = 0; i < pp_proper_species(model); i++) {
       cJSON *runs = pp_json_array(json, peaks, model->species[i].name);
       const pp_peaks *lists = result->peaks[side][i];
       for (size_t k = 0; k < result->runs && json->context->halt == PP_RUNNING; k++)
@@ -37,7 +39,7 @@ static void write_diagram(pp_json *json, cJSON *root, const pp_model *model,
     cJSON *entry = pp_json_object(json, list, NULL);
     pp_json_numbers(json, entry, "value", branch->value, branch->count);
     cJSON *state = pp_json_object(json, entry, "state");
-    for (size_t i = 0; i < model->species_count; i++)
+    for (size_t i = 0; i < pp_proper_species(model); i++)
       pp_json_numbers(json, state, model->species[i].name, branch->state[i], branch->count);
     cJSON *stable = pp_json_array(json, entry, "stable");
     for (size_t k = 0; k < branch->count; k++) pp_json_bool(json, stable, NULL, branch->stable[k]);
@@ -62,7 +64,7 @@ void api_sweep_json(api_call *call, const api_sweep *sweep) {
   for (pp_statistic which = PP_FINAL; which < PP_STATISTICS; which++) {
     if (!request->wanted[which]) continue;
     cJSON *statistic = pp_json_object(&json, root, PP_STATISTIC_NAMES[which]);
-    for (size_t i = 0; i < model->species_count; i++)
+    for (size_t i = 0; i < pp_proper_species(model); i++)
       pp_json_numbers(&json, statistic, model->species[i].name, result->values[which][i],
                       result->runs);
   }
@@ -70,6 +72,7 @@ void api_sweep_json(api_call *call, const api_sweep *sweep) {
     write_peaks(&json, root, sweep);
     write_diagram(&json, root, model, &sweep->diagram);
   }
+  api_json_region(&json, root, model, &sweep->diagram.region);
   api_json_finish(call, &json);
 }
 
@@ -89,7 +92,7 @@ void api_sweep_csv(api_call *call, const api_sweep *sweep) {
   }
   columns[count++] = (pp_column){.name = "status", .labels = result->status};
   for (pp_statistic which = PP_FINAL; which < PP_STATISTICS; which++)
-    for (size_t i = 0; request->wanted[which] && i < model->species_count; i++)
+    for (size_t i = 0; request->wanted[which] && i < pp_proper_species(model); i++)
       columns[count++] = (pp_column){
           .name = api_format(call, "%s_%s", PP_STATISTIC_NAMES[which], model->species[i].name),
           .values = result->values[which][i]};

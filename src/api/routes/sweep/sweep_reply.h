@@ -14,9 +14,10 @@ typedef struct {
   pp_statistic first_wanted;
   bool stats_chosen;
   api_shown shown;
+  pp_state_box given_region; /* NaN for the sides that the request leaves open */
 
   pp_sweep_result result;
-  pp_diagram diagram;
+  pp_diagram diagram; /* if none is drawn, it has only its region */
 } api_sweep;
 
 /* By pp_bifurcation_kind, ending in NULL. */
