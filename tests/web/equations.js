@@ -131,3 +131,19 @@ pageTest(
     ]);
   },
 );
+
+pageTest(
+  "formulas are plotted, and the Jacobian is shown",
+  `equations=${encodeURIComponent("dN <- rN(1 - N/K) - F; F = N/4; K = 8; twice = 2N")}`,
+  async ({ page, shows }) => {
+    await shows("#headline", "settle at N = 6.");
+    await shows("#curl", "outputs=twice");
+    await shows("#run-figures", "twice");
+    await page.check("#output-F");
+    await shows("#curl", "outputs=F%2Ctwice");
+    await page.click("#jacobian summary");
+    await shows("#jacobian-entries", /∂N′\/∂N.*r\*\(1 - N\/K\)/);
+    await page.click("#tab-sweep");
+    await shows("#curl", /sweep.*outputs=twice/);
+  },
+);

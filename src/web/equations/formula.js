@@ -1,7 +1,8 @@
-// Formulas as MathML, by the service's grammar. Brackets stay where they were typed, except where a
+// The service's syntax trees as MathML. Brackets stay where they were typed, except where a
 // fraction bar, a root or a raised exponent does their work.
 import { mathml } from "../common/dom.js";
 
+/** Its kind, and then its words and trees. @typedef {(string | Syntax)[]} Syntax */
 /** `bare` is the same without its outer brackets. @typedef {{node: Element, bare?: Element}} Part */
 
 const GREEK = new Map(
@@ -77,112 +78,81 @@ export function symbol(name, style = "", literal = []) {
   );
 }
 
-/** Reads tokens from left to right, and throws a SyntaxError at what it cannot set. */
-export class Formula {
-  /** @param {import("./syntax.js").Token[]} tokens @param {(name: string) => Element} name */
-  constructor(tokens, name) {
-    this.tokens = tokens;
+/** @type {Record<string, string>} */
+const SIGNS = { "-": "−", "==": "=", "<=": "≤", ">=": "≥", "!=": "≠" };
+
+/** The trees among the parts of one. @param {Syntax} syntax */
+export const treesOf = (syntax) => syntax.filter((part) => Array.isArray(part));
+
+export class Typesetter {
+  /** @param {(name: string) => Element} name */
+  constructor(name) {
     this.name = name;
-    this.at = 0;
   }
 
-  get next() {
-    return this.tokens.at(this.at);
+  /** The terms and comparisons of a formula: a line may break before each. @param {Syntax} syntax @returns {Element[]} */
+  pieces(syntax) {
+    if (!["sum", "comparison", "logic"].includes(String(syntax[0]))) return [this.set(syntax).node];
+    return treesOf(syntax).flatMap((operand, k) => {
+      const [first, ...rest] = this.pieces(operand);
+      const sign = String(syntax[2 * k]);
+      const shown = /\w/.test(sign) ? words(` ${sign} `) : infix(SIGNS[sign] ?? sign);
+      return [k ? row(shown, first) : first, ...rest];
+    });
   }
 
-  /** Passes the next token if it is one of these, and returns it. @param {string[]} texts */
-  take(...texts) {
-    return texts.includes(this.next?.text ?? "") ? this.tokens[this.at++].text : "";
-  }
-
-  /** @param {string} text */
-  expect(text) {
-    if (!this.take(text)) throw new SyntaxError(`${text} is missing`);
-  }
-
-  /** The terms and comparisons of an expression: a line may break before each. */
-  pieces() {
-    const first = this.operand();
-    const pieces = [first.node];
-    for (;;) {
-      const sign = this.take("+", "-", "<", ">", "≤", "≥", "==", "≠", "and", "or");
-      if (!sign) return { pieces, first };
-      const shown = sign === "-" ? "−" : sign === "==" ? "=" : sign;
-      pieces.push(row(/\w/.test(sign) ? words(` ${sign} `) : infix(shown), this.operand().node));
+  /** @param {Syntax} syntax @returns {Part} */
+  set(syntax) {
+    const [kind, word] = syntax;
+    const trees = treesOf(syntax);
+    const parts = () => trees.map((tree) => this.set(tree));
+    switch (kind) {
+      case "number":
+        return { node: number(String(word)) };
+      case "name":
+        return { node: this.name(String(word)) };
+      case "brackets": {
+        const [inside] = parts();
+        return { node: fenced(inside.node), bare: bare(inside) };
+      }
+      case "list":
+        return { node: fenced(withCommas(parts().map(bare)), "[]") };
+      case "call":
+        return this.call(String(word), parts());
+      case "negative":
+        return { node: row(operator("−"), parts()[0].node) };
+      case "not":
+        return { node: row(words("not "), parts()[0].node) };
+      case "power":
+        return power(parts());
+      case "product":
+        return this.product(syntax);
+      case "summation":
+        return {
+          node: row(mathml("munder", {}, operator("∑"), symbol(String(word))), parts()[0].node),
+        };
+      default:
+        return { node: row(...this.pieces(syntax)) };
     }
   }
 
-  /** @returns {Part} */
-  expression() {
-    const { pieces, first } = this.pieces();
-    return pieces.length > 1 ? { node: row(...pieces) } : first;
-  }
-
-  /** @returns {Part} */
-  operand() {
-    const after = this.tokens[this.at + 1];
-    if (after && (after.kind !== "sign" || after.text === "(") && this.take("not"))
-      return { node: row(words("not "), this.operand().node) };
-    if (this.take("-")) return { node: row(operator("−"), this.operand().node) };
-    let part = this.power();
-    for (;;) {
-      if (this.take("/")) {
-        part = { node: mathml("mfrac", {}, bare(part), bare(this.power())) };
-        if (this.isJuxtaposed()) throw new SyntaxError("it could belong under the bar");
-      } else if (this.take("*") || this.isJuxtaposed()) {
-        const text = this.next?.text;
-        const factor = this.power().node;
-        // Side by side, 2*3 would read as 23 and a*-b as a difference.
-        const dot = beginsWithDigit(factor) || text === "+" || text === "-";
-        const gap = dot ? operator("⋅") : mathml("mspace", { width: "0.22em" });
-        part = { node: row(part.node, gap, text === "-" ? fenced(factor) : factor) };
-      } else return part;
-    }
-  }
-
-  isJuxtaposed() {
-    const { spaced = true, kind, text = "" } = this.next ?? {};
-    return !spaced && (text === "(" || (kind === "name" && !/^(and|or)$/.test(text)));
-  }
-
-  /** @returns {Part} */
-  power() {
-    if (this.take("+")) return this.power();
-    if (this.take("-")) return { node: row(operator("−"), this.power().node) };
-    const scientific = this.next?.kind === "number" && /e/i.test(this.next.text);
-    const base = this.primary();
-    if (!this.take("^")) return base;
-    return {
-      node: mathml("msup", {}, scientific ? fenced(base.node) : base.node, bare(this.power())),
-    };
-  }
-
-  /** @param {string} close */
-  list(close) {
-    const items = [this.expression()];
-    while (this.take(",")) items.push(this.expression());
-    this.expect(close);
-    return items;
-  }
-
-  /** @returns {Part} */
-  primary() {
-    if (this.take("(")) {
-      const inside = this.expression();
-      this.expect(")");
-      return { node: fenced(inside.node), bare: bare(inside) };
-    }
-    if (this.take("[")) return { node: fenced(withCommas(this.list("]").map(bare)), "[]") };
-    const token = this.tokens[this.at++];
-    if (!token || token.kind === "sign") throw new SyntaxError("an operand is missing");
-    if (token.kind === "number") return { node: number(token.text) };
-    // The generalized model's text has a sum over an index.
-    if (token.text.startsWith("sum_") && this.next?.kind === "name") {
-      const sum = mathml("munder", {}, operator("∑"), symbol(token.text.slice(4)));
-      return { node: row(sum, this.operand().node) };
-    }
-    if (this.take("(")) return this.call(token.text, this.list(")"));
-    return { node: this.name(token.text + this.take("'")) };
+  /** @param {Syntax} syntax @returns {Part} */
+  product(syntax) {
+    const [first, ...rest] = treesOf(syntax);
+    // The sign of -a/b goes before the fraction.
+    if (first[0] === "negative")
+      return this.set(["negative", ["product", first[1], ...syntax.slice(2)]]);
+    return rest.reduce((left, tree, k) => {
+      const right = this.set(tree);
+      if (syntax[2 * k + 2] === "/") return { node: mathml("mfrac", {}, bare(left), bare(right)) };
+      // Side by side, 2*3 would read as 23 and a*-b as a difference.
+      const negative = tree[0] === "negative";
+      const gap =
+        beginsWithDigit(right.node) || negative
+          ? operator("⋅")
+          : mathml("mspace", { width: "0.22em" });
+      return { node: row(left.node, gap, negative ? fenced(right.node) : right.node) };
+    }, this.set(first));
   }
 
   /** @param {string} name @param {Part[]} parts @returns {Part} */
@@ -192,8 +162,7 @@ export class Formula {
     if (name === "if" && items.length === 3) return cases(items);
     if (name === "pow" && items.length === 2) {
       const base = items[0].matches("mi, mn") ? items[0] : fenced(items[0]);
-      const node = mathml("msup", {}, base, items[1]);
-      return { node: this.next?.text === "^" ? fenced(node) : node };
+      return { node: mathml("msup", {}, base, items[1]) };
     }
     if (items.length === 1) {
       if (fence) return { node: fenced(items[0], fence) };
@@ -202,6 +171,12 @@ export class Formula {
     }
     return { node: row(this.name(name), fenced(withCommas(items))) };
   }
+}
+
+/** A base that has an exponent of its own, as 2e3 has, gets brackets. @param {Part[]} parts @returns {Part} */
+function power([base, exponent]) {
+  const raised = base.node.matches("msup, mrow:has(> mn:first-child):has(> msup:last-child)");
+  return { node: mathml("msup", {}, raised ? fenced(base.node) : base.node, bare(exponent)) };
 }
 
 /** @param {string} text */

@@ -1,17 +1,61 @@
 // A model's statements, set as mathematics with each species in its colour.
 
 import { html, mathml } from "../common/dom.js";
-import { numberOf } from "../common/numbers.js";
 import { speciesStyle } from "../plot/colors.js";
-import { Formula, fenced, infix, lookalikes, row, symbol, words } from "./formula.js";
-import { formulaOf, namesOf, statementsOf } from "./syntax.js";
+import {
+  fenced,
+  infix,
+  lookalikes,
+  operator,
+  row,
+  symbol,
+  Typesetter,
+  treesOf,
+  words,
+} from "./formula.js";
 
-/** @typedef {import("./syntax.js").Statement} Statement */
+/** @typedef {import("./formula.js").Syntax} Syntax */
+/**
+ * @typedef {object} Statement as /v1/describe gives it
+ * @property {"rate" | "start" | "definition" | "function" | "jump" | "reaction"} kind
+ * @property {string | null} name what it defines; a second derivative defines x'
+ * @property {string[]} [arguments]
+ * @property {string} source
+ * @property {Syntax | null} syntax
+ */
 
-/** @param {Statement} statement @param {Formula} formula @param {string} time */
-function leftSide({ kind, name }, formula, time) {
-  if (kind === "definition") return formula.name(name);
-  if (kind === "start") return row(formula.name(name), fenced(mathml("mn", {}, "0")));
+/** The generalized model is shown with indices, and not species by species. @type {Statement[]} */
+export const GENERALIZED = [
+  {
+    kind: "rate",
+    name: "x_i",
+    source: "x_i' = x_i*(r_i + sum_j A_ij*x_j)",
+    syntax: [
+      "product",
+      ["name", "x_i"],
+      "*",
+      [
+        "brackets",
+        [
+          "sum",
+          ["name", "r_i"],
+          "+",
+          ["summation", "j", ["product", ["name", "A_ij"], "*", ["name", "x_j"]]],
+        ],
+      ],
+    ],
+  },
+];
+
+/** @param {Statement} statement @param {Typesetter} setter @param {string} time */
+function leftSide({ kind, arguments: inputs = [], ...statement }, setter, time) {
+  const name = statement.name ?? "";
+  if (kind === "definition") return setter.name(name);
+  if (kind === "start") return row(setter.name(name), fenced(mathml("mn", {}, "0")));
+  if (kind === "function") {
+    const list = inputs.flatMap((own) => [operator(","), setter.name(own)]).slice(1);
+    return row(setter.name(name), fenced(row(...list)));
+  }
   const stem = name.replace("'", "");
   /** @param {Element} base */
   const raised = (base) => (stem === name ? base : mathml("msup", {}, base, mathml("mn", {}, "2")));
@@ -20,57 +64,49 @@ function leftSide({ kind, name }, formula, time) {
   return mathml(
     "mfrac",
     {},
-    row(raised(d()), gap, formula.name(stem)),
+    row(raised(d()), gap, setter.name(stem)),
     row(d(), raised(symbol(time))),
   );
 }
 
-/** @param {Formula} formula */
-function reaction(formula) {
-  const side = () => {
-    const parts = [];
-    for (let token = formula.next; token && !/^[→:]$/.test(token.text); token = formula.next) {
-      formula.at++;
-      if (token.kind === "name") parts.push(formula.name(token.text));
-      else if (token.text === "0") parts.push(mathml("mi", { mathvariant: "normal" }, "∅"));
-      else if (token.kind === "number") parts.push(words(`${token.text} `));
-      else if (token.text !== "*") parts.push(infix(token.text));
-    }
-    return row(...parts);
+/** @param {Syntax} syntax @param {Typesetter} setter */
+function reaction(syntax, setter) {
+  const [from, to, rate] = treesOf(syntax);
+  /** @param {Syntax} species */
+  const side = (species) => {
+    const terms = treesOf(species).flatMap((term) => [infix("+"), setter.set(term).node]);
+    return terms.length ? row(...terms.slice(1)) : mathml("mi", { mathvariant: "normal" }, "∅");
   };
-  const from = side();
-  formula.expect("→");
-  const to = side();
-  formula.expect(":");
-  return [row(from, infix("⟶"), to), row(words("  at rate "), formula.expression().node)];
+  return [row(side(from), infix("⟶"), side(to)), row(words("  at rate "), setter.set(rate).node)];
 }
 
-/** @param {Formula} formula */
-function jump(formula) {
-  const pieces = [row(words(`${formula.take("at", "every", "when")} `), formula.expression().node)];
-  let assigning = false;
-  while (formula.next) {
-    const sign = formula.take("=", ",", ":", "from", "until");
-    if (!sign) throw new SyntaxError("a jump goes on with something else");
-    assigning ||= sign === ":";
-    if (sign === "=")
-      pieces.at(-1)?.append(infix(assigning ? "←" : "="), formula.expression().node);
-    else {
-      pieces.at(-1)?.append(words(/\w/.test(sign) ? ` ${sign} ` : `${sign} `));
-      pieces.push(row(formula.expression().node));
-    }
-  }
+/** @param {Syntax} syntax @param {Typesetter} setter @param {string} time */
+function jump(syntax, setter, time) {
+  const [[word, ...terms], ...assignments] = treesOf(syntax);
+  const pieces = [row(words(`${word} `), ...(word === "at" ? [symbol(time), infix("=")] : []))];
+  /** Ends the last piece with the text, and begins the next. @param {string} text */
+  const separate = (text) => {
+    pieces.at(-1)?.append(words(text));
+    pieces.push(row());
+  };
+  terms.forEach((term, k) => {
+    if (Array.isArray(term) && Array.isArray(terms[k - 1])) separate(", ");
+    if (Array.isArray(term)) pieces.at(-1)?.append(setter.set(term).node);
+    else separate(` ${term} `);
+  });
+  assignments.forEach((assignment, k) => {
+    separate(k ? ", " : ": ");
+    const value = setter.set(treesOf(assignment)[0]).node;
+    pieces.at(-1)?.append(setter.name(String(assignment[1])), infix("←"), value);
+  });
   return pieces;
 }
 
-/** @param {Statement} statement @param {Formula} formula @param {string} time */
-function piecesOf(statement, formula, time) {
-  if (statement.kind === "unknown") throw new SyntaxError("it is no statement");
-  if (statement.kind === "reaction") return reaction(formula);
-  if (statement.kind === "jump") return jump(formula);
-  const left = mathml("mrow", {}, leftSide(statement, formula, time), infix("="));
-  const [first, ...rest] = formula.pieces().pieces;
-  return [left, first, ...rest];
+/** @param {Statement} statement @param {Syntax} syntax @param {Typesetter} setter @param {string} time */
+function piecesOf(statement, syntax, setter, time) {
+  if (statement.kind === "reaction") return reaction(syntax, setter);
+  if (statement.kind === "jump") return jump(syntax, setter, time);
+  return [row(leftSide(statement, setter, time), infix("=")), ...setter.pieces(syntax)];
 }
 
 /** The smallest type, as a share of the usual, that is still easy to read. */
@@ -92,29 +128,27 @@ export function fitToWidth(place) {
 /** @param {string} source */
 const asTyped = (source) => html("code", { className: "statement" }, source);
 
-/** A line a statement, without the plain values, which the sliders show. @param {string} text @param {string[]} species */
-export function typeset(text, species) {
-  const statements = statementsOf(text);
-  const time = statements.find((own) => own.time)?.time ?? "t";
-  const literal = lookalikes(namesOf(text));
-  /** @param {string} name */
-  const name = (name) =>
-    symbol(name, species.includes(name) ? speciesStyle(species.indexOf(name)) : "", literal);
+/** Whether it only gives a plain value, which a slider shows. @param {Statement} statement */
+function isValue({ kind, syntax }) {
+  const unsigned = syntax?.[0] === "negative" ? syntax[1] : syntax;
+  return (kind === "start" || kind === "definition") && unsigned?.[0] === "number";
+}
+
+/** A line for each statement but the plain values. @param {Statement[]} statements @param {{time: string, species: string[], names: string[]}} model */
+export function typeset(statements, { time, species, names }) {
+  const literal = lookalikes(names);
+  const setter = new Typesetter((name) =>
+    symbol(name, species.includes(name) ? speciesStyle(species.indexOf(name)) : "", literal),
+  );
   return statements
-    .filter((own) => own.kind === "rate" || Number.isNaN(numberOf(formulaOf(own))))
+    .filter((own) => !isValue(own))
     .map((statement) => {
-      try {
-        const formula = new Formula(statement.tokens, name);
-        const pieces = piecesOf(statement, formula, time);
-        if (formula.next) throw new SyntaxError("something is left over");
-        // Browsers do not break a formula, so each piece is one of its own.
-        const formulas = pieces.map((piece) => mathml("math", { displaystyle: "true" }, piece));
-        const line = html("div", { className: "statement" }, ...formulas);
-        sources.set(line, statement.source);
-        return line;
-      } catch (error) {
-        if (!(error instanceof SyntaxError || error instanceof RangeError)) throw error;
-        return asTyped(statement.source);
-      }
+      if (!statement.syntax) return asTyped(statement.source);
+      const pieces = piecesOf(statement, statement.syntax, setter, time);
+      // Browsers do not break a formula, so each piece is one of its own.
+      const formulas = pieces.map((piece) => mathml("math", { displaystyle: "true" }, piece));
+      const line = html("div", { className: "statement" }, ...formulas);
+      sources.set(line, statement.source);
+      return line;
     });
 }

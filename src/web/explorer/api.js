@@ -4,7 +4,7 @@
 /** @typedef {{code: string, message: string}} Warning */
 /** @typedef {Record<string, number>} Values */
 /** @typedef {Record<string, number[]>} Columns */
-/** @typedef {{t: number[], series: Columns}} Rows */
+/** @typedef {{t: number[], series: Columns, outputs?: Columns}} Rows */
 /** @typedef {{model: string, parameters: Values, initial: Values, warnings: Warning[]}} Solved */
 /** @typedef {Rows & Solved & {interval: number[], method: string, status: string, error_estimate: number | null, events: {kind: string}[]}} Run */
 /** @typedef {{available_columns?: string[], available_labels?: string[]}} Offer */

@@ -2,15 +2,14 @@
 // program or a social network has added.
 
 import { letterOf } from "../equations/formula.js";
-import { productsIn } from "../equations/products.js";
-import { takesValue } from "../equations/syntax.js";
+import { rejectionOf } from "./api.js";
 import { currentModel, methods, models } from "./catalogue.js";
+import { isCurrent, LISTS, quantityNames, readModel } from "./reading.js";
 import { changed, listOf, respell, state } from "./state.js";
 
 export const SOLVER = ["method", "steps", "rtol"];
 /** More of the solver's names. A typed constant may be called any of them, and then is that constant. */
 export const OPTIONS = ["dt", "atol", "check", "stop", "extinction"];
-export const LISTS = ["r", "A", "x0", "species"];
 const SETTING = ["model", "equations", "t0", "t1", "populations"];
 const FIXED = [...SETTING, ...SOLVER, "orbits"];
 const TRACKER = /^(utm_|mc_|mtm_|pk_|hsa_|_)|clid$|^(ref|si|igshid|igsh|mkt_tok|gbraid|wbraid)$/i;
@@ -23,11 +22,7 @@ const spelt = (text, spellings) =>
 function quantityName(name) {
   const model = currentModel();
   if (!model || FIXED.includes(name) || name.includes(".")) return undefined;
-  if (model.name === "custom") {
-    const text = state.get("equations") ?? "";
-    const factors = [...productsIn(text).values()].flat();
-    return takesValue(text, name, [...state.keys(), ...factors]) ? name : undefined;
-  }
+  if (model.name === "custom") return quantityNames().includes(name) ? name : undefined;
   if (model.name !== "generalized")
     return spelt(
       name,
@@ -48,11 +43,12 @@ export const givenOptions = () => OPTIONS.filter((name) => state.has(name) && !q
 export const givenProblem = () =>
   [...state].filter(([name]) => SETTING.includes(name) || quantityName(name));
 
-/** Names that are neither the page's nor the model's. */
+/** Names that are neither the page's nor the model's. Of a text that cannot be read, none is known to be. */
 export const strayNames = () =>
   [...new Set(state.keys())].filter(
     (name) =>
-      ![...FIXED, ...OPTIONS].includes(name) &&
+      (isCurrent() || !state.has("equations") || TRACKER.test(name)) &&
+      ![...FIXED, ...OPTIONS, "outputs"].includes(name) &&
       !/^(ui|sweep|fit|space|chance)\./.test(name) &&
       !quantityName(name),
   );
@@ -63,8 +59,8 @@ function renameAll(rename) {
   respell(new URLSearchParams(entries.map(([name, value]) => [rename(name), value])));
 }
 
-/** Spells the state as the page does, and returns the stray names that a person may have meant. */
-export function tidyLink() {
+/** Spells the state as the page does, and returns the stray names that a person may have meant. @param {AbortSignal} signal */
+export async function tidyLink(signal) {
   renameAll((name) => spelt(name, ["model", "equations"]) ?? name);
   /** @param {string} name @param {{name: string}[]} choices */
   const choice = (name, choices) =>
@@ -74,6 +70,9 @@ export function tidyLink() {
     ) ?? state.get(name);
   if (state.getAll("model").length === 1)
     respell(changed(state, { model: choice("model", models) }));
+  // A fault in the text is reported when the model is loaded.
+  if (state.has("equations")) await readModel(signal).catch(rejectionOf);
+  signal.throwIfAborted();
   renameAll((name) => quantityName(name) ?? spelt(name, [...FIXED, ...OPTIONS]) ?? name);
   if (state.has("method")) respell(changed(state, { method: choice("method", methods) }));
   const strays = currentModel() ? strayNames() : [];

@@ -94,8 +94,9 @@ function withdraw(headline, message, action) {
   veil(message, action);
 }
 
-function readLink() {
-  const strays = tidyLink();
+/** @param {AbortSignal} signal */
+async function readLink(signal) {
+  const strays = await tidyLink(signal);
   byId("notice").hidden = !strays.length;
   setText(
     byId("notice"),
@@ -123,7 +124,7 @@ async function redraw() {
     signal.throwIfAborted();
     return request(...parts).finally(() => signal.throwIfAborted());
   };
-  const sidebar = () => showSidebar(view.unused());
+  const sidebar = () => showSidebar([...view.unused(), ...(view === runView ? [] : ["outputs"])]);
   const release = () => {
     graceEnds = 0;
     if (queued) redraw();
@@ -137,7 +138,7 @@ async function redraw() {
   try {
     await loadCatalogue();
     signal.throwIfAborted();
-    if (linkIsNew) readLink();
+    if (linkIsNew) await readLink(signal);
     showLesson();
     await loadModel(signal, sidebar).finally(() => signal.aborted || sidebar());
     signal.throwIfAborted();

@@ -1,18 +1,11 @@
 // The model in the state: its species and quantities, and the request that poses it.
 
 import { numberOf, short } from "../common/numbers.js";
-import { productsIn } from "../equations/products.js";
-import {
-  definitionOf,
-  formulaOf,
-  namesIn,
-  statementsOf,
-  variablesOf,
-} from "../equations/syntax.js";
-import { Rejection, request } from "./api.js";
+import { request } from "./api.js";
 import { currentModel } from "./catalogue.js";
-import { givenOptions, givenProblem, LISTS, SOLVER } from "./link.js";
-import { changed, state } from "./state.js";
+import { givenOptions, givenProblem, givenValues, SOLVER } from "./link.js";
+import { definitionOf, LISTS, namesIn, quantityNames, reading, readModel } from "./reading.js";
+import { changed, listOf, state } from "./state.js";
 
 /**
  * @typedef {object} Quantity a constant or a start
@@ -35,10 +28,21 @@ let shape = "";
 /** @type {import("./catalogue.js").Model | undefined} */
 let lastModel;
 
+/** The named formulas to plot: those that were chosen, and those that have no other use. */
+export const plottedFormulas = () =>
+  reading.formulas.filter(
+    (name) => reading.unused_formulas.includes(name) || listOf("outputs").includes(name),
+  );
+
+/** A typed constant may have that name too. @param {string[]} names */
+export const asOutputs = (names) =>
+  quantityNames().includes("outputs") ? {} : { outputs: names.join() };
+
 /** @param {import("./state.js").Changes} extra */
 export function problem(extra = {}) {
-  const open = Object.entries(assumed).filter(([name]) => !state.has(name));
-  return changed(givenProblem(), { ...Object.fromEntries(open), ...extra });
+  const open = Object.fromEntries(Object.entries(assumed).filter(([name]) => !state.has(name)));
+  // On any route, a formula that nothing uses must be named as an output.
+  return changed(givenProblem(), { ...open, ...asOutputs(reading.unused_formulas), ...extra });
 }
 
 /** @param {string[]} names */
@@ -62,82 +66,73 @@ export function interval() {
   return [t0, Number.isNaN(t1) ? t0 + (currentModel()?.span ?? 1) : t1];
 }
 
-/** A comment beside the definition says what it is; failing that, where it is used does. @param {string} name @param {string} [start] */
-function describeTyped(name, start) {
-  const text = state.get("equations") ?? "";
-  const comment = definitionOf(text, name)?.comment;
-  if (comment || start) return comment || `${start} at the start`;
-  const users = statementsOf(text)
-    .filter((own) =>
-      namesIn(own).some((word) => word === name || productsIn(text).get(word)?.includes(name)),
-    )
-    .map(({ kind, name }) =>
-      kind === "definition" ? name : name ? `the ${kind} of ${name}` : `a ${kind}`,
-    );
+/** A comment beside the definition says what it is; failing that, where it is used does. @param {import("./reading.js").Entry} entry */
+function descriptionOf({ name, parameter, description }) {
+  if (description || parameter) return description ?? `${name} at the start`;
+  if (currentModel()?.name === "generalized")
+    return `Growth rate of ${species[Number(name.slice(1)) - 1]} when all are rare`;
+  const users = reading.statements
+    .filter((own) => namesIn(own.syntax).includes(name))
+    .map(({ kind, name }) => {
+      if (!name) return `a ${kind}`;
+      return kind === "rate" || kind === "start" ? `the ${kind} of ${name}` : name;
+    });
   return users.length ? `Constant in ${[...new Set(users)].slice(0, 2).join(" and ")}` : "Constant";
 }
 
-/** @param {string} name @param {number} value @param {string} description @param {string} [start] @returns {Quantity} */
-function inferred(name, value, description, start) {
-  const written = numberOf(formulaOf(definitionOf(state.get("equations") ?? "", name)));
-  const base = Number.isNaN(written) ? (assumed[name] ?? value) : written;
-  const size = Number(short(3 * Math.abs(base) || 1, 2));
-  const range = [base < 0 ? -size : 0, size];
-  return { name, species: start, description, usual: value, range, base };
+/** @param {import("./reading.js").Entry} entry @param {number | null} [derived] its value, if that follows from the constants @returns {Quantity} */
+function inferred(entry, derived) {
+  const name = entry.parameter ?? entry.name;
+  const own = entry.derived ? derived : entry.default;
+  const given = numberOf(state.get(name));
+  const usual = own ?? assumed[name] ?? (Number.isNaN(given) ? 1 : given);
+  const size = Number(short(3 * Math.abs(usual) || 1, 2));
+  return {
+    name,
+    species: entry.parameter && entry.name,
+    description: descriptionOf(entry),
+    usual,
+    range: [usual < 0 ? -size : 0, size],
+    base: usual,
+  };
 }
 
-/** @param {import("./api.js").Solved} reply */
-function learn({ parameters, initial }) {
-  species = Object.keys(initial);
-  const { r } = parameters;
-  const constants = Array.isArray(r)
-    ? species.map((name, i) =>
-        inferred(`r${i + 1}`, r[i], `Growth rate of ${name} when all are rare`),
-      )
-    : Object.entries(parameters).map(([name, x]) => inferred(name, x, describeTyped(name)));
-  const starts = species.map((name) =>
-    inferred(`${name}0`, initial[name], describeTyped(`${name}0`, name), name),
-  );
+/** @param {import("./reading.js").Entry[]} starts with the values that the constants give them */
+function learn(starts) {
+  species = reading.species.map((own) => own.name);
+  const isList = currentModel()?.name === "generalized";
+  const all = [
+    ...reading.parameters.slice(0, isList ? species.length : undefined).map((own) => inferred(own)),
+    ...reading.species.map((own, i) => inferred(own, starts[i]?.default)),
+  ];
   // No request can set a name that means two things, such as R0 beside a variable R.
-  const all = [...constants, ...starts];
   const names = [...all.map(({ name }) => name), "t0", "t1", ...SOLVER];
   quantities = all.filter(({ name }) => names.indexOf(name) === names.lastIndexOf(name));
 }
 
-/** A run too short to cost anything, without the values that would keep their own sliders from appearing. */
-function probe() {
-  const query = problem({ t0: null, t1: 1e-9, steps: 1, check: "false" });
-  const lists = state.has("equations") ? ["equations", "populations"] : LISTS;
-  for (const [name, value] of [...query])
-    if (Number.isNaN(numberOf(value)) && !["model", "check", ...lists].includes(name))
-      query.set(name, "1");
-  return request("trajectory:probe", query);
-}
-
-/** Values for a name that the service lacks: for its factors, if it looks like a product. @param {string} missing */
-function assume(missing) {
-  const text = state.get("equations") ?? "";
-  /** @param {string[]} names */
-  const fresh = (names) => names.filter((name) => !Object.hasOwn(assumed, name));
-  const factors = fresh(productsIn(text).get(missing) ?? []);
-  // With 1 for everything, predator and prey would start at their equilibrium.
-  const [first, second] = variablesOf(text);
-  const value = second && missing === `${first}0` ? 2 : 1;
-  return (factors.length ? factors : fresh([missing])).map((name) => [name, value]);
-}
-
-/** Asks the service what typed equations or lists consist of. @param {AbortSignal} signal */
-async function discover(signal) {
-  try {
-    return await probe();
-  } catch (error) {
-    signal.throwIfAborted();
-    if (!(error instanceof Rejection)) throw error;
-    const open = error.faults.flatMap(({ missing }) => (missing ? assume(missing) : []));
-    if (!open.length) throw error;
-    assumed = { ...assumed, ...Object.fromEntries(open) };
-    return discover(signal);
+/** Gives a value to each name that has none, in the text or in the state. */
+function assumeValues() {
+  for (const entry of [...reading.parameters, ...reading.species]) {
+    const name = entry.parameter ?? entry.name;
+    if (entry.default !== null || entry.derived || state.has(name)) continue;
+    // With 1 for everything, predator and prey would start at their equilibrium.
+    const isPrey = entry === reading.species[0] && reading.species.length > 1;
+    assumed = { ...assumed, [name]: isPrey ? 2 : 1 };
   }
+}
+
+/** Asks for the starts that are formulas of the constants. @returns {Promise<import("./reading.js").Entry[]>} */
+async function deriveStarts() {
+  const names = reading.parameters
+    .map((own) => own.name)
+    .filter((name) => !definitionOf(name) || state.has(name));
+  const given = Object.fromEntries(givenValues());
+  const values = names.map((name) => {
+    const value = numberOf(given[name]);
+    return [name, Number.isNaN(value) ? (assumed[name] ?? 1) : value];
+  });
+  const query = changed([], { equations: reading.equations, ...Object.fromEntries(values) });
+  return (await request("describe:starts", query)).species;
 }
 
 /**
@@ -151,6 +146,8 @@ export async function loadModel(signal, onValues) {
   // While equations are being typed, the last sliders stay through their mistakes.
   if (model !== lastModel) [species, quantities] = [[], []];
   lastModel = model;
+  // The service also says best what is wrong with an unknown model.
+  await readModel(signal);
   if (!model?.example) {
     shape = "";
     assumed = {};
@@ -162,15 +159,20 @@ export async function loadModel(signal, onValues) {
       usual: own.default,
       range: own.range,
     }));
-    // The service says best what is wrong with an unknown model.
-    if (!model) await probe();
     return;
   }
   const known = key === shape;
-  if (!known) [shape, assumed] = ["", {}];
-  const learning = discover(signal).then((reply) => {
+  const kept = Object.entries(assumed).filter(([name]) => quantityNames().includes(name));
+  assumed = known ? Object.fromEntries(kept) : {};
+  assumeValues();
+  if (!reading.species.some((own) => own.derived)) {
+    learn([]);
+    shape = key;
+    return;
+  }
+  const learning = deriveStarts().then((starts) => {
     signal.throwIfAborted();
-    learn(reply);
+    learn(starts);
     shape = key;
   });
   // The view's own request meets the same fault, and reports it.

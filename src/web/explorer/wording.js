@@ -1,8 +1,7 @@
 // The service writes to a programmer about parameters. The page says the same about its controls.
 import { letterOf } from "../equations/formula.js";
-import { namesOf } from "../equations/syntax.js";
 import { species } from "./model.js";
-import { state } from "./state.js";
+import { typedNames } from "./reading.js";
 
 /** @typedef {[RegExp, string][]} Rewordings applied in order */
 
@@ -77,7 +76,7 @@ const QUOTED = /(?<=^|[ (])'.*?'(?=$|[ ,.;:?)])/;
 
 /** Finds the user's own text: what is quoted, and names that are also the service's terms. */
 function usersText() {
-  const names = [...species, ...namesOf(state.get("equations") ?? "")]
+  const names = [...species, ...typedNames()]
     .filter((name) => apply(`, ${name}`, TERMS) !== `, ${name}`)
     .map((name) => `(?<!\\w)${name.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&")}(?!\\w)`);
   return new RegExp([QUOTED.source, STAND_IN.source, ...names].join("|"), "gs");

@@ -1,15 +1,13 @@
 // The box in which equations are typed.
 
 import { byId, html, setText } from "../../common/dom.js";
-import { definitionOf, formulaOf } from "../../equations/syntax.js";
 import { currentModel } from "../catalogue.js";
-import { givenValues, strayNames } from "../link.js";
+import { strayNames } from "../link.js";
 import { interval, quantities, textOf } from "../model.js";
+import { noteTyping, readModel } from "../reading.js";
 import { endGesture, state, update } from "../state.js";
 
 const box = byId("equations");
-/** The text when the sliders' values were last compared with it. */
-let compared = "";
 
 export function showEditor() {
   const typed = currentModel()?.name === "custom";
@@ -18,8 +16,8 @@ export function showEditor() {
   const open = typed && (state.get("ui.editor") ?? (state.has("ui.lesson") ? "0" : "1")) === "1";
   byId("editor").hidden = !open;
   setText(byId("edit"), open ? "Hide the text" : "Edit the equations");
-  compared = state.get("equations") ?? "";
-  if (box.value !== compared && (compared || box.value.trim())) box.value = compared;
+  const text = state.get("equations") ?? "";
+  if (box.value !== text && (text || box.value.trim())) box.value = text;
 }
 
 /** Shows the line of a fault with its place marked; without a fault, nothing. @param {import("../api.js").Fault} [fault] */
@@ -39,20 +37,16 @@ export function markEquations(fault) {
 /** @param {string[]} names */
 const removing = (names) => Object.fromEntries(names.map((name) => [name, null]));
 
-// A slider keeps its value until the text gives that name another.
 box.oninput = () => {
-  const names = [...new Set([...givenValues().map(([name]) => name), ...strayNames()])];
-  const [before, after] = [compared, box.value].map((text) =>
-    names.map((name) => formulaOf(definitionOf(text, name))),
-  );
-  const redefined = names.filter((_, k) => after[k] !== undefined && after[k] !== before[k]);
-  compared = box.value;
-  update(
-    { ...removing(redefined), model: "custom", equations: box.value, "ui.editor": 1 },
-    { dragging: true },
-  );
+  noteTyping();
+  update({ model: "custom", equations: box.value, "ui.editor": 1 }, { dragging: true });
 };
-box.onchange = () => (strayNames().length ? update(removing(strayNames())) : endGesture());
+box.onchange = async () => {
+  // The redraw reports a text that cannot be read.
+  await readModel().catch(() => {});
+  if (strayNames().length) update(removing(strayNames()));
+  else endGesture();
+};
 
 byId("edit").onclick = () => {
   const model = currentModel();

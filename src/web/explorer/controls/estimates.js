@@ -1,37 +1,28 @@
 // The fit's table of values, with their errors, and the controls that hold or bound each.
 import { byId, html, refill, setText } from "../../common/dom.js";
-import { clamp, numberOf, pretty } from "../../common/numbers.js";
-import { productsIn } from "../../equations/products.js";
+import { pretty } from "../../common/numbers.js";
 import { assumed, quantities, textOf } from "../model.js";
+import { reading } from "../reading.js";
 import { listOf, state, toggleIn } from "../state.js";
 import { control, showValue } from "./fields.js";
 import { symbolOf } from "./sliders.js";
 
 /** @typedef {import("../api.js").Values} Values */
 
-/** A guess that says nothing. @param {string} name */
-function insideBounds(name) {
-  const [low, high] = ["min", "max"].map((side) => numberOf(state.get(`fit.${side}.${name}`)));
-  return clamp(1, Number.isNaN(low) ? -Infinity : low, Number.isNaN(high) ? Infinity : high);
-}
-
 /**
  * The sliders' part of the request. A value that was never set is no guess: the data give a better one.
  * @param {boolean} guessing whether those that were set are guesses
  */
 export function estimateQuery(guessing) {
-  // Without a value for β, βxy would be fitted as one constant.
-  const factors = [...productsIn(state.get("equations") ?? "").values()].flat();
-  const guesses = quantities.map(({ name }) => [
-    name,
-    (guessing ? state.get(name) : null) ?? (factors.includes(name) ? insideBounds(name) : null),
-  ]);
+  const guesses = quantities.map(({ name }) => [name, guessing ? state.get(name) : null]);
   const held = quantities.filter(({ name }) => listOf("fit.hold").includes(name));
   const bounds = quantities
     .map(({ name }) => [name, state.get(`fit.min.${name}`), state.get(`fit.max.${name}`)].join(":"))
     .filter((bound) => !bound.endsWith("::"));
   return {
     ...Object.fromEntries(Object.keys(assumed).map((name) => [name, null])),
+    // Spelled out, a product stays one when its factors are sent without values.
+    ...(state.has("equations") && { equations: reading.equations }),
     ...Object.fromEntries(guesses),
     ...Object.fromEntries(held.map((own) => [own.name, textOf(own)])),
     ...(held.length && { fix: held.map(({ name }) => name).join() }),

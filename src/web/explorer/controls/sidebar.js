@@ -1,11 +1,12 @@
 // The model: its picker, its equations, and the solver's settings.
 
-import { byId, refill, setText } from "../../common/dom.js";
-import { fitToWidth, typeset } from "../../equations/typeset.js";
+import { byId, html, refill, setText } from "../../common/dom.js";
+import { fitToWidth, GENERALIZED, typeset } from "../../equations/typeset.js";
 import { currentMethod, currentModel, methods, models } from "../catalogue.js";
 import { givenOptions } from "../link.js";
-import { quantities, species } from "../model.js";
-import { state, update } from "../state.js";
+import { plottedFormulas, quantities, species } from "../model.js";
+import { quantityNames, reading, typedNames } from "../reading.js";
+import { state, toggleIn, update } from "../state.js";
 import { showEditor } from "./editor.js";
 import { showFields } from "./fields.js";
 import { showSliders } from "./sliders.js";
@@ -63,10 +64,56 @@ function showSolver(unused) {
 }
 
 function showMathematics() {
-  const model = currentModel();
-  const text = (model?.name === "custom" ? state.get("equations") : model?.equations) ?? "";
+  const statements = currentModel()?.name === "generalized" ? GENERALIZED : reading.statements;
   const place = byId("mathematics");
-  if (refill(place, [text, species, innerWidth], () => typeset(text, species))) fitToWidth(place);
+  const set = () => typeset(statements, { time: reading.time, species, names: typedNames() });
+  if (
+    refill(
+      place,
+      [statements.map((own) => own.source), reading.equations, species, innerWidth],
+      set,
+    )
+  )
+    fitToWidth(place);
+}
+
+/** The entries that are not 0, as text. They are made only while they are shown. */
+function showJacobian() {
+  const { jacobian } = reading;
+  const names = reading.species.map((own) => own.name);
+  byId("jacobian").hidden = !jacobian.length;
+  if (!byId("jacobian").hasAttribute("open")) return;
+  refill(byId("jacobian-entries"), [names, jacobian], () =>
+    jacobian.flatMap((row, i) =>
+      row.flatMap((text, j) =>
+        text === "0" && names.length > 2
+          ? []
+          : [html("dt", {}, `∂${names[i]}′/∂${names[j]}`), html("dd", {}, html("code", {}, text))],
+      ),
+    ),
+  );
+}
+byId("jacobian").ontoggle = showJacobian;
+
+/** A formula that nothing else uses is always plotted, so it has no box. @param {string[]} unused */
+function showOutputs(unused) {
+  const offered = !unused.includes("outputs") && !quantityNames().includes("outputs");
+  const names = reading.formulas.filter(
+    (name) => offered && !reading.unused_formulas.includes(name),
+  );
+  byId("outputs").hidden = !names.length;
+  refill(byId("outputs"), names, () =>
+    names.map((name) => {
+      const onchange = () => toggleIn("outputs", name);
+      return html(
+        "label",
+        { className: "output" },
+        html("input", { type: "checkbox", id: `output-${name}`, onchange }),
+        `Plot ${name}`,
+      );
+    }),
+  );
+  for (const name of names) byId(`output-${name}`).checked = plottedFormulas().includes(name);
 }
 addEventListener("resize", () => models.length && showMathematics());
 
@@ -78,6 +125,8 @@ export function showSidebar(unused) {
   const typed = model?.name === "custom";
   setText(byId("description"), typed ? "" : (model?.description ?? ""));
   showMathematics();
+  showJacobian();
+  showOutputs(unused);
   showEditor();
   // A list that is typed takes over from the sliders of its entries.
   const lists = LISTS.map((list) => ({

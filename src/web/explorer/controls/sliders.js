@@ -3,11 +3,11 @@
 import { byId, html, mathml, refill, setBox } from "../../common/dom.js";
 import { numberOf, short, within } from "../../common/numbers.js";
 import { lookalikes, symbol } from "../../equations/formula.js";
-import { namesOf } from "../../equations/syntax.js";
 import { speciesStyle } from "../../plot/colors.js";
 import { currentModel } from "../catalogue.js";
-import { givenValues, LISTS } from "../link.js";
+import { givenValues } from "../link.js";
 import { assumed, interval, quantities, species, textOf } from "../model.js";
+import { LISTS, typedNames } from "../reading.js";
 import { endGesture, state, update } from "../state.js";
 
 /** @typedef {import("../model.js").Quantity} Quantity */
@@ -34,7 +34,7 @@ function endOfRun() {
   return { name: "t1", description: "End time", usual: t0 + span, range };
 }
 
-const literalNames = () => lookalikes(namesOf(state.get("equations") ?? ""));
+const literalNames = () => lookalikes(typedNames());
 
 /** @param {Quantity} quantity */
 function labelOf({ name, species: start }) {

@@ -1,7 +1,7 @@
 // The space view's settings: the region, and how each species starts and spreads in it.
 
-import { definitionOf, namesIn } from "../../equations/syntax.js";
 import { assumed, problem, quantities, species, textOf } from "../model.js";
+import { definitionOf, namesIn } from "../reading.js";
 import { choiceOf, state } from "../state.js";
 import { showFields } from "./fields.js";
 
@@ -23,8 +23,8 @@ const size = () => state.get("space.size") ?? USUAL_SIZE;
 
 /** Whether typed equations say how the species' start varies in space. @param {string} name */
 function hasOwnStart(name) {
-  const definition = definitionOf(state.get("equations") ?? "", `${name}0`);
-  return Boolean(definition && namesIn(definition).some((word) => coordinates().includes(word)));
+  const syntax = definitionOf(`${name}0`)?.syntax ?? null;
+  return namesIn(syntax).some((word) => coordinates().includes(word));
 }
 
 /** An even start stays even, so unless something else disturbs it, it waves about the slider's value. @param {string} name @param {number} index */

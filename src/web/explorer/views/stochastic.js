@@ -10,13 +10,13 @@ import {
   pretty,
   prettyWithin,
 } from "../../common/numbers.js";
-import { statementsOf } from "../../equations/syntax.js";
 import { Plot, SHAPES } from "../../plot/plot.js";
 import { rejectionOf } from "../api.js";
 import { currentModel } from "../catalogue.js";
 import { showFields } from "../controls/fields.js";
 import { SOLVER } from "../link.js";
 import { problem, quantities, species } from "../model.js";
+import { reading } from "../reading.js";
 import { showByline, showFacts, showHeadline, showWarnings, warningsOf } from "../report.js";
 import { offer, tableOf } from "../share.js";
 import { isOn, state, update } from "../state.js";
@@ -47,7 +47,7 @@ const percent = (share) => `${pretty(100 * share, share < 0.1 ? 2 : 3)}%`;
 /** Reactions and typed whole numbers count single animals. Other models with starts of about 1 do not. */
 function usualSize() {
   const starts = quantities.filter((own) => own.species);
-  const reacts = statementsOf(state.get("equations") ?? "").some(({ kind }) => kind === "reaction");
+  const reacts = reading.statements.some(({ kind }) => kind === "reaction");
   if (reacts || (currentModel()?.example && starts.every(({ base }) => Number.isInteger(base))))
     return 1;
   const largest = Math.max(...starts.map((own) => own.range[1]));

@@ -11,9 +11,9 @@ import { isOn } from "../state.js";
 
 const plot = new Plot("time", "run-figures", "Over time");
 
-/** The shown species among the rows, each with its style. @param {import("../api.js").Rows | null | undefined} rows */
+/** The shown species and outputs among the rows, each with its style. @param {import("../api.js").Rows | null | undefined} rows */
 export const curvesOf = (rows) =>
-  Object.entries(rows?.series ?? {})
+  Object.entries({ ...rows?.series, ...rows?.outputs })
     .map(([name, values], i) => ({
       name,
       values,
@@ -46,6 +46,11 @@ export function drawTime(scene) {
   const counts = adoptedCounts();
   plot.legend([
     ...speciesKeys(),
+    ...Object.keys(run.outputs ?? {}).map((name, k) => ({
+      label: name,
+      series: name,
+      style: speciesStyle(species.length + k),
+    })),
     ...(accurate ? [{ label: "accurate", style: "faint" }] : []),
     ...(kept ? [{ label: scene.keptLabel, style: "kept" }] : []),
     ...(counts ? [{ label: "counted", style: "open", shape: SHAPES.bead }] : []),
@@ -53,7 +58,7 @@ export function drawTime(scene) {
   plot.show(() => {
     plot.frame(
       { label: "time", range: run.interval },
-      { label: "population", range: rangeOf(scene), log: isOn("ui.log") },
+      { label: run.outputs ? "value" : "population", range: rangeOf(scene), log: isOn("ui.log") },
     );
     for (const [rows, more] of /** @type {const} */ ([
       [accurate, "faint"],
@@ -89,5 +94,6 @@ export function markTime({ run }, row, playing) {
     );
   plot.rule(run.t[row], "cursor", overlay);
   for (const { values, style } of curvesOf(run))
-    plot.points([run.t[row]], [values[row]], SHAPES.circle, `${style} filled`, overlay);
+    if (values[row] !== null)
+      plot.points([run.t[row]], [values[row]], SHAPES.circle, `${style} filled`, overlay);
 }

@@ -7,7 +7,8 @@ import { rejectionOf } from "../api.js";
 import { models } from "../catalogue.js";
 import { showFields } from "../controls/fields.js";
 import { Player } from "../controls/player.js";
-import { endings, problem, solver, species } from "../model.js";
+import { asOutputs, endings, plottedFormulas, problem, solver, species } from "../model.js";
+import { reading } from "../reading.js";
 import {
   awaitHeadline,
   showByline,
@@ -107,7 +108,9 @@ function report(run, query) {
       : `a measured relative error of ${pretty(run.error_estimate, 2)}`;
   const hint = species.length > 2 ? "" : ", or choose a place for another orbit";
   showByline(`Method “${run.method}”, with ${error}. In the plane, drag the start${hint}.`);
-  const columns = Object.entries(run.series).filter(([name]) => isShown(name));
+  const columns = Object.entries({ ...run.series, ...run.outputs }).filter(([name]) =>
+    isShown(name),
+  );
   offer({ route: "trajectory", query, table: () => tableOf([["t", run.t], ...columns]) });
   byId("keep").onclick = () =>
     update({ "ui.keep": state.has("ui.keep") ? null : String(query) || "t0=0" });
@@ -124,7 +127,8 @@ export const runView = {
     ]);
     byId("keep").ariaPressed = String(state.has("ui.keep"));
     const every = Math.ceil(Number(state.get("steps")) / MOST_ROWS);
-    const query = problem({ ...solver(), every: every > 1 ? every : null });
+    const outputs = asOutputs(plottedFormulas());
+    const query = problem({ ...solver(), ...outputs, every: every > 1 ? every : null });
     const isAuto = (state.get("method") ?? "auto") === "auto";
     /** @type {import("../report.js").Caution[]} */
     const warnings = [];
@@ -134,13 +138,23 @@ export const runView = {
         warnings.push({ message: `${what} is left out. ${rejectionOf(error).message}` });
         return null;
       });
+    // A constant that a jump sets is listed as both, and leaves the model without a single plane.
+    const hasPlane =
+      species.length <= 2 &&
+      !reading.parameters.some(({ name }) => reading.formulas.includes(name));
     /** @param {Run[]} runs */
     const planeFor = (...runs) =>
-      species.length > 2 ? null : optional("phase-plane", planeQuery(runs), "The direction field");
+      !hasPlane ? null : optional("phase-plane", planeQuery(runs), "The direction field");
     const keptQuery = state.get("ui.keep");
     const [run, accurate, kept, early] = await Promise.all([
       ask("trajectory", query),
-      isAuto ? null : optional("trajectory:accurate", problem(endings()), "The accurate run"),
+      isAuto
+        ? null
+        : optional(
+            "trajectory:accurate",
+            problem({ ...endings(), ...outputs }),
+            "The accurate run",
+          ),
       keptQuery &&
         optional(
           "trajectory:kept",
