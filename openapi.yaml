@@ -53,6 +53,7 @@ paths:
       - $ref: '#/components/parameters/x0'
       - $ref: '#/components/parameters/species'
       - $ref: '#/components/parameters/populations'
+      - $ref: '#/components/parameters/outputs'
     get:
       operationId: getTrajectory
       summary: Populations over time
@@ -156,6 +157,10 @@ paths:
         - $ref: '#/components/parameters/stats'
         - $ref: '#/components/parameters/discard'
         - $ref: '#/components/parameters/peaks'
+        - $ref: '#/components/parameters/xmin'
+        - $ref: '#/components/parameters/xmax'
+        - $ref: '#/components/parameters/ymin'
+        - $ref: '#/components/parameters/ymax'
         - $ref: '#/components/parameters/t0'
         - $ref: '#/components/parameters/t1'
         - $ref: '#/components/parameters/steps'
@@ -235,6 +240,7 @@ paths:
         - $ref: '#/components/parameters/seed'
         - $ref: '#/components/parameters/size'
         - $ref: '#/components/parameters/paths'
+        - $ref: '#/components/parameters/transfers'
         - $ref: '#/components/parameters/chanceMethod'
         - $ref: '#/components/parameters/t0'
         - $ref: '#/components/parameters/laterT1'
@@ -285,6 +291,24 @@ paths:
         '200': { $ref: "#/components/responses/Fit" }
         4XX: { $ref: "#/components/responses/Problem" }
         '503': { $ref: "#/components/responses/Problem" }
+  /v1/describe:
+    description: Says what a model contains and how its text was read. It solves nothing, so values may be missing.
+    parameters: *modelQuery
+    get:
+      operationId: getDescribe
+      summary: How a model was read
+      parameters: &describeQuery
+        - $ref: '#/components/parameters/givenNames'
+      responses: &describeReplies
+        '200': { $ref: "#/components/responses/Reading" }
+        4XX: { $ref: "#/components/responses/Problem" }
+        '503': { $ref: "#/components/responses/Problem" }
+    post:
+      operationId: postDescribe
+      summary: How a model was read
+      parameters: *describeQuery
+      requestBody: { $ref: "#/components/requestBodies/Reading" }
+      responses: *describeReplies
   /v1/models:
     get:
       operationId: getModels
@@ -517,6 +541,23 @@ components:
       explode: false
       description: "For typed equations: variables that cannot go negative. One that reaches 0 stays there."
       schema: &populations { type: array, items: { type: string } }
+    outputs:
+      name: outputs
+      in: query
+      explode: false
+      description: "Named formulas, which a trajectory returns at every row. On any route they then count as used."
+      schema: &outputs { type: array, items: { type: string }, maxItems: 32 }
+    givenNames:
+      name: given-names
+      in: query
+      explode: false
+      description: "Constants and starts that a later request will give values. Names that the text lacks are passed over."
+      schema: &givenNames { type: array, items: { type: string } }
+    transfers:
+      name: transfers
+      in: query
+      description: "Whether a term that one species loses and another gains is one event."
+      schema: &transfers { type: boolean, default: true }
     t0:
       name: t0
       in: query
@@ -917,7 +958,7 @@ components:
                     delta: *delta, prey0: *prey0, predator0: *predator0, top0: *top0, r: *r, K: *K, a: *a,
                     h: *h, e: *e, m: *m, q: *q, c: *c, s: *s, "n": *n, a1: *a1, b1: *b1, a2: *a2, b2: *b2,
                     d1: *d1, d2: *d2, A: { $ref: "#/components/schemas/Matrix" }, x0: *x0, species: *species,
-                    populations: *populations }
+                    populations: *populations, outputs: *outputs }
               - type: object
                 properties:
                   { t0: *t0, t1: *t1, steps: *steps, dt: *dt, times: *times, every: *every, output: *output,
@@ -973,7 +1014,8 @@ components:
               - type: object
                 properties:
                   { vary: *vary, from: *from, to: *to, count: *count, scale: *scale, stats: *stats,
-                    discard: *discard, peaks: *peaks, t0: *t0, t1: *t1, steps: *steps, dt: *dt, method: *method,
+                    discard: *discard, peaks: *peaks, xmin: *xmin, xmax: *xmax, ymin: *ymin, ymax: *ymax,
+                    t0: *t0, t1: *t1, steps: *steps, dt: *dt, method: *method,
                     rtol: *rtol, atol: *atol, check: *check, extinction: *extinction, stop: *stop,
                     format: *format, digits: *digits, show: *show, width: *width, height: *height }
           examples:
@@ -1022,8 +1064,8 @@ components:
               - *modelBody
               - type: object
                 properties:
-                  { runs: *runs, seed: *seed, size: *size, paths: *paths, method: *chanceMethod, t0: *t0, t1: *laterT1,
-                    steps: *chanceSteps, dt: *dt, times: *times, format: *format, digits: *digits, show: *show,
+                  { runs: *runs, seed: *seed, size: *size, paths: *paths, transfers: *transfers, method: *chanceMethod,
+                    t0: *t0, t1: *laterT1, steps: *chanceSteps, dt: *dt, times: *times, format: *format, digits: *digits, show: *show,
                     yscale: *chanceScale, width: *width, height: *height }
           examples:
             risk:
@@ -1034,6 +1076,18 @@ components:
               value: { equations: "x -> 2 x : x\nx -> 0 : 1.1*x", x0: 10, t1: 20, steps: 4, paths: 1, digits: 3 }
         application/x-www-form-urlencoded: { schema: *stochasticBody }
         multipart/form-data: { schema: *stochasticBody }
+    Reading:
+      content:
+        application/json:
+          schema: &describeBody
+            allOf:
+              - *modelBody
+              - type: object
+                properties: { given-names: *givenNames }
+          examples:
+            pasted: { summary: Pasted from a book, value: { equations: "dN/dt = rN(1 - N/K)" } }
+        application/x-www-form-urlencoded: { schema: *describeBody }
+        multipart/form-data: { schema: *describeBody }
     Table:
       required: true
       content:
@@ -1086,6 +1140,13 @@ components:
         Predprey-Warnings: { $ref: "#/components/headers/Warnings" }
       content:
         application/json: { schema: { $ref: "#/components/schemas/Analysis" } }
+    Reading:
+      description: What the model contains, and how it was read
+      headers:
+        Predprey-Status: { $ref: "#/components/headers/Status" }
+        Predprey-Warnings: { $ref: "#/components/headers/Warnings" }
+      content:
+        application/json: { schema: { $ref: "#/components/schemas/Reading" } }
     PhasePlane:
       description: The phase plane
       headers:
@@ -1193,7 +1254,7 @@ components:
       type: object
       required: [code, message]
       properties:
-        code: { type: string, enum: [inaccurate, unchecked, diverged, undefined, no_convergence, step_too_small, chattering, uncertain_event, read_as_product, negative_population, ignored_parameter, time_dependent, not_isolated, weak_focus, orbit_cut_short, approximate, rounded_start, held_at_zero, work_limit, columns_guessed, data_left_out, dates_converted, undetermined_parameter, not_converged, poor_fit, unobserved_species, at_bound, patterned_residuals, simpler_model, local_optimum, pooled_rows] }
+        code: { type: string, enum: [inaccurate, unchecked, diverged, undefined, no_convergence, step_too_small, chattering, uncertain_event, read_as_product, negative_population, ignored_parameter, time_dependent, not_isolated, weak_focus, orbit_cut_short, approximate, rounded_start, held_at_zero, work_limit, columns_guessed, data_left_out, dates_converted, undetermined_parameter, not_converged, poor_fit, unobserved_species, at_bound, patterned_residuals, simpler_model, local_optimum, pooled_rows, read_as_constant, rate_without_reactant, undefined_output, not_fitted], description: "The list is open: a later release may add codes, so show the message of one that you do not know." }
         message: { type: string, description: "A sentence for people." }
         "t": { type: number, description: "When it first applies." }
     Fault:
@@ -1255,6 +1316,7 @@ components:
         stats: { $ref: "#/components/schemas/Stats", description: "The work of the run that made the rows." }
         "t": { $ref: "#/components/schemas/Finite", description: "The rows' times." }
         series: { type: object, additionalProperties: { $ref: "#/components/schemas/Finite" }, description: "By species, a value for each time." }
+        outputs: { $ref: "#/components/schemas/Columns", description: "With `outputs`: by formula, a value for each time. Null where it is undefined." }
         events: { type: array, items: { $ref: "#/components/schemas/Event" }, description: "Peaks, stops, extinctions and jumps, located inside their steps." }
         invariant: { $ref: "#/components/schemas/Numbers", description: "With `invariant=true`, a value for each time." }
       examples:
@@ -1292,9 +1354,59 @@ components:
         min: { $ref: "#/components/schemas/State" }
         max: { $ref: "#/components/schemas/State" }
         mean: { $ref: "#/components/schemas/State" }
+    Region:
+      type: object
+      description: An open side is null.
+      required: [min, max]
+      properties: { min: { $ref: "#/components/schemas/State" }, max: { $ref: "#/components/schemas/State" } }
+    Statement:
+      type: object
+      required: [kind, name, source, syntax]
+      properties:
+        kind: { type: string, description: "`rate`, `start`, `definition`, `function`, `jump` or `reaction`. A later release may add kinds." }
+        name: { type: [string, "null"], description: "What it defines." }
+        arguments: { type: array, items: { type: string }, description: "Of a function." }
+        source: { type: string, description: "As it was typed." }
+        syntax: { type: [array, "null"], items: {}, description: "The right-hand side as a tree, or the whole of a jump or a reaction: a kind, and then words and trees. Null if it is over 200 levels deep." }
+    Reading:
+      type: object
+      required: [model, kind, warnings, species, parameters, formulas, unused_formulas, time, equations, jacobian, statements]
+      properties:
+        model: { type: string, description: "The model's name; `custom` for typed equations." }
+        kind: { type: string, description: "`flow`, for differential equations. A later release may add kinds." }
+        warnings: { type: array, items: { $ref: "#/components/schemas/Warning" }, description: "Where the text may not mean what was intended." }
+        species:
+          type: array
+          description: The variables, in the order of replies.
+          items:
+            type: object
+            required: [name, parameter, default, population, derived, description]
+            properties:
+              name: { type: string }
+              parameter: { type: string, description: "The name of its start in a request." }
+              default: { type: [number, "null"], description: "Its start, from the request or the text. Null if there is none." }
+              population: { type: boolean, description: "Whether it cannot go negative. Missing values are taken to be 1." }
+              derived: { type: boolean, description: "Whether its start is a formula of constants." }
+              description: { type: [string, "null"], description: "The comment after its start." }
+        parameters:
+          type: array
+          description: The constants.
+          items:
+            type: object
+            required: [name, default, description]
+            properties:
+              name: { type: string }
+              default: { type: [number, "null"], description: "Its value, from the request or the text. Null if there is none." }
+              description: { type: [string, "null"], description: "The comment after its definition." }
+        formulas: { type: array, items: { type: string }, description: "The names that `outputs` can take." }
+        unused_formulas: { type: array, items: { type: string }, description: "Those that nothing in the text uses. Other routes need them named in `outputs`." }
+        time: { type: string, description: "The name of time." }
+        equations: { type: string, description: "The text as it was read, with every product spelled out." }
+        jacobian: { type: array, items: { type: array, items: { type: string } }, description: "A row for each rate, with its derivative by each species. One of over 2,000 characters ends in `...`." }
+        statements: { type: array, items: { $ref: "#/components/schemas/Statement" }, description: "For typesetting. Empty for `model=generalized`." }
     Analysis:
       type: object
-      required: [model, parameters, initial, warnings, equilibria, complete, region, behavior]
+      required: [model, parameters, initial, warnings, equilibria, complete, negative_equilibria, negative_complete, region, behavior]
       properties:
         model: { type: string, description: "The model's name; `custom` for typed equations." }
         parameters: { $ref: "#/components/schemas/Parameters" }
@@ -1302,11 +1414,9 @@ components:
         warnings: { type: array, items: { $ref: "#/components/schemas/Warning" }, description: "Reasons to doubt the reply. Empty if there are none." }
         equilibria: { type: array, items: { $ref: "#/components/schemas/Equilibrium" }, description: "The states at which nothing changes." }
         complete: { type: boolean, description: "Whether every equilibrium of the region is proven to be listed." }
-        region:
-          type: object
-          description: Where equilibria were sought. An open side is null.
-          required: [min, max]
-          properties: { min: { $ref: "#/components/schemas/State" }, max: { $ref: "#/components/schemas/State" } }
+        negative_equilibria: { type: array, items: { $ref: "#/components/schemas/Equilibrium" }, description: "Those that the default region leaves out because a value is below 0." }
+        negative_complete: { type: boolean, description: "Whether every one of those is proven to be listed." }
+        region: { $ref: "#/components/schemas/Region", description: "Where equilibria were sought." }
         behavior: { $ref: "#/components/schemas/Behavior", description: "Where the start ends up." }
     PhasePlane:
       required: [model, parameters, initial, warnings, equilibria, complete, window, field, nullclines, separatrices, orbits]
@@ -1344,7 +1454,7 @@ components:
         state: { $ref: "#/components/schemas/Columns" }
         stable: { type: array, items: { type: boolean } }
     Sweep:
-      required: [model, parameters, initial, warnings, method, interval, error_estimate, axes, status]
+      required: [model, parameters, initial, warnings, method, interval, error_estimate, axes, status, region]
       properties:
         model: { type: string, description: "The model's name; `custom` for typed equations." }
         parameters: { $ref: "#/components/schemas/Parameters" }
@@ -1363,6 +1473,7 @@ components:
         troughs: { type: object, additionalProperties: { type: array, items: { $ref: "#/components/schemas/Numbers" } }, description: "The same for minima." }
         branches: { type: array, items: { $ref: "#/components/schemas/Branch" }, description: "With `peaks=true`: curves of equilibria." }
         complete: { type: boolean, description: "Whether the search for equilibria was complete, and every branch was followed to its ends." }
+        region: { $ref: "#/components/schemas/Region", description: "Where the branches of equilibria lie." }
         bifurcations: { type: array, items: { $ref: "#/components/schemas/Bifurcation" }, description: "With `peaks=true`: where equilibria change their stability." }
     Reaction:
       type: object

@@ -25,6 +25,13 @@ const DECAY = "x' = -k*x";
 const HALVING = { t: [0, 1, 2, 3], series: { mice: [80, 40, 20, 10] } };
 
 export const calls: Record<string, (api: Client) => Promise<void>> = {
+  async describe(api) {
+    const query = { equations: "dN/dt = rN" };
+    begins(ok(await api.GET("/v1/describe", { params: { query } })).equations, "dN/dt = r*N");
+    const body = { equations: DECAY, k: 2 };
+    near(ok(await api.POST("/v1/describe", { body })).parameters[0].default, 2);
+  },
+
   async trajectory(api) {
     const { data } = await api.GET("/v1/trajectory");
     if (!data) throw new Error("no data");
