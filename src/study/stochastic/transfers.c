@@ -53,42 +53,68 @@ static bool is_same(signature a, signature b) {
          fabs(a.coefficient - b.coefficient) <= 4 * DBL_EPSILON * fabs(a.coefficient);
 }
 
-/* The species that the event changes by this amount, if it changes nothing else; otherwise n. */
-static size_t only_change(const pp_reaction *reaction, size_t n, double amount) {
-  size_t found = n;
-  for (size_t i = 0; i < n; i++) {
-    if (reaction->changes[i] == 0) continue;
-    if (found < n || reaction->changes[i] != amount) return n;
-    found = i;
+/* The species that a term's event changes. */
+static size_t species_of(const pp_reaction *term) {
+  size_t i = 0;
+  while (term->changes[i] == 0) i++;
+  return i;
+}
+
+static bool is_birth(const pp_reaction *term) { return term->changes[species_of(term)] > 0; }
+
+/* Makes the first of the terms the event of them all, and marks the others for removal. */
+static bool join(pp_context *context, size_t n, pp_reaction *const *terms, size_t count) {
+  double *changes = pp_alloc_zeroed(context, n, sizeof *changes);
+  if (!changes) return false;
+  for (size_t k = 0; k < count; k++) {
+    changes[species_of(terms[k])] = is_birth(terms[k]) ? 1 : -1;
+    if (k) terms[k]->rate = NO_NODE;
   }
-  return found;
+  terms[0]->changes = changes;
+  return true;
+}
+
+/* The terms all have one formula. Those that have been paired become NULL. */
+static bool join_group(pp_context *context, size_t n, pp_reaction **terms, size_t count) {
+  uint32_t species = 0;
+  size_t births = 0;
+  for (size_t k = 0; k < count; k++) {
+    species |= 1U << species_of(terms[k]);
+    births += is_birth(terms[k]);
+  }
+  if (!births || births == count) return true;
+  if ((size_t)__builtin_popcount(species) == count) return join(context, n, terms, count);
+  for (size_t d = 0; d < count && pp_spend(context, 1 + (int64_t)count / 4); d++) {
+    for (size_t b = 0; b < count && terms[d] && !is_birth(terms[d]); b++) {
+      if (!terms[b] || !is_birth(terms[b]) || species_of(terms[b]) == species_of(terms[d]))
+        continue;
+      if (!join(context, n, (pp_reaction *[]){terms[d], terms[b]}, 2)) return false;
+      terms[d] = terms[b] = NULL;
+    }
+  }
+  return context->halt == PP_RUNNING;
 }
 
 bool pp_join_transfers(pp_context *context, pp_reactions *list, size_t first) {
   const pp_tape *tape = &list->formulas->tape;
-  const size_t n = tape->variables;
   signature *signatures = pp_alloc(context, tape->count, sizeof *signatures);
-  if (!signatures) return false;
+  pp_reaction **group = pp_alloc(context, list->count, sizeof(pp_reaction *));
+  bool *grouped = pp_alloc_zeroed(context, list->count, sizeof *grouped);
+  if (!signatures || !group || !grouped) return false;
   for (size_t k = 0; k < tape->count; k++)
     signatures[k] = signature_of(&tape->nodes[k], signatures);
-  pp_reaction *const end = list->reactions + list->count;
-  for (pp_reaction *death = list->reactions + first; death < end; death++) {
-    const size_t from = death->rate == NO_NODE ? n : only_change(death, n, -1);
-    if (from == n) continue;
-    if (!pp_spend(context, 1 + (int64_t)list->count / 16)) return false;
-    for (pp_reaction *birth = list->reactions + first; birth < end; birth++) {
-      if (birth->rate == NO_NODE || !is_same(signatures[death->rate], signatures[birth->rate]))
-        continue;
-      const size_t to = only_change(birth, n, 1);
-      if (to == n || to == from) continue;
-      double *changes = pp_alloc_zeroed(context, n, sizeof *changes);
-      if (!changes) return false;
-      changes[from] = -1;
-      changes[to] = 1;
-      death->changes = changes;
-      birth->rate = NO_NODE;
-      break;
+  for (size_t k = first; k < list->count; k++) {
+    if (grouped[k]) continue;
+    const signature own = signatures[list->reactions[k].rate];
+    size_t count = 0;
+    for (size_t j = k; j < list->count; j++) {
+      if (grouped[j] || !is_same(own, signatures[list->reactions[j].rate])) continue;
+      grouped[j] = true;
+      group[count++] = &list->reactions[j];
     }
+    if (!pp_spend(context, 1 + (int64_t)list->count / 16) ||
+        !join_group(context, tape->variables, group, count))
+      return false;
   }
   size_t kept = first;
   for (size_t k = first; k < list->count; k++)

@@ -5,8 +5,9 @@
 
 #include <predprey/stochastic.h>
 
-/* Joins each death from `first` on with a birth of another species that has the same formula, if
- * there is one. False on a halt. */
+/* Joins the births and deaths from `first` on that have the same formula. If no species has that
+ * formula twice, all become one event, as in A + B -> C. Otherwise each death is paired with a
+ * birth, as when a patch has two neighbours. False on a halt. */
 bool pp_join_transfers(pp_context *context, pp_reactions *list, size_t first);
 
 #endif

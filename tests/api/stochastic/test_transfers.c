@@ -37,6 +37,24 @@ START_TEST(only_the_same_term_is_a_transfer) {
   ck_assert_int_eq(size_at(json, "reactions"), TERMS[_i].same ? 2 : 3);
 }
 
+START_TEST(a_counter_joins_the_event_that_it_counts) {
+  const cJSON *json = simulate("S' = -S*I/50; C' = S*I/50; I' = S*I/50 - I/2; R' = I/2",
+                               "S0=99&I0=1&R0=0&C0=0&t1=40");
+  ck_assert_int_eq(size_at(json, "reactions"), 2);
+  assert_relative(number_at(json, "mean.S.-1") + number_at(json, "mean.I.-1") +
+                      number_at(json, "mean.R.-1"),
+                  100, 1e-12);
+  assert_relative(number_at(json, "mean.S.-1") + number_at(json, "mean.C.-1"), 99, 1e-12);
+}
+
+START_TEST(a_patch_with_two_neighbours_sends_each_animal_to_one) {
+  const cJSON *json = simulate("A' = B - A; B' = (A - B) + (C - B); C' = B - C", "A0=9&B0=0&C0=0");
+  ck_assert_int_eq(size_at(json, "reactions"), 4);
+  assert_relative(number_at(json, "mean.A.-1") + number_at(json, "mean.B.-1") +
+                      number_at(json, "mean.C.-1"),
+                  9, 1e-12);
+}
+
 /* Each animal survives with the probability exp(-0.25 - 0.75). */
 START_TEST(a_constant_that_jumps_is_not_rounded) {
   const cJSON *json =
@@ -51,5 +69,7 @@ void add_tests(TCase *tests) {
   use_shared_service(tests);
   tcase_add_test(tests, migration_keeps_the_total);
   add_table_test(tests, only_the_same_term_is_a_transfer, TERMS);
+  tcase_add_test(tests, a_counter_joins_the_event_that_it_counts);
+  tcase_add_test(tests, a_patch_with_two_neighbours_sends_each_animal_to_one);
   tcase_add_test(tests, a_constant_that_jumps_is_not_rounded);
 }
