@@ -16,7 +16,7 @@ static size_t list_conditions(const pp_system *system, const pp_options *options
       continue;
     out[count++] = (condition){{PP_STOP, stop->species, stop->level, 0}, stop->below};
   }
-  for (size_t i = 0; i < system->n; i++) {
+  for (size_t i = 0; i < pp_proper_species(system->model); i++) {
     if (!system->population[i] || system->coordinate[i] == PP_EXTINCT) continue;
     const double level = system->start[i] > 0 ? options->extinction : 0;
     if (level > 0 || system->may_die_out[i])

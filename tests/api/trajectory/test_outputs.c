@@ -43,7 +43,8 @@ START_TEST(an_undefined_output_is_null) {
 }
 
 START_TEST(a_constant_that_jumps_is_an_output_and_no_species) {
-  const cJSON *json = run("x' = h; x(0) = 0; h = 1; every 2: h = h/2", "outputs=h").json;
+  const cJSON *json =
+      run("x' = h; x(0) = 1; h = 1; every 2: h = h/2", "outputs=h&extinction=0.75").json;
   ck_assert_int_eq(size_at(json, "initial"), 1);
   ck_assert_double_eq(number_at(json, "parameters.h"), 1);
   ck_assert_double_eq(number_at(json, "outputs.h.-1"), 0.25);

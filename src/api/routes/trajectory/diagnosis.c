@@ -112,7 +112,7 @@ void api_diagnose(api_call *call, const pp_problem *problem, const pp_options *o
              options->method->name);
   warn_of_error(call, options, trajectory);
   bool any_population = false;
-  for (size_t i = 0; i < problem->model->species_count; i++)
+  for (size_t i = 0; i < pp_proper_species(problem->model); i++)
     any_population |= outcome->population[i];
   if (!any_population)
     api_ignore(call, "extinction",
