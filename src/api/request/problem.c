@@ -241,10 +241,10 @@ static void warn_of_doubts(api_call *call, const pp_doubts *doubts) {
              "The equations do not define these names, so they were read as products: %s.",
              doubts->products);
   if (doubts->constants)
-    api_warn(call, "read_as_constant", NAN,
-             "These names were each read as one constant, since their formulas write other "
-             "products with *. If a product was meant, spell it out: %s.",
-             doubts->constants);
+    api_warn(
+        call, "read_as_constant", NAN,
+        "These names were each read as one constant. If a product was meant, spell it out: %s.",
+        doubts->constants);
   if (doubts->reactions)
     api_warn(call, "rate_without_reactant", NAN,
              "A reaction's rate is its whole rate, and not a rate constant, so one that omits a "

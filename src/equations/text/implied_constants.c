@@ -9,7 +9,8 @@ typedef struct {
   bool unknown[MAX_NAME_LENGTH];
   size_t count;
   size_t variables;
-  bool only_greek; /* every unknown part is a Greek character */
+  size_t new_letters; /* Latin constants that the text shows nowhere else */
+  bool only_greek;    /* every unknown part is a Greek character */
 } factors;
 
 typedef struct {
@@ -68,11 +69,10 @@ static pp_token first_part(const search *s, pp_token rest) {
   return part;
 }
 
-/* Whether the name has the form of a product: it has a variable, and at most one constant that the
- * text shows nowhere else, which comes before the variables. Greek characters are free of that. */
+/* Whether the name could be a product: its Latin constants come before its variables, and no more
+ * than two of them are new. */
 static bool has_form_of_product(const search *s, const pp_token *name, factors *f) {
-  size_t new_letters = 0;
-  f->count = f->variables = 0;
+  f->count = f->variables = f->new_letters = 0;
   f->only_greek = true;
   for (pp_token rest = *name; rest.length; f->count++) {
     const pp_token part = f->parts[f->count] = first_part(s, rest);
@@ -82,10 +82,11 @@ static bool has_form_of_product(const search *s, const pp_token *name, factors *
     f->variables += pp_is_variable(s->parser, &part);
     if (!f->unknown[f->count] || is_greek_character(part.text)) continue;
     f->only_greek = false;
-    new_letters += !(part.length == 1 && s->stands_alone[*part.text & 0x7f]);
-    if (f->variables || new_letters > 1 || *part.text == '_') return false;
+    f->new_letters += !(part.length == 1 && s->stands_alone[*part.text & 0x7f]);
+    if (f->variables || f->new_letters > 2 || *part.text == '_') return false;
   }
-  return f->variables && f->count > 1;
+  return f->count > 1 && (f->variables || (f->count == 2 && is_greek_character(name->text) &&
+                                           is_known(s, f->parts)));
 }
 
 static bool is_its_variable(const search *s, const factors *f, const pp_token *token) {
@@ -132,17 +133,27 @@ static bool spells_products(const pp_operand_walk *walk) {
 
 typedef enum { CONSTANT, DOUBTFUL_CONSTANT, PRODUCT } verdict;
 
+/* Words such as rmax or flux have two new letters and a variable too. So that form counts only in a
+ * text that has other products, and a word of small letters with one variable stays in doubt. */
+static verdict judge_form(const search *s, const factors *f) {
+  if (f->variables && f->new_letters < 2) return PRODUCT;
+  if (!s->implied->count) return CONSTANT;
+  const char last = *f->parts[f->count - 1].text;
+  const bool is_word = f->variables < 2 && !(last >= 'A' && last <= 'Z');
+  return is_word || !f->variables ? DOUBTFUL_CONSTANT : PRODUCT;
+}
+
 /* Looks at every place where the name stands. */
 static verdict judge(const search *s, const pp_token *name, const factors *f) {
   const pp_scope scope = s->parser->scope;
-  verdict result = PRODUCT;
+  verdict result = judge_form(s, f);
   pp_operand_walk walk = pp_walk_operands(s->parser, s->tokens);
   while (result != CONSTANT && pp_next_operand(&walk) && pp_spend(s->parser->context, 1)) {
     if (!pp_token_same(walk.at, name)) continue;
     pp_spend(s->parser->context, (walk.next - walk.formula) / 8);
     if (stands_as_constant(s, &walk, f))
       result = CONSTANT;
-    else if (!f->only_greek && f->variables < 2 && spells_products(&walk))
+    else if (!f->only_greek && f->variables < 2 && walk.at[1].kind != '(' && spells_products(&walk))
       result = DOUBTFUL_CONSTANT;
   }
   s->parser->scope = scope;

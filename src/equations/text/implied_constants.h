@@ -16,8 +16,7 @@ typedef struct {
   size_t count;
 } pp_implied_constants;
 
-/* Names that stay whole only because their formula writes its other products with * are added to
- * `doubts`, as "bx for b*x". */
+/* Names that stay whole but could well be products are added to `doubts`, as "bx for b*x". */
 void pp_find_implied_constants(pp_parser *parser, const pp_token *tokens,
                                pp_implied_constants *implied, pp_buffer *doubts);
 bool pp_is_implied(const pp_implied_constants *implied, const pp_token *name);

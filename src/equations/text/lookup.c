@@ -92,6 +92,35 @@ static bool may_be_factor(pp_parser *parser, const pp_token *name) {
          !pp_foreign_function(parser->context, name) && pp_holds_a_sum(name + 1);
 }
 
+static void note_open_factor(pp_buffer *note, const pp_token *name) {
+  enum { LONGEST = 200 };
+  const char *entry =
+      pp_format(note->context, "%.*s(...) as %.*s*(...)", QUOTED(name), QUOTED(name));
+  if (note->length < LONGEST && !strstr(pp_buffer_text(note), entry))
+    pp_append_item(note, ", ", "%s", entry);
+}
+
+static bool fail_on_call(pp_parser *parser, const pp_token *name, const pp_symbol *symbol) {
+  pp_context *context = parser->context;
+  const char *multiply = pp_format(context, "to multiply, write %.*s*(...)", QUOTED(name));
+  const char *definition =
+      pp_format(context, "%.*s(%c) = ...", QUOTED(name), pp_token_is(name, "u") ? 'v' : 'u');
+  if (symbol->declared_at)
+    return pp_syntax_fail(parser->error, name, "%.*s is not a function; %s", QUOTED(name),
+                          multiply);
+  if (pp_parser_has_value(parser, name))
+    return pp_syntax_fail(parser->error, name,
+                          "%.*s is not a function; %s, and to make it one, write %s", QUOTED(name),
+                          multiply, definition);
+  const char *advice = pp_foreign_function(context, name);
+  const bool is_short = name->length < 3;
+  if (!advice)
+    advice = is_short ? pp_format(context, "define it as %s", definition)
+                      : pp_format(context, "the nearest is %s", pp_nearest_function(name));
+  return pp_syntax_fail(parser->error, name, "there is no function %.*s; %s%s%s", QUOTED(name),
+                        advice, is_short ? ", or " : "", is_short ? multiply : "");
+}
+
 /* Whether the name multiplies the bracket that follows it, as in N(1 - N/K). If not, the error says
  * what else it could mean. No hint may turn what was meant into another model. */
 static bool check_product(pp_parser *parser, const pp_token *name, const pp_symbol *symbol) {
@@ -113,22 +142,10 @@ static bool check_product(pp_parser *parser, const pp_token *name, const pp_symb
   /* F(x) after F = ... is more likely meant as a call than as F*x. */
   const bool looks_like_call =
       holds(open, ",") || (pp_tokens_match(open, "(a)") && !symbol->declared_at);
-  if (!timed && !looks_like_call && may_be_factor(parser, name)) return true;
-  if (pp_parser_has_value(parser, name))
-    return pp_syntax_fail(error, name,
-                          "%.*s is not a function; to multiply, write %.*s*(...), and to make it "
-                          "one, write %.*s(u) = ...",
-                          QUOTED(name), QUOTED(name), QUOTED(name));
-  const char *advice = pp_foreign_function(parser->context, name);
-  if (advice)
-    return pp_syntax_fail(error, name, "there is no function %.*s; %s", QUOTED(name), advice);
-  if (name->length < 3)
-    return pp_syntax_fail(error, name,
-                          "there is no function %.*s; define it as %.*s(u) = ..., or to multiply, "
-                          "write %.*s*(...)",
-                          QUOTED(name), QUOTED(name), QUOTED(name));
-  return pp_syntax_fail(error, name, "there is no function %.*s; the nearest is %s", QUOTED(name),
-                        pp_nearest_function(name));
+  if (timed || looks_like_call || !may_be_factor(parser, name))
+    return fail_on_call(parser, name, symbol);
+  if (!pp_parser_has_value(parser, name)) note_open_factor(&parser->open_factors, name);
+  return true;
 }
 
 /* Reads on through the (t) of x(t), or the prime of x'. */

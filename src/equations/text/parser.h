@@ -2,6 +2,7 @@
 #ifndef PREDPREY_PARSER_H
 #define PREDPREY_PARSER_H
 
+#include "buffer.h"
 #include "formulas.h"
 #include "lexer.h"
 
@@ -47,8 +48,9 @@ typedef struct {
   const pp_token *at;
   size_t depth;
   pp_scope scope;
-  size_t expanded;     /* the tokens of functions that have been read, once for each call */
-  bool has_statements; /* it reads equations, and not a lone formula */
+  size_t expanded;        /* the tokens of functions that have been read, once for each call */
+  pp_buffer open_factors; /* "r(...) as r*(...)", for the names without a value that were read so */
+  bool has_statements;    /* it reads equations, and not a lone formula */
   struct pp_outliner *outliner; /* NULL unless an outline is wanted */
 } pp_parser;
 

@@ -33,52 +33,70 @@ static bool has_start(pp_parser *parser, const pp_token *stem) {
 }
 
 /* Many constants begin with d, such as delta or dN for a death rate. So without a dt, a definition
- * is a rate only if nothing uses it or N has a start, and only if there is some sign of an N. */
+ * is a rate only if there is some sign of an N. One that is used must also have a start for N, or
+ * stand in a text that has no rate of another form. */
 static bool is_rate_without_dt(pp_parser *parser, const pp_token *tokens, const pp_symbol *symbol,
-                               const pp_token *stem) {
+                               const pp_token *stem, bool has_other_rates) {
   const pp_symbol *known = pp_parser_find(parser, stem);
   if (known && known->start) return true;
   if (has_start(parser, stem) && !count_mentions(parser, tokens, stem, "0")) return true;
-  if (count_mentions(parser, tokens, &symbol->name, "") > 1 ||
-      pp_parser_is_supplied(parser, stem, ""))
-    return false;
+  if (pp_parser_is_supplied(parser, stem, "")) return false;
+  const bool is_number = pp_tokens_match(symbol->formula, "0;");
+  if (count_mentions(parser, tokens, &symbol->name, "") > 1)
+    return !has_other_rates && !is_number && count_mentions(parser, tokens, stem, "");
   const bool is_word = stem->length > 1 && stem->text[0] >= 'a' && stem->text[0] <= 'z' &&
                        !pp_is_digit(stem->text[1]);
-  const bool is_number = pp_tokens_match(symbol->formula, "0;");
   return count_mentions(parser, tokens, stem, "") || !(is_word || is_number);
 }
 
-/* Whether the definition is the rate of its name's stem, which it gives. */
-static bool is_rate(pp_parser *parser, const pp_token *tokens, const pp_symbol *symbol,
-                    pp_token *stem) {
-  const pp_token *name = &symbol->name;
-  /* dN_dt is the rate of N_ only in a text that has that name. */
-  pp_token longer;
-  const bool underscore_is_own =
-      find_stem(name, "dt", &longer) &&
-      (has_start(parser, &longer) || count_mentions(parser, tokens, &longer, ""));
-  const bool with_dt = (!underscore_is_own && find_stem(name, "_dt", stem)) ||
-                       find_stem(name, ".dt", stem) || find_stem(name, "dt", stem);
-  if (!with_dt && !find_stem(name, "", stem)) return false;
+/* The N of dNdt, dN_dt or dN.dt. dN_dt is the rate of N_ only in a text that has that name. */
+static bool find_stem_before_dt(pp_parser *parser, const pp_token *tokens, const pp_token *name,
+                                pp_token *stem) {
+  if (!find_stem(name, "dt", stem)) return false;
+  if (!has_start(parser, stem) && !count_mentions(parser, tokens, stem, "") &&
+      !find_stem(name, "_dt", stem))
+    find_stem(name, ".dt", stem);
+  return true;
+}
+
+static bool is_plain_definition(const pp_symbol *symbol) {
+  return symbol->formula && !symbol->declared_at && !symbol->arguments && !symbol->rate_of;
+}
+
+static bool can_be_variable(pp_parser *parser, const pp_token *stem) {
   const pp_symbol *known = pp_parser_find(parser, stem);
   const pp_function *function = pp_find_function(stem);
-  if ((known && known->formula) || (function && function->reserved) ||
-      pp_token_same(stem, &parser->time))
-    return false;
-  if (!with_dt) return is_rate_without_dt(parser, tokens, symbol, stem);
-  return has_start(parser, stem) || count_mentions(parser, tokens, name, "") == 1;
+  return !(known && known->formula) && !(function && function->reserved) &&
+         !pp_token_same(stem, &parser->time);
+}
+
+static void make_rate(pp_parser *parser, pp_symbol *symbol, const pp_token *stem) {
+  pp_symbol *variable = pp_parser_symbol(parser, stem);
+  variable->formula = variable->declared_at = symbol->formula;
+  symbol->rate_of = variable;
+  symbol->used = true;
 }
 
 void pp_find_named_rates(pp_parser *parser, const pp_token *tokens) {
+  pp_token stem;
+  bool has_other_rates = false;
+  for (const pp_token *at = tokens; at->kind != TOKEN_END; at++)
+    has_other_rates |= at->kind == TOKEN_ARROW;
   for (size_t k = 0; k < parser->symbol_count && parser->context->halt == PP_RUNNING; k++) {
     pp_symbol *symbol = &parser->symbols[k];
-    pp_token stem;
-    if (symbol->declared_at || !symbol->formula || symbol->arguments ||
-        !is_rate(parser, tokens, symbol, &stem))
-      continue;
-    pp_symbol *variable = pp_parser_symbol(parser, &stem);
-    variable->formula = variable->declared_at = symbol->formula;
-    symbol->rate_of = variable;
-    symbol->used = true;
+    if (is_plain_definition(symbol) && find_stem_before_dt(parser, tokens, &symbol->name, &stem) &&
+        can_be_variable(parser, &stem) &&
+        (has_start(parser, &stem) || count_mentions(parser, tokens, &symbol->name, "") == 1))
+      make_rate(parser, symbol, &stem);
+    has_other_rates |= symbol->declared_at || symbol->rate_of;
+  }
+  for (size_t k = 0; k < parser->symbol_count && parser->context->halt == PP_RUNNING; k++) {
+    pp_symbol *symbol = &parser->symbols[k];
+    if (!is_plain_definition(symbol)) continue;
+    const bool has_stem = find_stem_before_dt(parser, tokens, &symbol->name, &stem) ||
+                          find_stem(&symbol->name, "", &stem);
+    if (has_stem && can_be_variable(parser, &stem) &&
+        is_rate_without_dt(parser, tokens, symbol, &stem, has_other_rates))
+      make_rate(parser, symbol, &stem);
   }
 }

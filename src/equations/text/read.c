@@ -234,6 +234,11 @@ bool pp_read_equations(pp_context *context, const pp_equations *equations, pp_mo
       !pp_outliner_finish(&parser))
     return false;
 
+  if (parser.open_factors.length) {
+    if (model->doubts.products)
+      pp_append_item(&parser.open_factors, ", ", "%s", model->doubts.products);
+    model->doubts.products = parser.open_factors.data;
+  }
   model->equations = equations->text;
   model->parameter_count = parser.parameter_count;
   model->parameters = parser.parameters;

@@ -31,8 +31,10 @@ bool pp_parser_begin(pp_parser *parser, const pp_token *tokens) {
       return pp_syntax_fail(parser->error, at, "a name can be at most %d bytes long",
                             MAX_NAME_LENGTH);
   }
-  *parser = (pp_parser){
-      .context = parser->context, .equations = parser->equations, .error = parser->error};
+  *parser = (pp_parser){.context = parser->context,
+                        .equations = parser->equations,
+                        .error = parser->error,
+                        .open_factors.context = parser->context};
   parser->symbols = pp_alloc(parser->context, names, sizeof *parser->symbols);
   parser->parameters = pp_alloc(parser->context, names, sizeof *parser->parameters);
   parser->slot_count = 2 * names + 1;

@@ -126,6 +126,9 @@ static const struct {
     {"N' = rN*(1 - N/K)", "N' = r*N*(1 - N/K)", "read_as_product"},
     {"N' = aN/(1 + ahN)", "N' = a*N/(1 + a*h*N)", "read_as_product"},
     {"x1' = k1x1", "x1' = k1*x1", "read_as_product"},
+    {"N' = rN(1 - N/K) - h*N", "N' = r*N*(1 - N/K) - h*N", "read_as_product"},
+    {"N' = rN - qEN", "N' = r*N - q*E*N", "read_as_product"},
+    {"x' = σ(w*x - b)", "x' = σ*(w*x - b)", "read_as_product"},
     {"N' = rN*N*(1 - N/KN)", NULL, NULL},
     {"x' = rmax - x; x(0) = xinit", NULL, NULL},
     {"x' = x/(Kx + x) - r_x", NULL, NULL},
@@ -140,6 +143,19 @@ START_TEST(products_are_found_without_values) {
   ck_assert_str_eq(string_at(json, "equations"), spelled);
   ck_assert_int_eq(size_at(json, "warnings"), PRODUCTS[_i].warning != NULL);
   if (PRODUCTS[_i].warning) ck_assert_ptr_nonnull(warning_of(json, PRODUCTS[_i].warning));
+}
+
+START_TEST(a_word_beside_products_is_in_doubt) {
+  const cJSON *json = describe("S' = μN - μS + flux; x' = -ax", "");
+  ck_assert_str_eq(string_at(json, "equations"), "S' = μN - μ*S + flux; x' = -a*x");
+  assert_contains(warning_text(json, "read_as_constant"), "μN for μ*N");
+  assert_contains(warning_text(describe("x' = rmax - ax", ""), "read_as_constant"), "rmax");
+}
+
+START_TEST(rates_without_dt_can_use_each_other) {
+  const cJSON *json = describe("dS <- -b*S*I; dI <- -dS - dm*I; dm <- 2*g; dN <- dS + dI", "");
+  ck_assert_int_eq(size_at(json, "species"), 3);
+  ck_assert_int_eq(size_at(json, "parameters"), 2);
 }
 
 START_TEST(a_description_lists_what_the_text_has) {
@@ -208,6 +224,8 @@ void add_tests(TCase *tests) {
   tcase_add_test(tests, a_function_has_up_to_16_arguments);
   tcase_add_test(tests, constants_that_jump_count_among_the_32_variables);
   add_table_test(tests, products_are_found_without_values, PRODUCTS);
+  tcase_add_test(tests, a_word_beside_products_is_in_doubt);
+  tcase_add_test(tests, rates_without_dt_can_use_each_other);
   tcase_add_test(tests, a_description_lists_what_the_text_has);
   tcase_add_test(tests, the_jacobian_can_be_read_back);
   tcase_add_test(tests, a_named_model_is_described_as_text_that_gives_its_results);

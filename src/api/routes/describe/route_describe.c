@@ -136,7 +136,7 @@ static void handle(api_call *call) {
   const api_problem_rules rules = {
       .set_by = "given-names", .may_be_missing = true, .outline = &outline, .outputs = &outputs};
   api_read_problem(call, &rules, &problem);
-  api_take_list(call, "given-names", 0);
+  api_read_list(call, "given-names", &(pp_list){0});
   if (!api_accept(call)) return;
   const pp_model *model = problem.model;
   bool population[PP_MAX_SPECIES];
