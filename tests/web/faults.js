@@ -24,7 +24,7 @@ pageTest(
     assert.doesNotMatch(await page.innerText("#veil"), /t0|t1|Send/);
     await open("model=logistic&method=symplectic");
     await shows("#veil", "The method “symplectic” solves only the model “lotka-volterra”.");
-    await open({ equations: "x' = if(t < t1, x, -x); x(0) = 1; t1 = 2" });
+    await open({ equations: "x' = if(t < t1, x, -x); x(0) = 1; t1 = 2", t1: 3 });
     await shows("#veil", "t1 could mean two things: the equations' own t1,");
   },
   { refusals: true },
@@ -55,7 +55,7 @@ pageTest(
     await shows("#curl", /method=ode45&dt=0.5&atol=1e-9&extinction=200/);
     await shows("#headline", "In the last fifth");
     await open({ equations: "x' = extinction - x; x(0) = 0", extinction: 7 });
-    await shows("#headline", "settle at x = 7.");
+    await shows("#veil", "extinction could mean two things");
   },
   { refusals: true },
 );

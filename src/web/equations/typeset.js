@@ -72,9 +72,14 @@ function leftSide({ kind, arguments: inputs = [], ...statement }, setter, time) 
 /** @param {Syntax} syntax @param {Typesetter} setter */
 function reaction(syntax, setter) {
   const [from, to, rate] = treesOf(syntax);
+  /** @param {Syntax} term a name, or a number times a name */
+  const counted = (term) => {
+    const [count, name] = treesOf(term);
+    return name ? row(words(`${count[1]} `), setter.set(name).node) : setter.set(term).node;
+  };
   /** @param {Syntax} species */
   const side = (species) => {
-    const terms = treesOf(species).flatMap((term) => [infix("+"), setter.set(term).node]);
+    const terms = treesOf(species).flatMap((term) => [infix("+"), counted(term)]);
     return terms.length ? row(...terms.slice(1)) : mathml("mi", { mathvariant: "normal" }, "∅");
   };
   return [row(side(from), infix("⟶"), side(to)), row(words("  at rate "), setter.set(rate).node)];

@@ -4,7 +4,15 @@ import { numberOf, short } from "../common/numbers.js";
 import { request } from "./api.js";
 import { currentModel } from "./catalogue.js";
 import { givenOptions, givenProblem, givenValues, SOLVER } from "./link.js";
-import { definitionOf, LISTS, namesIn, quantityNames, reading, readModel } from "./reading.js";
+import {
+  definitionOf,
+  isCurrent,
+  LISTS,
+  namesIn,
+  quantityNames,
+  reading,
+  readModel,
+} from "./reading.js";
 import { changed, listOf, state } from "./state.js";
 
 /**
@@ -146,8 +154,10 @@ export async function loadModel(signal, onValues) {
   // While equations are being typed, the last sliders stay through their mistakes.
   if (model !== lastModel) [species, quantities] = [[], []];
   lastModel = model;
-  // The service also says best what is wrong with an unknown model.
-  await readModel(signal);
+  // The catalogue has a named model's values, so only its mathematics waits for the reading. The
+  // service also says best what is wrong with an unknown model.
+  if (!model || model.example || state.has("outputs")) await readModel(signal);
+  else if (!isCurrent()) readModel(signal).then(onValues, () => {});
   if (!model?.example) {
     shape = "";
     assumed = {};

@@ -9,7 +9,7 @@ import { isOn, state, update } from "../state.js";
  * @property {string | number | boolean} [usual] its value unless the state has one; a boolean makes a switch
  * @property {(string | string[])[]} [choices] values, or values with their labels
  * @property {string} [hint] shown in an empty box
- * @property {string} [parameter] the request's name for it, if that is not the end of `name`
+ * @property {string} [parameter] the API's name for it; by default `name` without a prefix such as "fit."
  * @property {string[]} [resets] names that a change removes from the state
  * @property {boolean} [wide]
  */
