@@ -1,4 +1,4 @@
-/* The three sizes at which a very small number gets special care. A double keeps all its digits
+/* The sizes at which a very small number gets special care. A double keeps all its digits
  * down to 2e-308. Below that it loses them, and arithmetic on it is many times slower. */
 #ifndef PREDPREY_UNDERFLOW_H
 #define PREDPREY_UNDERFLOW_H
@@ -10,6 +10,9 @@
 /* From this size up, what was flushed to zero is less than the rounding of a value. So errors are
  * relative above it, and absolute below it. */
 #define PP_FULL_PRECISION 1e-280
+
+/* A width, such as a step or a window, must be this large to be divided into many parts. */
+#define PP_LEAST_WIDTH 1e-290
 
 /* A value below this may underflow within one step, which can lower it by 30 powers of ten. Where
  * it matters, it is then handled as a logarithm or with an extended exponent. */

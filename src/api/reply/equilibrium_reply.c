@@ -1,6 +1,7 @@
 #include "equilibrium_reply.h"
 
 #include "parameters.h"
+#include "underflow.h"
 
 #include <math.h>
 
@@ -14,7 +15,7 @@ bool api_check_window(api_call *call, const pp_window *window) {
   for (size_t axis = 0; axis < 2; axis++) {
     const double low = window->low[axis];
     const double high = window->high[axis];
-    if (high - low <= 1e-10 * fabs(low) + 1e-290)
+    if (high - low <= 1e-10 * fabs(low) + PP_LEAST_WIDTH)
       api_reject(call, API_SIDES[axis][1],
                  "The window is empty: %s is %s and %s is %s. Make %s clearly the larger.",
                  API_SIDES[axis][0], pp_number(low).text, API_SIDES[axis][1], pp_number(high).text,

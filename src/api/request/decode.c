@@ -23,7 +23,7 @@ static void add(api_call *call, char *name, char *value, size_t length) {
   const size_t count = call->parameter_count;
   if (!PP_GROW(call->context, call->parameters, count + 1)) return;
   name = pp_trim(name);
-  /* Only the end is cut in place: blanks at the start count in the positions of errors. */
+  /* `whole` keeps the leading blanks, so that an error's column matches what was sent. */
   call->parameters[call->parameter_count++] =
       (api_parameter){.name = name,
                       .value = pp_trim(value),
@@ -82,7 +82,8 @@ static void decode_form(api_call *call, const char *form, size_t size) {
   }
 }
 
-/* Writes a JSON value as a query would have it. Returns what is wrong with it, or NULL. */
+/* Writes a JSON value as a query would have it. With `lines`, as for equations, the items of an
+ * array become lines and may have commas. Returns what is wrong with it, or NULL. */
 static const char *flatten(const cJSON *item, int depth, bool lines, pp_buffer *out) {
   if (cJSON_IsNumber(item)) {
     pp_append_text(out, item->valuestring ? item->valuestring : pp_number(item->valuedouble).text);
@@ -153,9 +154,9 @@ static bool decode_body(api_call *call) {
 
 bool api_decode(api_call *call) {
   const api_request *request = call->request;
-  if (!call->route->any_model) return true;
-  /* Reading counts its work so that the host can step in, but it is no evaluation. The limit is
-   * back once the route has accepted its parameters. */
+  if (!call->route->any_model) return true; /* such a route has no parameters at all */
+  /* Decoding counts its work so that the server can cancel it, but the limit on evaluations must
+   * not stop it. api_accept restores that limit. */
   call->context->work_limit = INT64_MAX;
   decode_form(call, request->query, strlen(request->query));
   if (request->body_size && !decode_body(call)) return false;

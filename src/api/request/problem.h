@@ -48,8 +48,8 @@ bool api_parse_quantity(api_call *call, const char *parameter, const char *name,
 bool api_parse_species(api_call *call, const char *parameter, const char *name, size_t *index);
 /* " It belongs to model=...", listing the models that have the name, or "". */
 const char *api_models_with(api_call *call, const char *name);
-/* Offers the names of the call's model: those of all its quantities, or with `valued`, those of the
- * parameters that have a value there. */
+/* Adds the names of the call's model as candidates for "Did you mean". With `valued`, it adds only
+ * the parameters that have a value there. */
 void api_offer_quantities(api_call *call, const pp_problem *valued, pp_nearest *nearest);
 /* Records a fault for `parameter` if the value is outside the quantity's bounds. */
 bool api_check_bounds(api_call *call, const char *parameter, size_t index, double value);

@@ -42,7 +42,9 @@ bool api_is_generalized_name(const char *name) {
 bool api_find_quantity(const pp_model *model, const char *name, size_t *index) {
   for (*index = 0; *index < model->parameter_count + pp_proper_species(model); ++*index) {
     const char *own = api_quantity(model, *index)->name;
-    const char *letter = model->typed || !(*name & 0x80) ? NULL : api_greek_letter(own);
+    /* A named model also takes α for alpha. */
+    const bool may_be_greek = !model->typed && *name & 0x80;
+    const char *letter = may_be_greek ? api_greek_letter(own) : NULL;
     if (is_named(model, name, letter ? letter : own, *index < model->parameter_count ? "" : "0"))
       return true;
   }

@@ -1,5 +1,7 @@
 #include "run.h"
 
+#include "underflow.h"
+
 #include <float.h>
 #include <math.h>
 #include <string.h>
@@ -79,7 +81,8 @@ api_numbers api_read_times(api_call *call, pp_problem *problem) {
 
 bool api_check_grid(api_call *call, const pp_problem *problem, size_t steps) {
   const double resolution = 2 * DBL_EPSILON * fmax(fabs(problem->t0), fabs(problem->t1));
-  if (fabs(problem->t1 - problem->t0) / (double)steps >= fmax(resolution, 1e-290)) return true;
+  if (fabs(problem->t1 - problem->t0) / (double)steps >= fmax(resolution, PP_LEAST_WIDTH))
+    return true;
   api_fail(call, 422, steps > 1 ? "steps" : "t1",
            "The steps would be too short to tell their times apart in a double. Use fewer steps, a "
            "longer interval, or a t0 nearer to 0.");

@@ -1,9 +1,13 @@
 #include "axis.h"
 
+#include "underflow.h"
 #include "vector.h"
 
 #include <float.h>
 #include <math.h>
+
+/* The ticks of a narrower one would lose digits to underflow. */
+#define NARROWEST_AXIS 1e-305
 
 pp_axis pp_axis_new(const char *label, bool log) {
   return (pp_axis){.label = label, .min = INFINITY, .max = -INFINITY, .log = log};
@@ -72,12 +76,12 @@ void pp_axis_fit(pp_axis *axis, int wanted, pp_ticks *ticks) {
   }
   /* A range too narrow to label is shown as the constant that it nearly is. */
   const double size = pp_max(fabs(axis->min), fabs(axis->max));
-  if (!(axis->max - axis->min > pp_max(size * 1e-11, axis->log ? 0 : 1e-305))) {
-    const double margin = size == 0 ? 1 : pp_max(size / 10, 1e-305);
+  if (!(axis->max - axis->min > pp_max(size * 1e-11, axis->log ? 0 : NARROWEST_AXIS))) {
+    const double margin = size == 0 ? 1 : pp_max(size / 10, NARROWEST_AXIS);
     if (axis->min != 0) axis->min = pp_max(axis->min - margin, axis->log ? DBL_TRUE_MIN : -DBL_MAX);
     axis->max = pp_min(axis->max + margin, DBL_MAX);
   }
-  if (axis->log && (axis->max > 5 * axis->min || axis->max < 1e-290))
+  if (axis->log && (axis->max > 5 * axis->min || axis->max < PP_LEAST_WIDTH))
     fit_log(axis, wanted, ticks);
   else
     fit_linear(axis, wanted, ticks);

@@ -16,9 +16,14 @@
 #define MOST_DOUBLINGS 20
 /* A value above this is left to the driver, which looks for an overflow. */
 #define NEAR_OVERFLOW 1e300
+/* A cubic term below this many allowed errors is no sign that the solution bends. At rest, where
+ * the linear term is 0 too, it is all that the truncation leaves. */
+#define NEGLIGIBLE_BEND 1000
+/* The rounding of a rate, relative to its variable, that the test of the defect tolerates. */
+#define RATE_ROUNDING 1e-13
 
-/* Jorba and Zou: the series costs least near the order -ln(tolerance) / 2. A step has fixed costs
- * too, which a few more terms repay. */
+/* Jorba and Zou: the series costs least near the order -ln(tolerance) / 2, which is about
+ * -log2(tolerance) / 3. A step has fixed costs too, which 7 more terms repay. */
 size_t pp_taylor_order(double rtol) {
   const int order = 7 - ilogb(rtol) / 3;
   return (size_t)pp_min(order, PP_MAX_DEGREE);
@@ -63,6 +68,7 @@ PP_INLINE void expand(pp_taylor *taylor, size_t quads) {
     inputs[count].rate = rate_row(taylor, i, quads);
     inputs[count++].logarithm = is_logarithm(taylor, i);
   }
+  /* Row n is time, whose linear term is the unit of the series. */
   EACH_QUAD pp_row(rows, n, quads)[quads + q] = taylor->unit[q];
   pp_begin_rows(&series, values, quads, rows);
   for (size_t k = 1; k < order; k++) {
@@ -85,9 +91,10 @@ PP_INLINE void expand(pp_taylor *taylor, size_t quads) {
   }
 }
 
-/* A double's bits, read as an integer, are nearly its logarithm (Mitchell's approximation). The
- * second function corrects that with a parabola. They are good to 6% and 0.3%, which is enough for
- * a step size, and need no call to the C library. */
+/* A double's bits, read as an integer, are nearly its logarithm (Mitchell's approximation).
+ * rough_exp2 inverts that, with a parabola as a correction. They are good to 6% and 0.3%, which is
+ * enough for a step size, and need no call to the C library. Adding 2^52 moves between an integer
+ * and its bits, and adding and subtracting 1.5 * 2^52 rounds to an integer. */
 PP_INLINE pp_quad rough_log2(pp_quad x) {
   const pp_quad shifted = (pp_quad)((pp_quad_bits)x >> 12 | (pp_quad_bits)pp_spread(0x1p52));
   return (shifted - 0x1p52) * 0x1p-40 - 1023;
@@ -98,8 +105,8 @@ PP_INLINE pp_quad rough_exp2(pp_quad y) {
   return (pp_quad)((pp_quad_bits)((y - 0.344 * off * (1 - off) + 1023) * 0x1p40 + 0x1p52) << 12);
 }
 
-/* The error norm of error_norm.h, at z and in vector form, without which a sweep could not keep its
- * runs in lanes. It is next to 0 for a variable that has not left 0. */
+/* The error that error_norm.h allows at z, in vector form so that many runs can step together. It
+ * is almost 0 for a variable that has been 0 so far. */
 PP_INLINE pp_quad allowed_error(const pp_taylor *taylor, size_t i, size_t q) {
   const pp_taylor_variable *v = &taylor->variables[i];
   const pp_quad size = pp_quad_abs(v->z[q]);
@@ -117,6 +124,7 @@ PP_INLINE void choose_step(pp_taylor *taylor, size_t quads, pp_quad *powers) {
       pp_taylor_variable *v = &taylor->variables[i];
       if (!is_logarithm(taylor, i)) v->peak[q] = pp_quad_max(pp_quad_abs(v->z[q]), v->peak[q]);
       const pp_quad allowed = allowed_error(taylor, i, q) + DBL_MIN;
+      /* A plain variable that has always been 0 does not limit the step. */
       const pp_mask counts =
           is_logarithm(taylor, i) ? allowed > 0 : (v->z[q] != 0) | (v->share[q] * v->peak[q] > 0);
       for (size_t j = 0; j < 2; j++) {
@@ -156,6 +164,7 @@ PP_INLINE pp_mask converges(const pp_quad *w, const pp_quad *powers, size_t orde
 /* Whether the series of every population, quotient and function holds over the step. */
 PP_INLINE void check_convergence(pp_taylor *taylor, size_t quads, const pp_quad *powers) {
   const pp_series *series = &taylor->compiled->series;
+  /* A steep tape never counts as converged. */
   EACH_QUAD taylor->converged[q] = pp_spread(taylor->steep) == 0;
   for (size_t i = 0; i < taylor->compiled->tape.variables; i++) {
     const pp_quad *x = pp_row(taylor->rows, i, quads);
@@ -180,8 +189,9 @@ PP_INLINE void check_convergence(pp_taylor *taylor, size_t quads, const pp_quad 
   }
 }
 
-/* Sums the series with compensation, and leaves the slope at its end in `excess`. A step that is
- * short though the solution hardly bends in it is a vote for stiffness. */
+/* Sums the series with compensation, and leaves h times the slope at its end in `excess`, which
+ * `verify` turns into the defect beyond what is allowed. A step that is short though the solution
+ * hardly bends in it is a vote for stiffness. */
 PP_INLINE void advance(pp_taylor *taylor, size_t quads, const pp_quad *powers) {
   pp_mask straight[PP_MOST_QUADS];
   EACH_QUAD straight[q] = pp_spread(0) == 0;
@@ -201,7 +211,7 @@ PP_INLINE void advance(pp_taylor *taylor, size_t quads, const pp_quad *powers) {
     }
     EACH_QUAD {
       straight[q] &= pp_quad_abs(v->c[3][q]) <= taylor->straightness * pp_quad_abs(v->c[1][q]) +
-                                                    1000 * allowed_error(taylor, i, q);
+                                                    NEGLIGIBLE_BEND * allowed_error(taylor, i, q);
       const pp_quad whole = dz[q] + v->carry[q];
       v->c[0][q] = v->z[q];
       v->old_carry[q] = v->carry[q];
@@ -231,9 +241,11 @@ PP_INLINE unsigned verify(pp_taylor *taylor, size_t quads) {
       pp_taylor_variable *v = &taylor->variables[i];
       const pp_quad rise =
           taylor->h[q] * taylor->values[taylor->compiled->series.outputs[i] * quads + q];
-      const pp_quad allowed =
-          (4 * (double)taylor->order + 1e-13 / taylor->rtol[q]) * allowed_error(taylor, i, q) +
-          64 * DBL_EPSILON * pp_quad_abs(v->c[1][q]) + DBL_MIN;
+      /* Differentiating multiplies the truncation error by the order, and 4 is a margin on that.
+       * The allowed error over rtol is the variable's size. */
+      const pp_quad allowed = (4 * (double)taylor->order + RATE_ROUNDING / taylor->rtol[q]) *
+                                  allowed_error(taylor, i, q) +
+                              64 * DBL_EPSILON * pp_quad_abs(v->c[1][q]) + DBL_MIN;
       v->excess[q] = pp_quad_abs(rise - v->excess[q]) - allowed;
       sound &= v->excess[q] <= 0;
       fine &= pp_quad_abs(taylor->values[i * quads + q]) < NEAR_OVERFLOW;
@@ -289,6 +301,7 @@ pp_taylor *pp_taylor_new(pp_context *context, pp_compiled_rates *compiled, size_
   taylor->values = (pp_quad *)((char *)taylor + head);
   taylor->rows = taylor->values + tape->count * quads;
   taylor->leaves = (pp_ref *)(taylor->values + vectors);
+  /* The fields before old_carry are a step's inputs. Each step writes the rest. */
   for (size_t i = 0; i < n; i++)
     memset(&taylor->variables[i], 0, offsetof(pp_taylor_variable, old_carry));
   memset(pp_row(taylor->rows, n, quads), 0, PP_ROW_TERMS * quads * sizeof(pp_quad));

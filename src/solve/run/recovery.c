@@ -52,6 +52,7 @@ pp_ending pp_driver_recover(pp_driver *run, const pp_step_request *request, pp_e
   if (force_step_over_switch(run)) return accept_forced_step(run);
   /* Whoever did not ask for an implicit scheme is not told about its iteration. */
   if (method->stiff_scheme && ending == PP_NO_CONVERGENCE) ending = PP_STEP_TOO_SMALL;
+  /* A population that would reach 0 within this time, which steps cannot resolve, dies out here. */
   const double instant = 1e4 * pp_smallest_step(stepper->t) + 1e-14 * fabs(stepper->span);
   return try_extinction(run, ending, instant);
 }

@@ -108,7 +108,7 @@ static void read_points(api_call *call, pp_spatial_request *request, bool pictur
                dimensions > 1 ? "" : ", or add ymax");
   request->points[1] = 1;
   for (size_t axis = 0; axis < dimensions; axis++) {
-    request->points[axis] = ((size_t)(dimensions > 1 ? 100 : 200) << pictured) + 1;
+    request->points[axis] = (size_t)(dimensions > 1 ? 100 : 200) * (pictured ? 2 : 1) + 1;
     if (list.count > axis)
       api_parse_count(call, "points", list.items[axis], 2, API_NO_MOST, &request->points[axis]);
     else if (list.count)
@@ -119,15 +119,15 @@ static void read_points(api_call *call, pp_spatial_request *request, bool pictur
 static void read_method(api_call *call, api_spatial *spatial) {
   static const char *const METHODS[] = {"auto", "imex-euler", NULL};
   pp_spatial_request *request = &spatial->request;
-  size_t garvie = 0;
+  size_t imex_euler = 0;
   size_t steps = DEFAULT_STEPS;
-  api_choice(call, "method", METHODS, &garvie);
+  api_choice(call, "method", METHODS, &imex_euler);
   api_read_steps(call, &spatial->problem, &steps);
   api_number_within(call, "rtol", 1e-10, 0.1, &request->rtol);
   api_flag(call, "check", &request->check);
-  if (garvie) {
+  if (imex_euler) {
     request->steps = steps;
-    request->rtol = 0.01;
+    request->rtol = 0.01; /* only the error from which the reply warns */
     api_ignore(call, "rtol",
                "imex-euler takes fixed steps, so only steps and points set its accuracy");
     return;
@@ -155,11 +155,13 @@ static void read_frames(api_call *call, api_spatial *spatial) {
 
 static bool read_request(api_call *call, api_spatial *spatial) {
   pp_spatial_request *request = &spatial->request;
-  *request = (pp_spatial_request){.coordinates = {"x", "y"},
-                                  .seed = 1,
-                                  .rtol = 1e-3,
-                                  .check = true,
-                                  .memory = (size_t)call->service->limits.memory_bytes / 3};
+  *request =
+      (pp_spatial_request){.coordinates = {"x", "y"},
+                           .seed = 1,
+                           .rtol = 1e-3,
+                           .check = true,
+                           /* The rest is for the grid that it is compared with, and the reply. */
+                           .memory = (size_t)call->service->limits.memory_bytes / 3};
   api_read_problem(call,
                    &(api_problem_rules){.may_be_missing = true, .formulas = spatial->formulas},
                    &spatial->problem);
@@ -221,14 +223,18 @@ static bool fits_reply(api_call *call, const api_spatial *spatial) {
   return false;
 }
 
-/* Half of the work is left for the check. */
 static void advise_on_limit(api_call *call, const api_spatial *spatial) {
   const pp_spatial_request *request = &spatial->request;
   const pp_spatial_solution *solution = &spatial->result.solution;
+  /* Half of the work is left for the check. */
   const double steps = floor((double)solution->steps / 2);
+  /* The time was reached on one grid. Finer ones may follow, and each halving of the cells takes 8
+   * to 16 times the work. */
   const double span = (solution->reached - spatial->problem.t0) / 20;
   call->limit_advice = "Try a shorter interval, fewer points, or a larger rtol.";
   if (call->context->halt != PP_HALT_WORK) return;
+  /* With fixed steps, the times of the frames exist once the run has been begun. In two dimensions
+   * only fewer points are suggested, since they save far more. */
   if (request->steps && solution->t)
     call->limit_advice = either(call, fewer_points(call, request, steps / (double)request->steps),
                                 request->region.dimensions > 1 || steps < (double)request->frames
@@ -244,6 +250,7 @@ static void handle(api_call *call) {
   if (!spatial || !read_request(call, spatial) || !fits_reply(call, spatial)) return;
   const pp_spatial_request *request = &spatial->request;
   call->context->work_limit = call->service->limits.spatial_evaluations;
+  /* An absurd number of steps is left to the work limit, whose error says how many would fit. */
   if ((double)request->steps < 1e12 &&
       !api_check_grid(call, &spatial->problem, request->steps ? request->steps : request->frames))
     return;

@@ -1,10 +1,14 @@
 #include "spikes.h"
 
-/* The least ratio of the excess at d to that at 2 d. The cusp of a square root has 0.71. */
+/* In a spike, the excess at d is over this share of that at 2 d. That leaves out a smooth peak
+ * (0.25), a kink (0.5) and the cusp of a square root (0.71). */
 #define SPIKE_RATIO 0.8
-/* An excess counts if it is this many times the rounding at the probe, and above the least. */
+/* An excess counts only above this many times the rounding at the probe, plus LEAST_EXCESS. */
 #define ROUNDINGS 1e6
 #define LEAST_EXCESS 1e-100
+/* The work of evaluating an instruction once as a number and once as a range, which takes several
+ * evaluations. */
+#define WORK_WITH_RANGE 7
 /* As a share of an axis. No grid comes near it. */
 #define SHORTEST_DISTANCE 1e-12
 
@@ -29,6 +33,7 @@ bool pp_spike_gauge_init(pp_context *context, const pp_kinetics *k, const pp_pro
   for (size_t i = 0; i < probes->program.length; i++) {
     const pp_instruction *at = &probes->program.instructions[i];
     const bool of_place = k->tape.nodes[at->result].inputs & k->space_mask;
+    /* A comparison or floor that is left out keeps the value that it has at the probe. */
     if (!pp_is_discrete(at->operation) || (of_place && !frozen))
       gauge->nearby.instructions[gauge->nearby.length++] = *at;
   }
@@ -62,7 +67,7 @@ uint64_t pp_gauge_probe(pp_spike_gauge *gauge, const pp_probe_point *point) {
   }
   pp_program_run(program, gauge->values);
   record(gauge, 0);
-  pp_spend(gauge->context, 1 + 7 * (int64_t)program->length);
+  pp_spend(gauge->context, 1 + WORK_WITH_RANGE * (int64_t)program->length);
   uint64_t sides = 0;
   for (size_t i = 0; i < program->length; i++) {
     const pp_ref ref = program->instructions[i].result;
@@ -120,8 +125,8 @@ static bool has_spike(const pp_spike_gauge *gauge, size_t axis, double distance)
   return false;
 }
 
-/* Stripes look even at a multiple of their period, so every distance down to the probe's own box is
- * tried. */
+/* A periodic pattern looks flat at a multiple of its period, so the distance is halved at least
+ * down to the size of the probe's own box. */
 double pp_spike_reach(const pp_spike_gauge *gauge, size_t axis, double longest) {
   const double whole = pp_width(pp_axis_range(gauge->kinetics, axis));
   double least = INFINITY;
@@ -133,5 +138,6 @@ double pp_spike_reach(const pp_spike_gauge *gauge, size_t axis, double longest) 
       break;
     distance /= 2;
   }
+  /* Halving finds the distance within a factor of 2, and one more test within its square root. */
   return least < INFINITY && has_spike(gauge, axis, least * M_SQRT1_2) ? least * M_SQRT1_2 : least;
 }

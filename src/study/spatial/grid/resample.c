@@ -38,7 +38,8 @@ static double apply(const blend *b, const double *values, size_t step) {
   return first + sum;
 }
 
-/* Along x first, for some of the columns at a time, so that memory does not follow the points. */
+/* Along x first, for some of the columns at a time, so that the buffer does not grow with the
+ * points. */
 bool pp_resample(pp_context *context, const pp_grid *grid, const double *plane,
                  const size_t *points, double *out) {
   const size_t chunk = points[0] < CHUNK ? points[0] : CHUNK;
@@ -85,6 +86,6 @@ double pp_resampling_error(pp_context *context, const pp_grid *grid, const doubl
   differencing d = {context->isa, grid, plane, .stencil.reach = PP_MARGIN};
   memcpy(d.stencil.weights[axis], EIGHTH_DIFFERENCE, sizeof EIGHTH_DIFFERENCE);
   pp_each_segment(context, grid, difference, &d);
-  /* (1/2 3/2 5/2 7/2)^2 / 8!, halfway between two points. */
+  /* The factor of Lagrange's remainder halfway between two points: (1/2 3/2 5/2 7/2)^2 / 8!. */
   return 35.0 / 32768 * pp_row_peak(context->isa, d.peaks, grid->bands);
 }
