@@ -107,7 +107,7 @@ bool pp_find_system_populations(pp_context *context, pp_system *system, const pp
       backward ? (pp_range){-INFINITY, problem->t0} : (pp_range){problem->t0, INFINITY};
   pp_population_question question = {.tape = &formulas->tape,
                                      .constants = system->formula_values,
-                                     .n = system->n,
+                                     .n = formulas->tape.variables,
                                      .rates = formulas->rate,
                                      .jumps = formulas->jumps,
                                      .jump_count = formulas->jump_count,

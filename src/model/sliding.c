@@ -156,7 +156,7 @@ static pp_ref gap_keeps_its_form(pp_tape *tape, pp_ref gap, const double *values
 /* A switch on one variable, such as x > K(t), gives that variable's rate by itself. */
 static void follow_switch_exactly(pp_compiled_rates *compiled, pp_ref gap, pp_ref i) {
   pp_tape *tape = &compiled->tape;
-  pp_ref rates[PP_MAX_SPECIES];
+  pp_ref rates[PP_MAX_SPECIES] = {0};
   for (size_t j = 0; j < tape->variables; j++) rates[j] = NUMBER(0);
   const pp_ref by_time = derive_along(compiled, gap, rates, 1);
   rates[i] = NUMBER(1);

@@ -11,7 +11,7 @@ START_TEST(a_growing_array_keeps_its_items_and_seldom_moves) {
   int moves = 0;
   for (int k = 0; k < 100000; k++) {
     const uintptr_t before = (uintptr_t)items;
-    ck_assert(PP_GROW(&context, items, (size_t)k + 1));
+    ck_assert(PP_GROW(&context, items, (size_t)k + 1) && items);
     moves += (uintptr_t)items != before;
     items[k] = k;
   }

@@ -6,10 +6,12 @@
 static char *reported;
 
 static void on_fault(void *data, const char *subject, bool past_limit, const char *message) {
+  (void)data, (void)past_limit;
   reported = text_of("%sfault in %s: %s\n", reported, subject, message);
 }
 
 static void on_warning(void *data, const char *code, const char *message) {
+  (void)data;
   reported = text_of("%s%s: %s\n", reported, code, message);
 }
 

@@ -7,6 +7,7 @@
 enum { X, P };
 
 static bool linearise(const void *data, const double *at, double *residuals, double *jacobian) {
+  (void)data;
   residuals[0] = at[X] * at[X] + at[P] * at[P] - 1;
   jacobian[X] = 2 * at[X];
   jacobian[P] = 2 * at[P];
@@ -14,16 +15,22 @@ static bool linearise(const void *data, const double *at, double *residuals, dou
 }
 
 static bool is_root(const void *data, const double *at) {
+  (void)data;
   return fabs(hypot(at[X], at[P]) - 1) < 1e-14;
 }
 
-static bool may_pulse(const void *data, const double *a, const double *b) { return false; }
+static bool may_pulse(const void *data, const double *a, const double *b) {
+  (void)data, (void)a, (void)b;
+  return false;
+}
 
 static void unit_scale(const void *data, const double *at, double *scale) {
+  (void)data, (void)at;
   scale[X] = scale[P] = 1;
 }
 
 static bool assess(void *data, pp_branch_point *point) {
+  (void)data;
   point->stable = point->x[X] > 0;
   return true;
 }
