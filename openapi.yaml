@@ -1038,7 +1038,8 @@ components:
                   { model: *model, equations: *equations, alpha: *alpha, beta: *beta, gamma: *gamma,
                     delta: *delta, r: *r, K: *K, a: *a, h: *h, e: *e, m: *m, q: *q, c: *c, s: *s, "n": *n,
                     a1: *a1, b1: *b1, a2: *a2, b2: *b2, d1: *d1, d2: *d2,
-                    A: { $ref: "#/components/schemas/Matrix" }, x0: *x0, species: *species, populations: *populations }
+                    A: { $ref: "#/components/schemas/Matrix" }, x0: *x0, species: *species, populations: *populations,
+                    outputs: *outputs }
               - type: object
                 properties:
                   { prey0: *preyField, predator0: *predatorField, top0: *topField, diffusion: *diffusion,
