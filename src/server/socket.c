@@ -44,8 +44,9 @@ static int open_socket(const char *host, int port, int flags, socket_action *act
 }
 
 static bool start_listening(int socket, const struct addrinfo *address) {
-  /* Otherwise the kernel keeps megabytes for each client that does not read, and a container pays
-   * for them. Connections inherit the option. */
+  /* Caps a connection's unsent data. Without a cap, a client that does not read holds megabytes of
+   * the kernel's memory, which count against a container's limit. Connections inherit the option.
+   */
   setsockopt(socket, IPPROTO_TCP, TCP_NOTSENT_LOWAT, &(int){256 << 10}, sizeof(int));
   return setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &(int){1}, sizeof(int)) == 0 &&
          bind(socket, address->ai_addr, address->ai_addrlen) == 0 && listen(socket, SOMAXCONN) == 0;
@@ -84,9 +85,9 @@ bool socket_read_address(const char *path, socket_address *address) {
 }
 
 static bool start_connection(int socket, const struct addrinfo *address) {
-  const struct timeval patience = {.tv_sec = 3};
-  return setsockopt(socket, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof patience) == 0 &&
-         setsockopt(socket, SOL_SOCKET, SO_SNDTIMEO, &patience, sizeof patience) == 0 &&
+  const struct timeval timeout = {.tv_sec = 3};
+  return setsockopt(socket, SOL_SOCKET, SO_RCVTIMEO, &timeout, sizeof timeout) == 0 &&
+         setsockopt(socket, SOL_SOCKET, SO_SNDTIMEO, &timeout, sizeof timeout) == 0 &&
          connect(socket, address->ai_addr, address->ai_addrlen) == 0;
 }
 

@@ -29,7 +29,9 @@ static pp_range divide(pp_range a, pp_range b) {
       (pp_range){b.high == 0 ? -INFINITY : 1 / b.high, b.low == 0 ? INFINITY : 1 / b.low});
 }
 
-/* f(b) / b lies within |b| of 1 for small b, which can be tighter than the quotient's bounds. */
+/* `a` is the range of f(b), where f is expm1, log1p, sin or another function with f(0) = 0 and
+ * f'(0) = 1. For these, f(b) / b lies within |b| of 1 while |b| <= 0.5. That can be tighter than
+ * the quotient's bounds. */
 static pp_range ratio(pp_range a, pp_range b) {
   const pp_range near_one = {1 - pp_largest(b), 1 + pp_largest(b)};
   const pp_range quotient = divide(a, b);
@@ -66,7 +68,7 @@ static pp_range function(pp_operation operation, pp_range a) {
   return ends;
 }
 
-static pp_range bound_exactly(const pp_node *node, pp_range a, pp_range b, pp_range c) {
+static pp_range bound_before_widening(const pp_node *node, pp_range a, pp_range b, pp_range c) {
   switch (node->operation) {
   case OP_ADD: return between(a.low + b.low, a.high + b.high);
   case OP_SUBTRACT: return between(a.low - b.high, a.high - b.low);
@@ -94,13 +96,16 @@ static pp_range bound_exactly(const pp_node *node, pp_range a, pp_range b, pp_ra
 
 /* Moves a bound outwards by its rounding: down if `direction` is -1, and up if it is 1. */
 static double round_outwards(double bound, double direction, pp_operation operation) {
-  /* No function rounds past 1 where its true value cannot, and 1 - exp(-x) must keep its sign. */
+  /* The bounds are on the values that a run computes, and those of exp, sin and the like do not
+   * cross a bound of exactly 1 or -1. Widening it would let 1 - exp(-x) appear negative for x >= 0.
+   */
   if (pp_is_function(operation) && fabs(bound) == 1) return bound;
   return bound * (1 + direction * copysign(DBL_EPSILON, bound));
 }
 
 pp_range pp_bound(const pp_node *node, const pp_range *ranges) {
-  const pp_range r = bound_exactly(node, ranges[node->a], ranges[node->b], ranges[node->c]);
+  const pp_range r = bound_before_widening(node, ranges[node->a], ranges[node->b], ranges[node->c]);
+  /* A node of degree 0 is constant between switches, so its bounds are its computed values. */
   if (!node->degree) return r;
   return (pp_range){round_outwards(r.low, -1, node->operation),
                     round_outwards(r.high, 1, node->operation)};

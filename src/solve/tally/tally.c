@@ -31,6 +31,8 @@ void pp_tally_step(pp_context *context, const pp_tally_request *request, const p
   const size_t turns = pp_step_turns(step, i, thetas);
   if (tally->min > tally->max || step->t != tally->until)
     add_point(context, request, population, pp_step_value(step, i, from), tally);
+  /* An event may change the state. NaN equals no time, so the next step adds its own first point.
+   */
   tally->until = step->cut ? NAN : step->t_end;
   for (size_t k = 0; k < turns; k++)
     if (thetas[k] > from)

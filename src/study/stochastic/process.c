@@ -33,6 +33,8 @@ static void add_channel(pp_process *process, const pp_reaction *reaction, pp_ref
     if (amount == 0) continue;
     process->changes[process->change_count++] = (pp_change){index, i, amount};
     channel->takes |= amount < 0;
+    /* If the species is a factor of the rate, that is 0 once none are left, so taking one is safe.
+     */
     channel->guarded |= amount < (factor ? -1 : 0);
     if (amount > 0 && !factor) process->absorbing &= ~(1U << i);
   }
@@ -75,6 +77,8 @@ static bool add_jumps(pp_context *context, pp_process *process, const pp_copy_ru
                            &process->tape);
 }
 
+/* The work of one event in a lane. Basic arithmetic weighs 1, and 24 of those are a unit of work.
+ */
 static int64_t cost_of(const pp_process *process) {
   size_t weight = process->channel_count + process->change_count;
   for (size_t k = 0; k < process->program.length; k++) {
@@ -103,6 +107,8 @@ bool pp_process_init(pp_context *context, pp_process *process, const pp_problem 
   if (!roots || !process->row_times) return false;
   for (size_t row = 0; row < request->rows; row++)
     process->row_times[row] = request->times[row] - problem->t0;
+  /* In a named model, a parameter of 0 switches its term off. In a user's own equations, 0 times an
+   * undefined value must still be reported. */
   const pp_copy_rules rules = {.fixed = problem->parameters, .drops_zeros = !problem->model->typed};
   size_t count = 0;
   for (; count < reactions->count; count++) roots[count] = reactions->reactions[count].rate;
@@ -111,6 +117,7 @@ bool pp_process_init(pp_context *context, pp_process *process, const pp_problem 
       !add_channels(context, process, reactions, roots))
     return false;
   for (size_t k = 0; k < process->condition_count; k++) roots[count++] = process->conditions[k];
+  /* Input n, after the species, is time. */
   for (size_t k = 0; k < count; k++)
     process->timed |= process->tape.nodes[roots[k]].inputs >> process->n;
   if (!pp_program_build(&process->tape, roots, count,

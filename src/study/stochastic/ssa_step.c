@@ -4,11 +4,12 @@
 #include "thinning.h"
 
 enum {
-  REVIEW = 512,                  /* events between two tries at a leap */
+  REVIEW = 512,                  /* draws between two tries at a leap */
   MOST_ROUNDS = 2 * PP_MAX_JUMPS /* of jumps that set each other off */
 };
 
-/* A rate of events that counts as infinite. It leaves a leap room to compute. */
+/* A rate of events that counts as infinite. It is far enough below DBL_MAX that a leap does not
+ * overflow. */
 #define INSTANT 1e290
 
 /* Rounds up or down at random, so that the mean is kept. Otherwise a cull of a fifth would never
@@ -94,7 +95,8 @@ static void diverge(pp_ssa *ssa) {
 }
 
 /* An event of infinite rate happens at once: predators whose death rate is y^2 / x die with the
- * last prey. Half of those that can are taken at a time, so that the rate is looked at again. */
+ * last prey. It fires half as often as the counts allow, and the next step evaluates the rate
+ * again. */
 static bool follow_infinite_rate(pp_ssa *ssa) {
   const pp_process *process = ssa->process;
   pp_run_state *run = ssa->run;
@@ -110,6 +112,8 @@ static bool follow_infinite_rate(pp_ssa *ssa) {
       times = pp_min(floor(run->counts[change->species] / -change->amount), times);
   times = ceil(times / 2);
   pp_fire(channel, times, run->counts);
+  /* A channel that only adds has just made a count infinite, which the next step detects. One that
+   * changes nothing would fire for ever without advancing time, so the run ends here. */
   if (channel->takes)
     run->events += times;
   else if (channel->changes == channel->end)

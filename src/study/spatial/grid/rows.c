@@ -84,7 +84,7 @@ typedef struct {
   const double *below[PP_MARGIN], *above[PP_MARGIN];
 } neighbourhood;
 
-/* Differences of near values are exact, so an even field stays even, and rounding adds no mass
+/* Differences of near values are exact, so a uniform field stays uniform, and rounding adds no mass
  * however fast the diffusion. */
 PP_INLINE void add_differences(const neighbourhood *around, size_t reach, bool planar,
                                double *out) {

@@ -44,7 +44,10 @@ const risk = new Plot("risk", "chance-figures", "Risk of extinction");
 /** @param {number} share */
 const percent = (share) => `${pretty(100 * share, share < 0.1 ? 2 : 3)}%`;
 
-/** Reactions and typed whole numbers count single animals. Other models with starts of about 1 do not. */
+/**
+ * The default number of animals in a unit of population. It is 1 for reactions, for typed whole numbers,
+ * and if a start's range reaches 15. Otherwise it is the power of ten that makes that range about 1,000.
+ */
 function usualSize() {
   const starts = quantities.filter((own) => own.species);
   const reacts = reading.statements.some(({ kind }) => kind === "reaction");
