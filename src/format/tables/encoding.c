@@ -41,7 +41,8 @@ static bool looks_japanese(const unsigned char *text) {
   return votes > 0;
 }
 
-/* Its small accented letters are marks and capitals in Windows-1252, which no word has inside. */
+/* These bytes are lower-case accented letters in Mac Roman. In Windows-1252 they are symbols or
+ * capitals, which are unlikely between two letters. */
 static bool looks_mac_roman(const unsigned char *text) {
   for (; *text; text++)
     if (is_letter(*text) && text[1] && strchr("\x87\x88\x8a\x8b\x8c\x8e\x9f", text[1]) &&

@@ -20,7 +20,7 @@ export const folded = (summary, ...children) =>
   html("details", {}, html("summary", {}, summary), ...children);
 
 /**
- * Buttons of which one is pressed: at first, the first.
+ * A group of buttons with exactly one pressed. The first starts pressed.
  * @param {string} label
  * @param {string[]} names
  * @param {(index: number) => void} choose

@@ -101,8 +101,7 @@ bool api_read_table(api_call *call, pp_table *table) {
   size_t size = call->request->body_size;
   if (call->parts) size = part ? part->size : 0;
   size_t mark = 0;
-  const size_t faults = call->faults_found;
-  if (!api_choice(call, "decimal", MARKS, &mark) && call->faults_found > faults) return false;
+  api_choice(call, "decimal", MARKS, &mark);
   if (!size) {
     api_reject(call, "body",
                "The body is empty. Send a table, as with curl --data-binary @counts.csv.");

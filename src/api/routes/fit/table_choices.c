@@ -35,8 +35,10 @@ bool api_read_observations(api_call *call, pp_loss loss, pp_table_reader *reader
   const pp_table_choices choices = read_choices(call);
   *reader = (pp_table_reader){call->context, call->model, .listener = {call, on_fault, on_warning}};
   *out = (pp_table_observations){.view.reader = reader};
+  const size_t before_table = call->faults_found;
   const bool found = api_read_table(call, &out->view.table) && pp_offer_columns(&out->view) &&
-                     call->model && pp_find_observations(&choices, loss, out);
+                     call->faults_found == before_table && call->model &&
+                     pp_find_observations(&choices, loss, out);
   call->columns = reader->columns;
   call->labels = reader->labels;
   return found && call->faults_found == faults;

@@ -17,6 +17,7 @@ export function showEditor() {
   byId("editor").hidden = !open;
   setText(byId("edit"), open ? "Hide the text" : "Edit the equations");
   const text = state.get("equations") ?? "";
+  // Blanks that have just been typed into an empty box are not in the state, and must stay.
   if (box.value !== text && (text || box.value.trim())) box.value = text;
 }
 
