@@ -240,6 +240,7 @@ static pp_compiled_rates *compile_slide(pp_context *context, const flips *f, pp_
 
 bool pp_system_slide(pp_context *context, pp_system *system, const double *before) {
   const pp_compiled_rates *from = system->compiled;
+  /* Each slide adds two approaches, and n variables can slide along at most n switches at once. */
   if (from->approach_count == 2 * system->n) return true;
   double *moved = pp_alloc(context, 2 * from->count, sizeof *moved);
   if (!moved) return false;

@@ -25,7 +25,7 @@ static void pass_string(scanner *s) {
   const char *start = s->at++;
   while (*s->at && *s->at != '"') s->at += 1 + (s->at[0] == '\\' && s->at[1]);
   s->at += *s->at == '"';
-  /* A long one gets whole pages of its own. */
+  /* malloc rounds a long string up to whole pages, which length / 16 covers. */
   const size_t length = (size_t)(s->at - start);
   s->bytes += STRING_OVERHEAD + length + length / 16;
 }

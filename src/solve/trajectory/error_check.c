@@ -147,8 +147,9 @@ static void check_stop(pass *p, const pp_options *options, double tolerance, pp_
 /* For rows whose times are known only afterwards, and for the other methods. */
 static bool check_afterwards(pass *p, const pp_options *options, double tolerance, size_t count,
                              pp_trajectory *run) {
-  const bool ends_early = run->outcome.ending != PP_OK || !run->event_count;
-  if (ends_early) p->reference_problem.t1 = run->rows ? run->t[run->rows - 1] : NAN;
+  /* Only a complete run with events needs checking beyond its last row. */
+  const bool ends_at_last_row = run->outcome.ending != PP_OK || !run->event_count;
+  if (ends_at_last_row) p->reference_problem.t1 = run->rows ? run->t[run->rows - 1] : NAN;
   if (run->rows && add_references(p, run, run->rows, tolerance, count))
     run_jobs(p, &(pp_options){.method = &pp_auto,
                               .extinction = options->extinction,

@@ -15,7 +15,8 @@ typedef struct {
   size_t moves[PP_MAX_SPECIES][2]; /* of the lower side, and of the upper */
 } trap;
 
-/* A population's is its rate per head, which has the same sign and tighter bounds. */
+/* Bounds the rate of variable i over the box. For a population it bounds the rate per head, which
+ * has the same sign and tighter bounds. */
 static pp_range bound_rate(const trap *t, size_t i) {
   pp_bound_residuals(&t->equations, t->box, t->equations.residual_nodes);
   return t->equations.ranges[t->equations.residual[i]];

@@ -31,7 +31,7 @@ export let quantities = [];
 export let species = [];
 /** Values for what typed equations leave open. @type {import("./api.js").Values} */
 export let assumed = {};
-/** The text or the lists that all these were found for. */
+/** The equations, or the generalized model's lists, from which the three above were built. */
 let shape = "";
 /** @type {import("./catalogue.js").Model | undefined} */
 let lastModel;
@@ -42,7 +42,11 @@ export const plottedFormulas = () =>
     (name) => reading.unused_formulas.includes(name) || listOf("outputs").includes(name),
   );
 
-/** A typed constant may have that name too. @param {string[]} names */
+/**
+ * The parameter `outputs` for these formulas. It is left out if the equations have a constant of that name,
+ * which it would set. The service then refuses a formula that nothing uses.
+ * @param {string[]} names
+ */
 export const asOutputs = (names) =>
   quantityNames().includes("outputs") ? {} : { outputs: names.join() };
 
@@ -108,9 +112,12 @@ function inferred(entry, derived) {
 /** @param {import("./reading.js").Entry[]} starts with the values that the constants give them */
 function learn(starts) {
   species = reading.species.map((own) => own.name);
-  const isList = currentModel()?.name === "generalized";
+  // Of the generalized model only the growth rates, which come first, get sliders. A is typed as a list.
+  const isGeneralized = currentModel()?.name === "generalized";
   const all = [
-    ...reading.parameters.slice(0, isList ? species.length : undefined).map((own) => inferred(own)),
+    ...reading.parameters
+      .slice(0, isGeneralized ? species.length : undefined)
+      .map((own) => inferred(own)),
     ...reading.species.map((own, i) => inferred(own, starts[i]?.default)),
   ];
   // No request can set a name that means two things, such as R0 beside a variable R.
@@ -154,8 +161,8 @@ export async function loadModel(signal, onValues) {
   // While equations are being typed, the last sliders stay through their mistakes.
   if (model !== lastModel) [species, quantities] = [[], []];
   lastModel = model;
-  // The catalogue has a named model's values, so only its mathematics waits for the reading. The
-  // service also says best what is wrong with an unknown model.
+  // Wait for the reading if the model is unknown (for its error), is a family, or has outputs to plot.
+  // Otherwise the catalogue has the values, and the reading can come later.
   if (!model || model.example || state.has("outputs")) await readModel(signal);
   else if (!isCurrent()) readModel(signal).then(onValues, () => {});
   if (!model?.example) {

@@ -130,6 +130,7 @@ static bool finish_row_program(pp_kinetics *k, pp_row_program *formulas, bool *n
   }
   for (size_t i = 0; i < formulas->roots.count; i++) note_read(k, formulas->roots.nodes[i], noted);
   formulas->space_count = k->space_nodes.count;
+  /* Beside the operations, each coefficient and each species is counted as a load and a store. */
   formulas->cost += 2 * (double)(formulas->space_count + k->n);
   return true;
 }
@@ -153,10 +154,13 @@ static bool sort_nodes(pp_context *context, pp_kinetics *k) {
 }
 
 static void describe(pp_kinetics *k, bool *needed) {
-  enum { SCALAR = 16 }; /* the cost of an operation outside a vector */
+  enum {
+    SCALAR = 16,            /* the cost of an operation outside a vector */
+    OVERHEAD_OF_A_POINT = 4 /* about the operations that find its coordinates */
+  };
   k->uniform = !k->space_nodes.count && k->request->noise == 0;
   for (size_t i = 0; i < k->n; i++) k->uniform &= !k->tape.nodes[k->starts[i]].inputs;
-  k->place_cost = (double)SCALAR * (double)(4 + k->n + k->space_nodes.count);
+  k->place_cost = (double)SCALAR * (double)(OVERHEAD_OF_A_POINT + k->n + k->space_nodes.count);
   for (size_t i = 0; i < k->of_place.length; i++) {
     const pp_instruction *at = &k->of_place.instructions[i];
     k->place_cost += (double)SCALAR + cost_of(at->operation);

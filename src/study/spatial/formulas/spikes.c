@@ -33,7 +33,8 @@ bool pp_spike_gauge_init(pp_context *context, const pp_kinetics *k, const pp_pro
   for (size_t i = 0; i < probes->program.length; i++) {
     const pp_instruction *at = &probes->program.instructions[i];
     const bool of_place = k->tape.nodes[at->result].inputs & k->space_mask;
-    /* A comparison or floor that is left out keeps the value that it has at the probe. */
+    /* Keeps the continuous operations and, unless `frozen`, the switches that depend on place. The
+     * other switches keep their values at the probe. */
     if (!pp_is_discrete(at->operation) || (of_place && !frozen))
       gauge->nearby.instructions[gauge->nearby.length++] = *at;
   }
