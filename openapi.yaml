@@ -1334,15 +1334,18 @@ components:
           series: { prey: [5000, 5047.5], predator: [100, 100] }
     Equilibrium:
       type: object
-      required: [state, eigenvalues, kind]
+      required: [state, eigenvalues, kind, stable]
       properties:
         state: { $ref: "#/components/schemas/State" }
         eigenvalues: { type: array, items: { $ref: "#/components/schemas/Numbers" }, description: "Each as `[real, imaginary]`." }
+        multipliers: { type: array, items: { $ref: "#/components/schemas/Numbers" }, description: "For a map: its Jacobian's eigenvalues, largest first. `eigenvalues` has the same." }
+        stable: { type: [boolean, "null"], description: "Null where the linearisation does not decide." }
         kind: { type: string, enum: [stable-node, unstable-node, stable-focus, unstable-focus, saddle, center, degenerate], description: "That of the linearisation." }
       examples:
         - state: { prey: 0, predator: 0 }
           eigenvalues: [[2, 0], [-10, 0]]
           kind: saddle
+          stable: false
     Behavior:
       type: object
       required: [kind]
@@ -1364,7 +1367,7 @@ components:
       type: object
       required: [kind, name, source, syntax]
       properties:
-        kind: { type: string, description: "`rate`, `start`, `definition`, `function`, `jump` or `reaction`. A later release may add kinds." }
+        kind: { type: string, description: "`rate`, `map`, `start`, `definition`, `function`, `jump` or `reaction`. A later release may add kinds." }
         name: { type: [string, "null"], description: "What it defines." }
         arguments: { type: array, items: { type: string }, description: "Of a function." }
         source: { type: string, description: "As it was typed." }
@@ -1374,7 +1377,7 @@ components:
       required: [model, kind, warnings, species, parameters, formulas, unused_formulas, time, equations, jacobian, statements]
       properties:
         model: { type: string, description: "The model's name; `custom` for typed equations." }
-        kind: { type: string, description: "`flow`, for differential equations. A later release may add kinds." }
+        kind: { type: string, description: "`flow` for differential equations, or `map`. A later release may add kinds." }
         warnings: { type: array, items: { $ref: "#/components/schemas/Warning" }, description: "Where the text may not mean what was intended." }
         species:
           type: array
@@ -1431,6 +1434,7 @@ components:
         window: { type: object, additionalProperties: { type: number }, description: "`xmin`, `xmax`, `ymin` and `ymax`." }
         field: { $ref: "#/components/schemas/Columns", description: "The arrows: their places `x` and `y`, and the rates `dx` and `dy` there." }
         nullclines: { type: object, additionalProperties: { type: array, items: { $ref: "#/components/schemas/Polyline" } }, description: "By species, the curves on which its rate is 0." }
+        graph: { type: array, items: { $ref: "#/components/schemas/Polyline" }, description: "For a map of one variable: the next value over the present one. The orbits are then cobwebs." }
         separatrices: { type: array, items: { $ref: "#/components/schemas/Polyline" }, description: "The orbits that enter and leave each saddle." }
         orbits: { type: array, items: { $ref: "#/components/schemas/Polyline" }, description: "From the model's start, and from those that were sent. Their error is not measured." }
     Polyline:
@@ -1443,7 +1447,7 @@ components:
       type: object
       required: [kind, value, state]
       properties:
-        kind: { type: string, enum: [hopf, transcritical, fold] }
+        kind: { type: string, enum: [hopf, transcritical, fold, period-doubling, neimark-sacker], description: "The last two occur only in maps." }
         value: { type: number, description: "Of the varied parameter." }
         state: { $ref: "#/components/schemas/State" }
         criticality: { type: string, enum: [supercritical, subcritical], description: "Of a Hopf point, where terms up to third order decide it." }

@@ -27,7 +27,7 @@ typedef enum { PP_UNDECIDED, PP_SUPERCRITICAL, PP_SUBCRITICAL } pp_criticality;
  * frequency follow from the eigenvalue depends on the kind of model, and stability.c alone knows
  * it. All are NaN where the equilibrium has no linearisation. */
 typedef struct {
-  double eigenvalue[2]; /* its real and imaginary parts */
+  double eigenvalue[2]; /* its real and imaginary parts; of a map, the multiplier's */
   double growth;        /* per unit of time; below 0 if it dies away */
   double frequency;     /* angular; 0 if it does not oscillate */
 } pp_mode;

@@ -23,7 +23,12 @@ typedef struct {
   int column;
 } pp_quantity;
 
-typedef enum { PP_FLOW /* ordinary differential equations */ } pp_model_kind;
+typedef enum {
+  PP_FLOW, /* ordinary differential equations */
+  /* One generation from the one before. Its rates are the changes in a generation, so its fixed
+   * points are their equilibria. */
+  PP_MAP
+} pp_model_kind;
 
 /* Where a text may not mean what its author did. Each is a list for a message, or NULL. */
 typedef struct {
@@ -52,9 +57,9 @@ struct pp_model {
    * every orbit is closed, and in logarithms it is a separable Hamiltonian system. */
   bool conservative;
   uint32_t declared; /* the variables that count as populations without proof, a bit each */
-  /* A constant that a jump sets is a variable whose rate is 0 and whose start is that constant.
-   * They are the last of the species, and this many. */
-  size_t stepwise_count;
+  /* The last of the species are variables that the text does not declare. A constant that a jump
+   * sets is one, with the rate 0. So is each earlier generation that a map looks back to. */
+  size_t hidden_count;
   pp_doubts doubts;
 
   /* Writes at most pp_most_equilibria states, among which is every isolated non-negative
@@ -65,9 +70,9 @@ struct pp_model {
   const struct pp_formulas *formulas; /* NULL in a named model, whose own the build writes */
 };
 
-/* The species without the stepwise constants: those that a request and a reply speak of. */
+/* The species without the hidden ones: those that a request and a reply speak of. */
 static inline size_t pp_proper_species(const pp_model *model) {
-  return model->species_count - model->stepwise_count;
+  return model->species_count - model->hidden_count;
 }
 
 typedef struct {

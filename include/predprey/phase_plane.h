@@ -1,4 +1,5 @@
-/* The phase plane of two variables, or the direction field of one over time. */
+/* The phase plane of two variables, or the direction field of one over time. A map has its
+ * generations as the points of its orbits, and with one variable the plane is a cobweb diagram. */
 #ifndef PREDPREY_PHASE_PLANE_H
 #define PREDPREY_PHASE_PLANE_H
 
@@ -28,10 +29,15 @@ typedef struct {
   double *x, *y, *dx, *dy; /* the field, with x fastest */
   pp_polylines nullclines[2];
   pp_equilibria equilibria;
+  pp_polylines graph; /* of a cobweb: the next value over the present one */
   pp_polylines separatrices;
   pp_polylines orbits; /* the problem's own start comes first */
   bool cut_short;      /* an orbit ran out of work or of points */
 } pp_phase_plane;
+
+static inline bool pp_has_cobweb(const pp_model *model) {
+  return model->kind == PP_MAP && model->species_count == 1;
+}
 
 /* Finds the equilibria and the missing sides of the window. False on a halt. The window is empty
  * if the given sides leave no room. */

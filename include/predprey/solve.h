@@ -92,6 +92,10 @@ typedef struct {
   bool (*step)(void *data, const pp_dense_step *step);
   bool (*event)(void *data, const pp_event *event);
   void *data;
+  /* A map's steps are constants that hold at their ends, and the first has no length. This quicker
+   * function gets the same as states, from the time `from` on. May be NULL. */
+  bool (*generation)(void *data, double t, const double *state);
+  double from;
 } pp_observer;
 
 /* Each way to end: its constant, the reply's status, and the warning that goes with it. */

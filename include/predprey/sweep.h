@@ -63,7 +63,13 @@ typedef struct {
 bool pp_sweep(pp_context *context, const pp_problem *problem, const pp_sweep_request *request,
               pp_sweep_result *result);
 
-typedef enum { PP_HOPF, PP_TRANSCRITICAL, PP_FOLD } pp_bifurcation_kind;
+typedef enum {
+  PP_HOPF,
+  PP_TRANSCRITICAL,
+  PP_FOLD,
+  PP_PERIOD_DOUBLING,
+  PP_NEIMARK_SACKER
+} pp_bifurcation_kind;
 
 typedef struct {
   pp_bifurcation_kind kind;

@@ -36,6 +36,7 @@ typedef enum {
   PP_ROUNDING,     /* the tightest steps are not enough */
   PP_CANCELLATION, /* the rates themselves have lost digits */
   PP_EQUILIBRIUM,  /* the solution came within rounding of one, and left again */
+  PP_MAP_ROUNDING, /* a map amplifies its rounding */
   PP_OUTPUT        /* the species are accurate, but an output is not */
 } pp_cause;
 
@@ -84,7 +85,7 @@ pp_options pp_stops_beyond_error(const pp_options *options, const pp_outcome *ru
 
 /* How `auto` turns a bound on the whole run into tolerances for single steps, for callers that
  * compare something other than rows. */
-double pp_first_tolerance(double rtol);
+double pp_first_tolerance(const pp_model *model, double rtol);
 double pp_reference_tolerance(double tolerance);
 /* The tolerance to try after `tolerance` gave `error`; 0 when there is no point in trying. */
 double pp_next_tolerance(double tolerance, double error, double rtol);

@@ -62,6 +62,14 @@ PP_INLINE double pp_from_bits(uint64_t bits) {
   return value;
 }
 
+/* Mixes the bits of a number, as SplitMix64 does. */
+PP_INLINE uint64_t pp_mix_bits(uint64_t x) {
+  x += 0x9e3779b97f4a7c15U;
+  x = (x ^ x >> 30) * 0xbf58476d1ce4e5b9U;
+  x = (x ^ x >> 27) * 0x94d049bb133111ebU;
+  return x ^ x >> 31;
+}
+
 /* Four doubles, for kernels that no compiler would vectorise by itself. A wider type would be slow
  * under AVX2. A comparison gives a mask, whose lanes are 0 or -1. */
 enum { PP_QUAD = 4 };

@@ -27,8 +27,10 @@ bool pp_problem_derive_starts(pp_context *context, pp_problem *problem) {
   double *values = pp_alloc(context, tape->count, sizeof *values);
   if (!values) return false;
   pp_tape_bind(tape, tape->count, problem->parameters, values);
-  for (size_t i = 0; i < n; i++)
+  for (size_t i = 0; i < n; i++) {
     if (formulas->start[i] != NO_NODE) problem->start[i] = values[formulas->start[i]];
+    values[i] = problem->start[i];
+  }
   pp_free(context, values);
   return pp_spend(context, (int64_t)tape->count / 16);
 }

@@ -1,5 +1,7 @@
 #include <predprey/model.h>
 
+enum { GENERATIONS = 50 }; /* the span of a map */
+
 const pp_model pp_custom_family = {
     .name = "custom",
     .title = "Typed equations",
@@ -17,5 +19,7 @@ const pp_model *pp_compile(pp_context *context, const pp_equations *equations,
   pp_model *model = pp_alloc(context, 1, sizeof *model);
   if (!model) return NULL;
   *model = pp_custom_family;
-  return pp_read_equations(context, equations, model, error) ? model : NULL;
+  if (!pp_read_equations(context, equations, model, error)) return NULL;
+  if (model->kind == PP_MAP) model->span = GENERATIONS;
+  return model;
 }

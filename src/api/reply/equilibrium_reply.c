@@ -79,6 +79,22 @@ void api_warn_of_equilibria(api_call *call, const pp_equilibria *equilibria) {
   warn_of_weak_focus(call, equilibria);
 }
 
+static void write_eigenvalues(pp_json *json, cJSON *parent, const char *key, const pp_model *model,
+                              const pp_equilibrium *equilibrium) {
+  cJSON *list = pp_json_array(json, parent, key);
+  for (size_t i = 0; i < model->species_count; i++)
+    pp_json_numbers(json, list, NULL, equilibrium->modes[i].eigenvalue, 2);
+}
+
+/* At a degenerate point the slowest mode may grow only by rounding, so it does not count. */
+static bool is_surely_unstable(const pp_equilibrium *equilibrium, size_t n) {
+  const double fastest = equilibrium->modes[0].growth;
+  bool is_slowest = equilibrium->kind == PP_DEGENERATE;
+  for (size_t i = 1; i < n; i++)
+    is_slowest &= !(fabs(equilibrium->modes[i].growth) < 1e-3 * fastest);
+  return fastest > 0 && !is_slowest;
+}
+
 void api_json_equilibrium_list(pp_json *json, cJSON *parent, const char *key, const pp_model *model,
                                const pp_equilibria *equilibria) {
   cJSON *list = pp_json_array(json, parent, key);
@@ -86,10 +102,13 @@ void api_json_equilibrium_list(pp_json *json, cJSON *parent, const char *key, co
     const pp_equilibrium *equilibrium = &equilibria->items[k];
     cJSON *entry = pp_json_object(json, list, NULL);
     api_json_state(json, entry, "state", model, equilibrium->state);
-    cJSON *eigenvalues = pp_json_array(json, entry, "eigenvalues");
-    for (size_t i = 0; i < model->species_count; i++)
-      pp_json_numbers(json, eigenvalues, NULL, equilibrium->modes[i].eigenvalue, 2);
+    write_eigenvalues(json, entry, "eigenvalues", model, equilibrium);
+    if (model->kind == PP_MAP) write_eigenvalues(json, entry, "multipliers", model, equilibrium);
     pp_json_string(json, entry, "kind", API_EQUILIBRIUM_KINDS[equilibrium->kind]);
+    if (pp_is_stable(equilibrium->kind) || is_surely_unstable(equilibrium, model->species_count))
+      pp_json_bool(json, entry, "stable", pp_is_stable(equilibrium->kind));
+    else
+      pp_json_string(json, entry, "stable", NULL);
   }
 }
 

@@ -262,6 +262,8 @@ bool api_read_problem(api_call *call, const api_problem_rules *rules, pp_problem
     return false;
   }
   const pp_model *model = problem->model;
+  if (model->kind == PP_MAP && rules->refuses_maps)
+    api_reject(call, "equations", "These equations are a map. %s", rules->refuses_maps);
   const size_t count = model->parameter_count + pp_proper_species(model);
   const bool *listed = mark_listed(call, &set_later);
   for (size_t k = 0; listed && k < count && api_worth_reading(call); k++) {

@@ -22,6 +22,7 @@ typedef struct {
   const char *mentioned_by;
   struct pp_outline *outline; /* gets how typed equations were read; may be NULL */
   api_outputs *outputs;       /* gets the outputs; NULL if the route returns none */
+  const char *refuses_maps;   /* why the route takes no map, as a sentence; NULL if it does */
   bool may_be_missing;        /* a quantity with no value is NaN instead of a fault */
   /* By species, gets the text of a start that is given, but not as a number. May be NULL. */
   const char **formulas;

@@ -30,6 +30,25 @@ static bool check_jumps(api_call *call, const pp_problem *problem) {
   return false;
 }
 
+bool api_is_generation(double t) { return t == floor(t) && fabs(t) <= 1e15; }
+
+static bool check_generation(api_call *call, const char *name, double t) {
+  if (api_is_generation(t)) return true;
+  api_reject(call, name, "%s has %s, but a map has values only at whole times, up to 1e15.", name,
+             pp_number(t).text);
+  return false;
+}
+
+static bool check_generations(api_call *call, const api_numbers *times, const pp_problem *problem) {
+  if (!problem->model || problem->model->kind != PP_MAP) return true;
+  for (size_t k = 0; times && k < times->count; k++)
+    if (!check_generation(call, "times", times->values[k])) return false;
+  if (problem->t1 < problem->t0)
+    api_reject(call, "t1", "A map cannot be run backwards. Make t1 greater than t0.");
+  return check_generation(call, "t0", problem->t0) && check_generation(call, "t1", problem->t1) &&
+         problem->t1 > problem->t0;
+}
+
 bool api_read_interval(api_call *call, const api_numbers *times, pp_problem *problem) {
   const size_t faults = call->faults_found;
   const double span = problem->t1 - problem->t0;
@@ -50,7 +69,8 @@ bool api_read_interval(api_call *call, const api_numbers *times, pp_problem *pro
     api_reject(call, "t1", "t0 and t1 are both %s. Send a t1 that differs from t0.",
                pp_number(problem->t0).text);
   else
-    return api_check_grid(call, problem, 1) && check_jumps(call, problem);
+    return check_generations(call, times, problem) && api_check_grid(call, problem, 1) &&
+           check_jumps(call, problem);
   problem->t1 = NAN;
   return false;
 }
@@ -173,8 +193,24 @@ static void read_events(api_call *call, pp_options *options) {
   for (size_t k = 0; k < stops.count; k++) parse_stop(call, stops.items[k], &options->stops[k]);
 }
 
+/* A map has a row for each generation, and no method. rtol only says when it is inaccurate. */
+static void read_map_options(api_call *call, const pp_problem *problem, double rtol,
+                             pp_options *options) {
+  const double span = problem->t1 - problem->t0;
+  *options = (pp_options){&pp_auto, rtol, .steps = span >= 1 && span <= 2e15 ? (size_t)span : 1};
+  api_number_within(call, "rtol", pp_auto.rtol_min, pp_auto.rtol_max, &options->rtol);
+  for (const char *const *name = (const char *const[]){"steps", "dt", "method", "atol", NULL};
+       *name; name++)
+    if (api_take(call, *name)) api_ignore(call, *name, "a map takes one generation at a time");
+  read_events(call, options);
+}
+
 void api_read_options(api_call *call, const pp_problem *problem, double auto_rtol,
                       pp_options *options) {
+  if (problem->model && problem->model->kind == PP_MAP) {
+    read_map_options(call, problem, auto_rtol, options);
+    return;
+  }
   *options = (pp_options){.steps = 1000};
   read_method(call, problem->model, auto_rtol, options);
   api_read_steps(call, problem, &options->steps);

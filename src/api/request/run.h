@@ -11,6 +11,9 @@ extern const char *const API_RUN_PARAMETERS[];
 /* Those that shape a trajectory's rows. */
 extern const char *const API_ROW_PARAMETERS[];
 
+/* Whether it is a whole number that a double can count on from. */
+bool api_is_generation(double t);
+
 /* t0 and t1. `times` is NULL, or gives their defaults. Returns whether the interval is valid. */
 bool api_read_interval(api_call *call, const api_numbers *times, pp_problem *problem);
 /* The same with `times`, whose count is 0 if there are none. */

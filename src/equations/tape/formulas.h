@@ -42,7 +42,8 @@ typedef struct pp_formulas {
   pp_tape tape;
   pp_ref rate[PP_MAX_SPECIES];
   pp_ref growth[PP_MAX_SPECIES]; /* rate / x, where x is a factor of the rate */
-  pp_ref start[PP_MAX_SPECIES];  /* where the start is a formula of parameters */
+  pp_ref start[PP_MAX_SPECIES];  /* where it is a formula of parameters, or an earlier variable */
+  pp_ref next[PP_MAX_SPECIES];   /* of a map: the value in the next generation */
   pp_jump *jumps;
   size_t jump_count;
   /* The rates of the reactions, and the calls whose nodes do not show what was called. */

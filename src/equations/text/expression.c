@@ -52,7 +52,9 @@ pp_ref pp_fail_on_leftover(pp_parser *parser, const pp_token *open) {
         "'%%' could be a remainder or a comment; write mod(a, b), or begin the comment with #");
   case '[':
   case ']':
-    return FAIL(parser, at, "square brackets hold only the lists of interp; use round ones");
+    return FAIL(parser, at,
+                "square brackets hold only the lists of interp and the generations of a map's "
+                "variables; use round ones");
   case ':':
   case TOKEN_ARROW:
     return FAIL(parser, at, "'%.*s' cannot stand in a formula; separate statements with ';'",

@@ -101,13 +101,13 @@ static pp_ref build_atan2(pp_tape *tape, const pp_ref *a) {
 }
 
 #define RESERVED(name, operation)                                                                  \
-  { name, 1, 1, true, operation, NULL, false }
+  { name, 1, 1, true, false, operation, NULL }
 #define PLAIN(name, operation)                                                                     \
-  { name, 1, 1, false, operation, NULL, false }
+  { name, 1, 1, false, false, operation, NULL }
 #define BUILT(name, count, build)                                                                  \
-  { name, count, count, false, OP_NUMBER, build, false }
+  { name, count, count, false, false, OP_NUMBER, build }
 #define BUILT_AND_QUOTED(name, count, build)                                                       \
-  { name, count, count, false, OP_NUMBER, build, true }
+  { name, count, count, false, true, OP_NUMBER, build }
 
 static const pp_function FUNCTIONS[] = {
     RESERVED("exp", OP_EXP),
@@ -119,9 +119,9 @@ static const pp_function FUNCTIONS[] = {
     RESERVED("tan", OP_TAN),
     RESERVED("tanh", OP_TANH),
     RESERVED("abs", OP_ABS),
-    {"min", 2, SIZE_MAX, true, OP_MIN, NULL, false},
-    {"max", 2, SIZE_MAX, true, OP_MAX, NULL, false},
-    {"pow", 2, 2, false, OP_POWER, NULL, false},
+    {"min", 2, SIZE_MAX, true, false, OP_MIN, NULL},
+    {"max", 2, SIZE_MAX, true, false, OP_MAX, NULL},
+    {"pow", 2, 2, false, false, OP_POWER, NULL},
     PLAIN("cbrt", OP_CBRT),
     PLAIN("atan", OP_ATAN),
     PLAIN("sinh", OP_SINH),

@@ -8,9 +8,9 @@ typedef struct {
   const char *name;
   size_t least, most; /* arguments */
   bool reserved;      /* nothing else may have its name */
+  bool quoted;        /* its nodes do not show what was called, so the call is kept as text */
   pp_operation operation;
   pp_ref (*build)(pp_tape *tape, const pp_ref *arguments); /* if it is not that operation alone */
-  bool quoted; /* its nodes do not show what was called, so the call is kept as text */
 } pp_function;
 
 /* NULL if there is none. */

@@ -42,7 +42,7 @@ static size_t name_length(const char *text) {
   const char *at = text;
   uint32_t code = 0;
   for (size_t step = 0; (step = pp_utf8_decode(at, &code)); at += step)
-    if (!is_letter(code) && !pp_is_digit(*at)) break;
+    if ((!is_letter(code) && !pp_is_digit(*at)) || (at[0] == '_' && at[1] == '{')) break;
   /* R allows dots in names, and its users write a rate as dN.dt. */
   if (text[0] == 'd' && strncmp(at, ".dt", 3) == 0) at += 3;
   return (size_t)(at - text);
@@ -53,6 +53,7 @@ static int operator_of(uint32_t code) {
   switch (code) {
   case '\n':
   case '\r': return TOKEN_SEPARATOR;
+  case '}': return ']';
   case 0x2032:
   case 0x2019: return '\'';
   case 0xb7:
@@ -66,15 +67,22 @@ static int operator_of(uint32_t code) {
   }
 }
 
-/* The operator that two characters stand for, MATLAB's included; else 0. */
+/* The operator that two characters stand for, MATLAB's and LaTeX's included; else 0. */
 static int pair_at(const char *text) {
   static const struct {
     char text[3];
     int kind;
-  } PAIRS[] = {{"**", '^'},         {".*", '*'},           {"./", '/'},
-               {".^", '^'},         {"<=", TOKEN_AT_MOST}, {">=", TOKEN_AT_LEAST},
-               {"==", TOKEN_EQUAL}, {"!=", TOKEN_UNEQUAL}, {"~=", TOKEN_UNEQUAL},
-               {"->", TOKEN_ARROW}};
+  } PAIRS[] = {{"**", '^'},
+               {".*", '*'},
+               {"./", '/'},
+               {".^", '^'},
+               {"<=", TOKEN_AT_MOST},
+               {">=", TOKEN_AT_LEAST},
+               {"==", TOKEN_EQUAL},
+               {"!=", TOKEN_UNEQUAL},
+               {"~=", TOKEN_UNEQUAL},
+               {"->", TOKEN_ARROW},
+               {"_{", '['}};
   for (size_t k = 0; k < PP_COUNT(PAIRS); k++)
     if (text[0] == PAIRS[k].text[0] && text[1] == PAIRS[k].text[1]) return PAIRS[k].kind;
   return 0;

@@ -2,6 +2,7 @@
 
 #include "calls.h"
 #include "expression.h"
+#include "generations.h"
 #include "outliner.h"
 
 static pp_ref add_parameter(pp_parser *parser, const pp_token *name, double value) {
@@ -75,7 +76,10 @@ static bool holds_time(pp_parser *parser, const pp_token *open) {
   pp_spend(parser->context, (close - open) / 8);
   for (const pp_token *at = open; at < close; at++) {
     if (at->kind != TOKEN_NAME) continue;
-    if (pp_is_of_time(parser, at))
+    const pp_symbol *symbol = parser->first_map ? pp_parser_find(parser, at) : NULL;
+    if (symbol && symbol->declared_at && pp_is_index(parser, at + 1) && at + 2 < close)
+      at += 2;
+    else if (pp_is_of_time(parser, at))
       at += 3;
     else if (pp_parser_is_time(parser, at))
       return true;
@@ -152,6 +156,8 @@ static bool check_product(pp_parser *parser, const pp_token *name, const pp_symb
 static pp_ref parse_symbol(pp_parser *parser, const pp_token *name, bool of_time) {
   pp_symbol *symbol = pp_parser_symbol(parser, name);
   symbol->used = true;
+  if (parser->first_map && symbol->declared_at && pp_is_index(parser, parser->at))
+    return pp_parse_generation(parser, name, symbol);
   if (of_time) {
     parser->at += 3;
   } else if (parser->at->kind == '\'' && symbol->velocity) {

@@ -19,7 +19,7 @@ typedef struct pp_syntax {
 } pp_syntax;
 
 typedef struct {
-  const char *kind; /* rate, start, definition, function, jump or reaction */
+  const char *kind; /* rate, map, start, definition, function, jump or reaction */
   pp_span name;     /* what it defines, which for x'' is x'; empty for a jump or a reaction */
   pp_span source;
   pp_span comment;     /* that of its line, if it is the last statement there */

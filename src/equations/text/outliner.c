@@ -102,7 +102,8 @@ static void outline_plain_statement(pp_parser *parser, const pp_token *first, pp
   static const char *const KINDS[] = {[PP_RATE] = "rate",
                                       [PP_START] = "start",
                                       [PP_DEFINITION] = "definition",
-                                      [PP_FUNCTION] = "function"};
+                                      [PP_FUNCTION] = "function",
+                                      [PP_NEXT] = "map"};
   outliner *o = parser->outliner;
   pp_left_side side;
   pp_read_left_side(first, &side);
@@ -129,7 +130,8 @@ bool pp_outliner_finish(pp_parser *parser) {
     if (at->kind == TOKEN_SEPARATOR) continue;
     if (!PP_GROW(parser->context, outline->statements, outline->count + 1)) return false;
     const pp_token *last = pp_next_statement(at) - 2;
-    const char *end = last->text + last->length;
+    /* The name of x_t has lost its index. */
+    const char *end = last->text + last->length + (last->text[last->length] == '_' ? 2 : 0);
     const pp_statement_kind kind = pp_statement_kind_of(at);
     pp_statement *statement = &outline->statements[outline->count++];
     *statement = (pp_statement){.kind = kind == PP_JUMP_STATEMENT ? "jump" : "reaction",

@@ -16,9 +16,11 @@ typedef struct pp_symbol {
   const pp_token *start;       /* the right-hand side of x(0) = ... */
   const pp_token *arguments;   /* a function's: the first of their names, between commas */
   size_t argument_count;
-  struct pp_symbol *velocity;    /* x', if the text has x'' or x'(0) */
-  struct pp_symbol *rate_of;     /* x for dxdt, which is no parameter even if it is a number */
-  pp_ref node;                   /* NO_NODE until it is known */
+  struct pp_symbol *velocity; /* x', if the text has x'' or x'(0) */
+  struct pp_symbol *rate_of;  /* x for dxdt, which is no parameter even if it is a number */
+  size_t lags;                /* a map's variable: how many earlier generations the text uses */
+  pp_ref first_lag;           /* the variable that holds the last of them; the others follow it */
+  pp_ref node;                /* NO_NODE until it is known */
   bool supplied, start_supplied; /* the caller sets it, or its start */
   bool stepwise;                 /* a constant that a jump sets */
   bool is_formula;               /* it has been resolved, and is no parameter */
@@ -50,8 +52,9 @@ typedef struct {
   pp_scope scope;
   size_t expanded;        /* the tokens of functions that have been read, once for each call */
   pp_buffer open_factors; /* "r(...) as r*(...)", for the names without a value that were read so */
-  bool has_statements;    /* it reads equations, and not a lone formula */
-  struct pp_outliner *outliner; /* NULL unless an outline is wanted */
+  const pp_token *first_map, *first_rate; /* the first statement of each kind; NULL if none */
+  bool has_statements;                    /* it reads equations, and not a lone formula */
+  struct pp_outliner *outliner;           /* NULL unless an outline is wanted */
 } pp_parser;
 
 #define FAIL(parser, ...) (pp_syntax_fail((parser)->error, __VA_ARGS__), NO_NODE)
@@ -67,7 +70,7 @@ pp_symbol *pp_parser_find(pp_parser *parser, const pp_token *name);
 size_t pp_find_argument(const pp_symbol *function, const pp_token *name);
 /* Whether the name is an argument of the function that is being read. */
 bool pp_parser_is_argument(const pp_parser *parser, const pp_token *name);
-/* Whether it is the name of time, or `time` with no other meaning. */
+/* Whether it is the name of time, or `time` with no other meaning. In a map, so is t. */
 bool pp_parser_is_time(pp_parser *parser, const pp_token *name);
 /* Whether the text defines the name, or the caller sets it, or it is time or pi. */
 bool pp_parser_has_value(pp_parser *parser, const pp_token *name);

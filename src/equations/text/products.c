@@ -85,8 +85,7 @@ const pp_token *pp_split_products(pp_parser *parser, const pp_token *tokens, pp_
   pp_operand_walk walk = pp_walk_operands(parser, tokens);
   while (pp_next_operand(&walk)) {
     if (pp_parser_has_value(parser, walk.at) || pp_is_implied(&implied, walk.at)) continue;
-    splitting s;
-    s.name = walk.at;
+    splitting s = {.name = walk.at};
     count_ways(parser, &implied, &s);
     if (!s.ways[0][1]) continue;
     char readings[2][READING_SIZE];

@@ -1,5 +1,6 @@
 /* Assembles a model from typed equations. */
 #include "expression.h"
+#include "generations.h"
 #include "jump_statements.h"
 #include "lookup.h"
 #include "outliner.h"
@@ -41,6 +42,22 @@ static bool list_variables(pp_parser *parser, pp_symbol **variables, size_t *cou
     variables[(*count)++] = symbol;
   }
   for (pp_ref i = 0; i < *count; i++) variables[i]->node = i;
+  return true;
+}
+
+/* Numbers a map's earlier generations after its variables, and adds them to the count. */
+static bool list_lags(pp_parser *parser, pp_symbol *const *variables, size_t declared,
+                      size_t *count) {
+  for (size_t i = 0; i < declared; i++) {
+    variables[i]->first_lag = (pp_ref)*count;
+    *count += variables[i]->lags;
+    parser->error->past_limit = *count > PP_MAX_SPECIES;
+    if (parser->error->past_limit)
+      return pp_syntax_fail(
+          parser->error, &variables[i]->name,
+          "there can be at most %d variables, counting each earlier generation as one",
+          PP_MAX_SPECIES);
+  }
   return true;
 }
 
@@ -195,28 +212,29 @@ static bool compile_formulas(pp_parser *parser, pp_symbol **variables, size_t n,
   for (size_t k = 0, defined = parser->symbol_count; k < defined; k++) {
     pp_symbol *symbol = &parser->symbols[k];
     if (symbol->stepwise) {
-      model->stepwise_count++;
+      model->hidden_count++;
       if (!compile_stepwise(parser, symbol, &species[symbol->node])) return false;
     } else if (!symbol->arguments && pp_parser_resolve(parser, symbol) == NO_NODE) {
       return false;
     }
   }
-  for (size_t i = 0; i < n - model->stepwise_count; i++)
+  for (size_t i = 0; i < n && variables[i] && !variables[i]->stepwise; i++)
     if (!compile_variable(parser, variables[i], &species[i])) return false;
   model->species_count = n;
   model->species = species;
-  return true;
+  return !parser->first_map || pp_compile_map(parser, species);
 }
 
 bool pp_read_equations(pp_context *context, const pp_equations *equations, pp_model *model,
                        pp_syntax_error *error) {
   *error = (pp_syntax_error){0};
   pp_parser parser = {.context = context, .equations = equations, .error = error};
-  pp_symbol *variables[PP_MAX_SPECIES];
+  pp_symbol *variables[PP_MAX_SPECIES] = {0};
   size_t n = 0;
   pp_token *unsplit = pp_tokenize(context, equations->text, error);
   if (!unsplit || !pp_read_statements(&parser, unsplit) || !list_variables(&parser, variables, &n))
     return false;
+  if (parser.first_map) pp_drop_subscripts(&parser, unsplit);
   const pp_token *tokens = pp_split_products(&parser, unsplit, &model->doubts);
   if (!tokens) return false;
   if (tokens != unsplit) {
@@ -225,6 +243,10 @@ bool pp_read_equations(pp_context *context, const pp_equations *equations, pp_mo
       return false;
   }
 
+  const size_t declared = n;
+  if (!list_lags(&parser, variables, declared, &n)) return false;
+  model->hidden_count = n - declared;
+  if (parser.first_map) model->kind = PP_MAP;
   parser.formulas = pp_formulas_new(context, n);
   if (!parser.formulas || !pp_outliner_begin(&parser, tokens)) return false;
   parser.tape = &parser.formulas->tape;

@@ -1,6 +1,7 @@
 #include "statements.h"
 
 #include "functions.h"
+#include "generations.h"
 #include "jump_statements.h"
 #include "rate_names.h"
 #include "reactions.h"
@@ -67,6 +68,9 @@ bool pp_read_left_side(const pp_token *first, pp_left_side *out) {
                {"a''(a)", {.kind = PP_RATE, .of_velocity = true}, 4},
                {"a(0)", {.kind = PP_START}, 0},
                {"a'(0)", {.kind = PP_START, .of_velocity = true}, 0},
+               {"a[0]", {.kind = PP_START}, 0},
+               {"a[a+0]", {.kind = PP_NEXT}, 2},
+               {"a(a+0)", {.kind = PP_NEXT}, 2},
                {"a", {.kind = PP_DEFINITION}, 0}};
   const pp_token *at = first;
   for (size_t i = 0; i < PP_COUNT(FORMS); i++) {
@@ -111,7 +115,8 @@ static bool define(pp_parser *parser, pp_symbol *symbol, const pp_left_side *s) 
         parser->error, &s->name, "%s%.*s is already defined on line %d; remove one",
         s->kind == PP_START ? "the start of " : "", QUOTED(&symbol->name), (*place)->line);
   *place = s->formula;
-  if (s->kind == PP_RATE && !symbol->declared_at) symbol->declared_at = s->formula;
+  if ((s->kind == PP_RATE || s->kind == PP_NEXT) && !symbol->declared_at)
+    symbol->declared_at = s->formula;
   return true;
 }
 
@@ -138,10 +143,17 @@ static bool read_statement(pp_parser *parser, const pp_token *at) {
     return pp_syntax_fail(
         error, at + 3,
         "only first and second derivatives are allowed; write x''' = f as x' = v; v'' = f");
-  if (!pp_read_left_side(at, &s))
+  if (pp_tokens_match(at, "a[a]=") || (pp_tokens_match(at, "a[a+0]=") && at[4].number != 1) ||
+      (pp_tokens_match(at, "a(a+0)=") && at[4].number != 1))
     return pp_syntax_fail(error, at,
-                          "a statement must begin like x' =, dx/dt =, x(0) =, a =, at t = 1:, "
-                          "every 1: or when x > 1:");
+                          "a map gives the next generation from this and earlier ones; "
+                          "begin it with %.*s[%.*s+1] =",
+                          QUOTED(at), QUOTED(at + 2));
+  if (!pp_read_left_side(at, &s))
+    return pp_syntax_fail(
+        error, at,
+        "a statement must begin like x' =, dx/dt =, x[n+1] =, x(0) =, a =, at t = 1:, "
+        "every 1: or when x > 1:");
   const pp_function *function = pp_find_function(&s.name);
   if (function && function->reserved)
     return pp_syntax_fail(error, &s.name, "%.*s is a function; choose another name",
@@ -150,6 +162,10 @@ static bool read_statement(pp_parser *parser, const pp_token *at) {
     return pp_syntax_fail(error, at + 2 + s.of_velocity,
                           "write the start as %.*s(0), and give its time as the parameter t0",
                           QUOTED(at));
+  if (s.kind == PP_NEXT && !parser->first_map) parser->first_map = at;
+  if (s.kind == PP_RATE && !parser->first_rate) parser->first_rate = at;
+  if (parser->first_map && parser->first_rate)
+    return pp_syntax_fail(error, at, "a text can have rates or maps, but not both");
   if (s.time.kind && parser->time.kind && !pp_token_same(&s.time, &parser->time))
     return pp_syntax_fail(error, &s.time, "time is already called %.*s; use one name for it",
                           QUOTED(&parser->time));
@@ -173,6 +189,8 @@ bool pp_read_statements(pp_parser *parser, const pp_token *tokens) {
   }
   if (!parser->time.kind) parser->time = (pp_token){.kind = TOKEN_NAME, .text = "t", .length = 1};
   parser->has_statements = true;
+  if (parser->first_map)
+    return pp_declare_generations(parser, tokens) && pp_parser_mark_supplied(parser);
   pp_find_named_rates(parser, tokens);
   for (const pp_token *at = tokens; at->kind != TOKEN_END; at = pp_next_statement(at))
     if (pp_statement_kind_of(at) == PP_REACTION_STATEMENT && !pp_declare_reaction(parser, at))

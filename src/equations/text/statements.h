@@ -13,7 +13,7 @@ const pp_token *pp_next_statement(const pp_token *first);
 
 /* The left-hand side of a plain statement. */
 typedef struct {
-  enum { PP_RATE, PP_START, PP_DEFINITION, PP_FUNCTION } kind;
+  enum { PP_RATE, PP_START, PP_DEFINITION, PP_FUNCTION, PP_NEXT /* x[n+1] = */ } kind;
   bool of_velocity; /* x'' = or x'(0) = */
   pp_token name;
   pp_token time; /* its kind is TOKEN_END unless the statement names time */

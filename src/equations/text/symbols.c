@@ -71,7 +71,9 @@ static bool is_defined(pp_parser *parser, const pp_token *name) {
 
 bool pp_parser_is_time(pp_parser *parser, const pp_token *name) {
   return pp_token_same(name, &parser->time) ||
-         (parser->has_statements && pp_token_is(name, "time") && !is_defined(parser, name));
+         (((parser->has_statements && pp_token_is(name, "time")) ||
+           (parser->first_map && pp_token_is(name, "t"))) &&
+          !is_defined(parser, name));
 }
 
 bool pp_parser_has_value(pp_parser *parser, const pp_token *name) {

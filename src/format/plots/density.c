@@ -36,6 +36,21 @@ void pp_dots_end(pp_dots *dots, const char *colour, double diameter) {
   pp_free(chart->svg.context, dots->pixels);
 }
 
+void pp_chart_generations(pp_chart *chart, const double *x, const double *y, size_t count,
+                          const char *colour) {
+  enum { MOST_JOINED = 300 }; /* more lines than this would hide the points */
+  const bool few = count <= MOST_JOINED;
+  if (few) pp_chart_curve(chart, x, y, count, &(pp_style){.colour = colour, .width = 0.5});
+  pp_dots dots;
+  if (!pp_dots_begin(&dots, chart)) return;
+  for (size_t k = 0; k < count; k++) {
+    const bool inside = x[k] >= chart->x.min && x[k] <= chart->x.max && y[k] >= chart->y.min &&
+                        y[k] <= chart->y.max;
+    if (inside) pp_dots_add(&dots, x[k], y[k]);
+  }
+  pp_dots_end(&dots, colour, few ? 5 : 2);
+}
+
 enum { SHADES = PP_BAR_SHADES, MISSING = SHADES, MOST_CELLS = 256 };
 
 /* One side of the map, thinned to at most MOST_CELLS. */

@@ -16,6 +16,10 @@ bool pp_dots_begin(pp_dots *dots, pp_chart *chart);
 void pp_dots_add(pp_dots *dots, double x, double y);
 void pp_dots_end(pp_dots *dots, const char *colour, double diameter);
 
+/* The generations of a map as points, with a faint line that shows their order. */
+void pp_chart_generations(pp_chart *chart, const double *x, const double *y, size_t count,
+                          const char *colour);
+
 typedef struct {
   const char *label;
   const double *x, *y; /* monotone */

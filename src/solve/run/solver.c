@@ -1,6 +1,7 @@
 /* Runs a batch of jobs. There is a driver for each vector lane of the scheme, and each takes the
  * next job when its own has ended. */
 #include "driver.h"
+#include "iterate.h"
 #include "taylor_scheme.h"
 
 struct pp_solver {
@@ -27,6 +28,8 @@ static void keep_busy(pp_solver *solver, pp_driver *run) {
 }
 
 bool pp_solver_run(pp_solver *solver, pp_job *const *jobs, size_t count) {
+  if (count && jobs[0]->problem->model->kind == PP_MAP)
+    return pp_iterate_jobs(solver->context, solver->family.fixed, solver->options, jobs, count);
   solver->jobs = jobs;
   solver->job_count = count;
   /* A named model has no switches to locate, and its steps under ode45 stay those of MATLAB. */

@@ -12,6 +12,24 @@ static bool on_step(void *data, const pp_dense_step *step) {
   return run->context->halt == PP_RUNNING;
 }
 
+/* A map's mean is that of its generations, and its peaks are all of them. */
+static bool on_generation(void *data, double t, const double *state) {
+  pp_run *run = data;
+  const pp_tally_request *request = run->request;
+  for (size_t i = 0; i < run->problem.model->species_count; i++) {
+    pp_tally *tally = &run->tallies[i];
+    tally->min = pp_min(state[i], tally->min);
+    tally->max = pp_max(state[i], tally->max);
+    if (t == request->from) continue;
+    tally->integral += state[i];
+    pp_turns *values = &tally->turns[0];
+    if (!request->peaks || i >= pp_proper_species(run->problem.model)) continue;
+    if (!PP_GROW(run->context, values->values, values->count + 1)) return false;
+    values->values[values->count++] = state[i];
+  }
+  return true;
+}
+
 /* Those that the lanes of fixed steps did not take, or could not finish. */
 static bool solve_the_rest(pp_context *context, const double *fixed, pp_options options,
                            const pp_tally_request *request, pp_run **runs, size_t count) {
@@ -28,6 +46,9 @@ static bool solve_the_rest(pp_context *context, const double *fixed, pp_options 
     run->request = request;
     run->job.problem = &run->problem;
     run->job.observer = (pp_observer){.step = options.dense ? on_step : NULL, .data = run};
+    if (options.dense && run->problem.model->kind == PP_MAP)
+      run->job.observer =
+          (pp_observer){.data = run, .generation = on_generation, .from = request->from};
     run->job.allowance = request->allowance ? request->allowance : 1;
     run->job.uses_spare_lane = false;
     run->job.reference = request->references;

@@ -30,7 +30,10 @@ double pp_error_threshold(const pp_options *options) {
   return options->method->bounds_global_error ? options->rtol : VISIBLE_ERROR;
 }
 
-double pp_first_tolerance(double rtol) { return pp_max(rtol * FIRST_SHARE_OF_RTOL, TIGHTEST); }
+/* A map has no steps to tighten, so it starts where tightening ends. */
+double pp_first_tolerance(const pp_model *model, double rtol) {
+  return model->kind == PP_MAP ? TIGHTEST : pp_max(rtol * FIRST_SHARE_OF_RTOL, TIGHTEST);
+}
 
 double pp_reference_tolerance(double tolerance) {
   return tolerance * (tolerance > TIGHTEST ? REFERENCE_LOOSENING : LOOSENING_AT_TIGHTEST);
@@ -49,7 +52,8 @@ double pp_next_tolerance(double tolerance, double error, double rtol) {
  * may lie beyond the true one. */
 static void drop_doubtful_rows(const pp_problem *problem, double rtol, pp_trajectory *run) {
   const pp_outcome *outcome = &run->outcome;
-  if (outcome->ending == PP_OK || outcome->ending == PP_STOPPED) return;
+  if (outcome->ending == PP_OK || outcome->ending == PP_STOPPED || problem->model->kind == PP_MAP)
+    return;
   const double doubt = pp_min(rtol, 1e-6) * fabs(outcome->t - problem->t0);
   while (run->rows > 1 && fabs(outcome->t - run->t[run->rows - 1]) < doubt) run->rows--;
 }
@@ -196,14 +200,15 @@ static bool run_once(pp_context *context, const pp_problem *problem,
 static bool solve_to_tolerance(pp_context *context, const pp_problem *problem,
                                const pp_trajectory_request *request, pp_trajectory *run) {
   const double rtol = request->options.rtol;
-  double tolerance = pp_first_tolerance(rtol);
+  double tolerance = pp_first_tolerance(problem->model, rtol);
   if (!run_once(context, problem, request, tolerance, run)) return false;
   while (run->check == PP_CHECKED) {
     /* Most steps were rejected because of rounding in the rates, so tighter ones cannot help. */
     const bool too_noisy = run->outcome.noisy && run->outcome.rejected > run->outcome.steps;
     if (too_noisy || (run->cause == PP_WORK_LIMIT && run->outcome.noisy))
       run->cause = PP_CANCELLATION;
-    if (run->cause == PP_WORK_LIMIT && tolerance <= TIGHTEST) run->cause = PP_ROUNDING;
+    if (run->cause == PP_WORK_LIMIT && tolerance <= TIGHTEST)
+      run->cause = problem->model->kind == PP_MAP ? PP_MAP_ROUNDING : PP_ROUNDING;
     const double worst = pp_max(run->error, pp_max(run->doubt, run->stop_gap));
     tolerance = pp_next_tolerance(tolerance, worst, rtol);
     if (tolerance == 0 || too_noisy) break;

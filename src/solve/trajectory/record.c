@@ -174,7 +174,7 @@ bool pp_recorder_start(pp_recorder *r, pp_context *context, const pp_problem *pr
   *out = (pp_trajectory){.outcome.t = problem->t0, .inaccurate_t = NAN, .uncertain_t = NAN};
   *r = (pp_recorder){.job = {problem,
                              request->options.rtol,
-                             {on_fixed_step, on_event, r},
+                             {on_fixed_step, on_event, .data = r},
                              .outcome = {.ending = PP_HALTED, .t = problem->t0}},
                      .context = context,
                      .request = request,

@@ -4,6 +4,7 @@
  * begins, so that the verdict does not depend on how far away the start was. */
 #include "cycles.h"
 #include "escape.h"
+#include "map_behavior.h"
 #include "newton.h"
 #include "root_search.h"
 #include "tally_runs.h"
@@ -309,7 +310,7 @@ static void follow(long_run *w) {
   for (int horizons = 0, growing = 0; horizons < HORIZONS;) {
     pp_integrate(w->context, &w->leg,
                  &(pp_options){.method = &pp_auto, .rtol = STEP_TOLERANCE, .peaks = true},
-                 &(pp_observer){on_step, on_peak, w}, outcome);
+                 &(pp_observer){on_step, on_peak, .data = w}, outcome);
     elapsed += outcome->t;
     outcome->t = elapsed;
     if (outcome->ending == PP_DIVERGED) behavior->kind = PP_UNBOUNDED;
@@ -330,6 +331,7 @@ static void follow(long_run *w) {
 }
 
 bool pp_find_behavior(pp_context *context, const pp_problem *problem, pp_behavior *behavior) {
+  if (problem->model->kind == PP_MAP) return pp_find_map_behavior(context, problem, behavior);
   const size_t n = problem->model->species_count;
   *behavior = (pp_behavior){.kind = PP_UNDETERMINED};
   long_run w = {.context = context, .leg = *problem, .behavior = behavior};

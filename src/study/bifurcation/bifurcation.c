@@ -49,13 +49,17 @@ static bool split_pair(pp_branch_tracer *tracer, pp_curve *curve, size_t k) {
   return false;
 }
 
+static bool is_oscillatory(const pp_bifurcation *b) {
+  return b->kind != PP_TRANSCRITICAL && b->kind != PP_FOLD;
+}
+
 /* Whether two bifurcations are the same. Two curves that cross both report the crossing, and
  * rounding can make the tip of a pitchfork look like a fold. So a crossing takes the place of
  * anything near it. */
 static bool are_one(const pp_branch_tracer *tracer, const pp_bifurcation *a,
                     const pp_bifurcation *b, const double *scale) {
   const bool crossing = a->kind == PP_TRANSCRITICAL || b->kind == PP_TRANSCRITICAL;
-  bool same = (a->kind == PP_HOPF) == (b->kind == PP_HOPF) &&
+  bool same = (is_oscillatory(a) || is_oscillatory(b) ? a->kind == b->kind : true) &&
               fabs(a->value - b->value) < 1e-5 * scale[tracer->n];
   for (size_t i = 0; i < tracer->n; i++)
     same &= fabs(a->state[i] - b->state[i]) < (crossing ? 1e-2 : 1e-7) * scale[i];
@@ -164,8 +168,14 @@ static bool bisect(pp_branch_tracer *tracer, pp_curve *curve, size_t k, pp_diagr
   if (fabs(critical.growth) < PASSES_ZERO * swing) {
     pp_bifurcation entry = {.kind = PP_HOPF, .of_stable = index == 0};
     const bool one_mode_changed = (past.unstable - a->unstable) % 2;
-    if (fabs(critical.frequency) <= fabs(critical.growth) || one_mode_changed)
+    const bool is_map = tracer->problem.model->kind == PP_MAP;
+    const bool is_real = fabs(critical.eigenvalue[1]) <= fabs(critical.growth) || one_mode_changed;
+    if (is_map && is_real && critical.eigenvalue[0] < 0)
+      entry.kind = PP_PERIOD_DOUBLING;
+    else if (is_real)
       entry.kind = turns_back(tracer, a, shares[1]) ? PP_FOLD : PP_TRANSCRITICAL;
+    else if (is_map)
+      entry.kind = PP_NEIMARK_SACKER;
     else
       entry.criticality = criticality_near(tracer, a, shares[1], index);
     record(tracer, diagram, entry, past.x);

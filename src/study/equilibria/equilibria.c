@@ -64,7 +64,7 @@ static void add(collector *c, const double *state, bool reached) {
     if (i == n) return;
     place += other[i] < state[i];
   }
-  if (n == 2 && item.kind == PP_CENTER)
+  if (n == 2 && item.kind == PP_CENTER && c->system.model->kind == PP_FLOW)
     item.focus = pp_criticality_at(c->context, &c->system, item.state, item.modes[0].frequency);
   memmove(found->items + place + 1, found->items + place, (found->count++ - place) * sizeof item);
   found->items[place] = item;

@@ -25,7 +25,19 @@ static pp_mode mode_of_flow(pp_complex eigenvalue) {
   return (pp_mode){.eigenvalue = {re, eigenvalue.im}, .growth = re, .frequency = eigenvalue.im};
 }
 
-static stability_rule *const STABILITY_RULES[] = {[PP_FLOW] = mode_of_flow};
+/* A map's rates are its changes, so a disturbance is multiplied by 1 + eigenvalue in each
+ * generation.
+ */
+static pp_mode mode_of_map(pp_complex eigenvalue) {
+  const double re = 1 + eigenvalue.re;
+  const double growth = hypot(re, eigenvalue.im) - 1;
+  return (pp_mode){.eigenvalue = {re, eigenvalue.im},
+                   .growth =
+                       fabs(growth) <= ON_AXIS * hypot(eigenvalue.re, eigenvalue.im) ? 0 : growth,
+                   .frequency = atan2(eigenvalue.im + 0.0, re)};
+}
+
+static stability_rule *const STABILITY_RULES[] = {[PP_FLOW] = mode_of_flow, [PP_MAP] = mode_of_map};
 
 /* False if it is not finite, or on a halt. */
 static bool get_jacobian(pp_context *context, const pp_system *system, const double *x,
@@ -99,7 +111,7 @@ static pp_equilibrium_kind kind_of(const pp_equilibrium *equilibrium, size_t n) 
     const pp_mode *mode = &equilibrium->modes[i];
     growing += mode->growth > 0;
     decaying += mode->growth < 0;
-    turns |= fabs(mode->frequency) > LEAST_FREQUENCY * fabs(mode->growth);
+    turns |= fabs(mode->eigenvalue[1]) > LEAST_FREQUENCY * fabs(mode->growth);
   }
   if (growing && decaying) return PP_SADDLE;
   if (growing == n) return turns ? PP_UNSTABLE_FOCUS : PP_UNSTABLE_NODE;

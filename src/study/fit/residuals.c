@@ -117,12 +117,14 @@ static void match_values(const pp_residuals *r, const trial *tr) {
   }
 }
 
-/* By the trapezoidal rule between neighbouring complete rows; in logarithms under the log loss. */
+/* By the trapezoidal rule between neighbouring complete rows; in logarithms under the log loss. A
+ * map's change follows from the earlier row alone. */
 static void match_slopes(pp_residuals *r, const trial *tr) {
   const pp_descent *d = r->d;
   const pp_observations *data = d->data;
   const pp_shooting_segment *segment = &d->segments[tr->segment];
   const bool logs = d->loss == PP_LOSS_LOG;
+  const bool is_map = d->model->kind == PP_MAP;
   double *out = memset(tr->rows.out, 0, d->model->species_count * segment->rows * sizeof *out);
   pp_system *system = &r->system;
   if (!pp_system_bind(d->context, system, &r->family, &tr->problem)) return;
@@ -141,10 +143,11 @@ static void match_slopes(pp_residuals *r, const trial *tr) {
     pp_system_derivative(system, t, x[1], rate[1]);
     for (size_t i = 0; i < system->n; i++) {
       rate[1][i] /= logs ? x[1][i] : d->scale;
+      if (logs && is_map) rate[1][i] = log(pp_max(1 + rate[1][i], DBL_EPSILON));
+      const double mean_rate = is_map ? rate[0][i] : (rate[0][i] + rate[1][i]) / 2;
       x[1][i] = logs ? log(x[1][i]) : x[1][i] / d->scale;
       if (!isnan(before))
-        out[i * segment->rows + row] =
-            x[1][i] - x[0][i] - (t - before) * (rate[0][i] + rate[1][i]) / 2;
+        out[i * segment->rows + row] = x[1][i] - x[0][i] - (t - before) * mean_rate;
       x[0][i] = x[1][i];
       rate[0][i] = rate[1][i];
     }

@@ -1,5 +1,6 @@
 /* Chooses the window of a phase plane, and computes its direction field, orbits and separatrices.
  */
+#include "map_plane.h"
 #include "nullclines.h"
 #include "plane_curves.h"
 #include "underflow.h"
@@ -24,6 +25,11 @@ static void pad(pp_window *window, size_t axis, bool population) {
   window->high[axis] += margin;
 }
 
+static double first_known(double a, double b, double c) {
+  if (!isnan(a)) return a;
+  return isnan(b) ? c : b;
+}
+
 bool pp_frame_phase_plane(pp_context *context, const pp_problem *problem, pp_phase_plane *plane) {
   const pp_model *model = problem->model;
   const size_t first = 2 - model->species_count; /* the axis of species 0 */
@@ -45,6 +51,11 @@ bool pp_frame_phase_plane(pp_context *context, const pp_problem *problem, pp_pha
     for (size_t k = 0; k < plane->equilibria.count; k++)
       include(&chosen, axis, fmin(plane->equilibria.items[k].state[i], 1e280));
     pad(&chosen, axis, system.population[i]);
+  }
+  if (pp_has_cobweb(model)) {
+    /* Both axes show the one variable, so a side that is given for one serves both. */
+    chosen.low[0] = chosen.low[1] = first_known(given->low[0], given->low[1], chosen.low[1]);
+    chosen.high[0] = chosen.high[1] = first_known(given->high[0], given->high[1], chosen.high[1]);
   }
   for (size_t axis = 0; axis < 2; axis++) {
     if (isnan(given->low[axis])) given->low[axis] = chosen.low[axis];
@@ -191,12 +202,27 @@ static void move_start(pp_problem *orbit, const double *point) {
   orbit->start[n - 1] = point[1];
 }
 
+static bool draw_map_orbits(pp_context *context, const pp_problem *problem, pp_phase_plane *plane) {
+  pp_problem orbit = *problem;
+  for (size_t k = 0; k <= plane->start_count; k++) {
+    if (k) memcpy(orbit.start, plane->starts + 2 * (k - 1), 2 * sizeof(double));
+    if (!pp_draw_map_orbit(context, &orbit, plane)) return false;
+  }
+  return true;
+}
+
 bool pp_draw_phase_plane(pp_context *context, const pp_problem *problem, pp_phase_plane *plane) {
   pp_system system;
-  if (!pp_system_init(context, &system, problem, 0) ||
-      !fill_field(context, &system, problem->t0, plane) ||
+  if (!pp_system_init(context, &system, problem, 0)) return false;
+  if (pp_has_cobweb(problem->model)) {
+    plane->grid = 0;
+    return pp_draw_map_graph(context, &system, problem->t0, plane) &&
+           draw_map_orbits(context, problem, plane);
+  }
+  if (!fill_field(context, &system, problem->t0, plane) ||
       !pp_trace_nullclines(context, problem, plane))
     return false;
+  if (problem->model->kind == PP_MAP) return draw_map_orbits(context, problem, plane);
   drawer d = {.context = context, .window = &plane->window, .reach = 0.5};
   for (size_t k = 0; system.n == 2 && k < plane->equilibria.count; k++)
     if (plane->equilibria.items[k].kind == PP_SADDLE)

@@ -12,25 +12,17 @@ typedef struct {
   uint64_t terms;   /* the same for the formula as a sum */
 } signature;
 
-/* The output function of SplitMix64. */
-static uint64_t scramble(uint64_t x) {
-  x += 0x9e3779b97f4a7c15U;
-  x = (x ^ x >> 30) * 0xbf58476d1ce4e5b9U;
-  x = (x ^ x >> 27) * 0x94d049bb133111ebU;
-  return x ^ x >> 31;
-}
-
 static signature product(double coefficient, uint64_t factors) {
-  const uint64_t hash = scramble(factors ^ scramble(pp_bits(fabs(coefficient))));
+  const uint64_t hash = pp_mix_bits(factors ^ pp_mix_bits(pp_bits(fabs(coefficient))));
   return (signature){coefficient, factors, coefficient < 0 ? 0 - hash : hash};
 }
 
-static signature sum(uint64_t terms) { return (signature){1, scramble(terms), terms}; }
+static signature sum(uint64_t terms) { return (signature){1, pp_mix_bits(terms), terms}; }
 
 static signature signature_of(const pp_node *node, const signature *earlier) {
-  const uint64_t operation = scramble((uint64_t)node->operation);
+  const uint64_t operation = pp_mix_bits((uint64_t)node->operation);
   if (node->operation == OP_NUMBER) return product(node->number, 0);
-  if (!pp_has_operands(node->operation)) return product(1, scramble(operation + node->a));
+  if (!pp_has_operands(node->operation)) return product(1, pp_mix_bits(operation + node->a));
   const signature a = earlier[node->a];
   const signature b = earlier[node->b];
   switch (node->operation) {
@@ -40,10 +32,11 @@ static signature signature_of(const pp_node *node, const signature *earlier) {
   case OP_ADD: return sum(a.terms + b.terms);
   case OP_SUBTRACT: return sum(a.terms - b.terms);
   case OP_MIN:
-  case OP_MAX: return product(1, scramble(operation + scramble(a.terms) + scramble(b.terms)));
+  case OP_MAX:
+    return product(1, pp_mix_bits(operation + pp_mix_bits(a.terms) + pp_mix_bits(b.terms)));
   default:
-    return product(
-        1, scramble(scramble(scramble(operation + a.terms) + b.terms) + earlier[node->c].terms));
+    return product(1, pp_mix_bits(pp_mix_bits(pp_mix_bits(operation + a.terms) + b.terms) +
+                                  earlier[node->c].terms));
   }
 }
 

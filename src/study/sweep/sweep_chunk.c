@@ -21,7 +21,8 @@ bool pp_sweep_pose(pp_context *context, const pp_sweep_job *job, size_t index, d
     *pp_problem_quantity(problem, request->axes[a].quantity) =
         job->result->axes[a][index % request->axes[a].count];
   const bool bounds_error = request->options.method->bounds_global_error;
-  run->job.rtol = bounds_error ? pp_first_tolerance(request->options.rtol) : request->options.rtol;
+  run->job.rtol =
+      bounds_error ? pp_first_tolerance(base->model, request->options.rtol) : request->options.rtol;
   run->work = 0;
   return pp_problem_derive_starts(context, problem);
 }

@@ -112,8 +112,10 @@ static void write_formulas(pp_json *json, cJSON *root, const pp_formulas *formul
 
 static void write_jacobian(api_call *call, pp_json *json, cJSON *root) {
   const pp_formulas *own = pp_formulas_of(call->model);
-  const size_t n = pp_proper_species(call->model);
-  pp_formulas *formulas = pp_formulas_copy(call->context, own, own->rate);
+  /* A map's earlier generations are part of its state. */
+  const bool is_map = call->model->kind == PP_MAP;
+  const size_t n = is_map ? call->model->species_count : pp_proper_species(call->model);
+  pp_formulas *formulas = pp_formulas_copy(call->context, own, is_map ? own->next : own->rate);
   pp_ref *matrix = pp_alloc(call->context, n * n, sizeof *matrix);
   if (!formulas || !matrix) return;
   pp_jacobian_column columns[PP_MAX_SPECIES];
@@ -129,7 +131,7 @@ static void write_jacobian(api_call *call, pp_json *json, cJSON *root) {
 }
 
 static void handle(api_call *call) {
-  static const char *const KINDS[] = {[PP_FLOW] = "flow"};
+  static const char *const KINDS[] = {[PP_FLOW] = "flow", [PP_MAP] = "map"};
   pp_problem problem;
   pp_outline outline = {0};
   api_outputs outputs = {0};

@@ -20,8 +20,12 @@ const char *api_source_name(const pp_table_observations *o, size_t i) {
 }
 
 /* NULL on a halt. */
+static size_t generations_a_row(const pp_problem *problem) {
+  return (size_t)ceil((problem->t1 - problem->t0) / (double)CURVE_STEPS);
+}
+
 static curve *solve_curves(api_call *call, api_fit *f) {
-  const pp_trajectory_request request = {
+  pp_trajectory_request request = {
       .options = {.method = &pp_auto, .rtol = pp_auto.rtol, .steps = CURVE_STEPS},
       .every = 1,
       .check = true};
@@ -29,6 +33,10 @@ static curve *solve_curves(api_call *call, api_fit *f) {
   curve *curves = pp_alloc(call->context, data->groups, sizeof *curves);
   for (size_t g = 0; curves && g < data->groups; g++) {
     curves[g].problem = pp_fitted_problem(call->model, data, &f->result.estimate, g);
+    if (call->model->kind == PP_MAP) {
+      request.options.steps = (size_t)(curves[g].problem.t1 - curves[g].problem.t0);
+      request.every = generations_a_row(&curves[g].problem);
+    }
     if (!pp_solve(call->context, &curves[g].problem, &request, &curves[g].rows)) return NULL;
   }
   return curves;
@@ -48,7 +56,10 @@ static void append_pair(pp_buffer *url, const char *name, const char *value) {
 static const char *trajectory_url(api_call *call, pp_problem *problem) {
   const pp_model *model = problem->model;
   pp_buffer url = {.context = call->context};
-  pp_appendf(&url, "/v1/trajectory?model=%s&steps=%d", model->name, CURVE_STEPS);
+  if (model->kind == PP_MAP)
+    pp_appendf(&url, "/v1/trajectory?model=%s&every=%zu", model->name, generations_a_row(problem));
+  else
+    pp_appendf(&url, "/v1/trajectory?model=%s&steps=%d", model->name, CURVE_STEPS);
   if (model->typed) append_pair(&url, "equations", model->equations);
   for (size_t k = 0; k < model->parameter_count + pp_proper_species(model); k++)
     append_pair(&url, api_quantity_name(call, model, k),

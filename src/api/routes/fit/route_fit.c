@@ -1,4 +1,5 @@
 #include "fit_warnings.h"
+#include "run.h"
 #include "table_body.h"
 #include "table_choices.h"
 
@@ -131,7 +132,20 @@ static void swap_species(pp_table_observations *o) {
   o->sources.species[1] = source;
 }
 
+static bool check_generations(api_call *call, const pp_observations *data) {
+  for (size_t row = 0; call->model->kind == PP_MAP && row < data->rows; row++) {
+    if (api_is_generation(data->t[row])) continue;
+    api_reject(call, "time",
+               "A map has values only at whole times, and the table has %s. Send times that count "
+               "generations.",
+               pp_number(data->t[row]).text);
+    return false;
+  }
+  return true;
+}
+
 static bool fit(api_call *call, api_fit *c) {
+  if (!check_generations(call, &c->request.data)) return false;
   call->limit_advice = "Send fewer rows, or hold some parameters with fix.";
   if (!pp_hold_undeterminable(call->context, &c->problem, &c->request)) return false;
   const size_t residuals = pp_fit_residuals(call->model, &c->request);

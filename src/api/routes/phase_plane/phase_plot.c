@@ -1,5 +1,6 @@
 #include "phase_plot.h"
 
+#include "density.h"
 #include "equilibrium_reply.h"
 #include "problem.h"
 
@@ -49,6 +50,23 @@ static void mark(pp_chart *chart, double x, double y, pp_style style) {
     pp_chart_marker(chart, pp_chart_x(chart, x), pp_chart_y(chart, y), &style);
 }
 
+static const pp_style GRAPH = {.colour = "#1a7f37", .width = 2};
+static const pp_style DIAGONAL = {.colour = PP_MUTED_INK, .width = 1, .dash = "4 4"};
+static const pp_style COBWEB = {.colour = "#0969da", .width = 1};
+
+static void draw_cobweb(pp_chart *chart, const pp_phase_plane *plane) {
+  const double ends[] = {chart->x.min, chart->x.max};
+  pp_chart_curve(chart, ends, ends, 2, &DIAGONAL);
+  draw_lines(chart, &plane->graph, GRAPH);
+  draw_lines(chart, &plane->orbits, COBWEB);
+}
+
+static void draw_generations(pp_chart *chart, const pp_polylines *orbits) {
+  for (size_t k = 0; k < orbits->count; k++)
+    pp_chart_generations(chart, orbits->lines[k].x, orbits->lines[k].y, orbits->lines[k].count,
+                         ORBIT.colour);
+}
+
 void api_plot_phase_plane(api_call *call, const api_output *output, const pp_problem *problem,
                           const pp_phase_plane *plane) {
   const pp_model *model = problem->model;
@@ -56,9 +74,14 @@ void api_plot_phase_plane(api_call *call, const api_output *output, const pp_pro
   const pp_window *window = &plane->window;
   pp_legend_entry legend[5 + PP_DEGENERATE + 1] = {{"orbit", ORBIT}, {"start", START}};
   size_t count = 2;
-  for (size_t i = 0; i < n; i++)
-    legend[count++] =
-        (pp_legend_entry){api_format(call, "%s' = 0", model->species[i].name), pp_species_style(i)};
+  const bool cobweb = pp_has_cobweb(model);
+  for (size_t i = 0; i < n; i++) {
+    const char *name = model->species[i].name;
+    const char *label = model->kind == PP_MAP ? api_format(call, "%s unchanged", name)
+                                              : api_format(call, "%s' = 0", name);
+    legend[count++] = (pp_legend_entry){label, cobweb ? DIAGONAL : pp_species_style(i)};
+  }
+  if (cobweb) legend[count++] = (pp_legend_entry){"the map", GRAPH};
   if (plane->separatrices.count) legend[count++] = (pp_legend_entry){"separatrix", SEPARATRIX};
   for (size_t k = 0, seen = 0; k < plane->equilibria.count; k++) {
     const pp_equilibrium_kind kind = plane->equilibria.items[k].kind;
@@ -74,16 +97,26 @@ void api_plot_phase_plane(api_call *call, const api_output *output, const pp_pro
       .y = {model->species[n - 1].name, window->low[1], window->high[1], .exact = true},
       .legend = legend,
       .legend_count = count};
+  if (cobweb) {
+    chart.x.label = model->species[0].name;
+    chart.y.label = api_format(call, "%s in the next generation", model->species[0].name);
+  }
   api_chart_begin(call, output, &chart);
-  draw_field(&chart, plane);
+  if (plane->grid) draw_field(&chart, plane);
   for (size_t i = 0; i < n; i++) draw_lines(&chart, &plane->nullclines[i], pp_species_style(i));
   draw_lines(&chart, &plane->separatrices, SEPARATRIX);
-  draw_lines(&chart, &plane->orbits, ORBIT);
+  if (cobweb)
+    draw_cobweb(&chart, plane);
+  else if (model->kind == PP_MAP)
+    draw_generations(&chart, &plane->orbits);
+  else
+    draw_lines(&chart, &plane->orbits, ORBIT);
   for (size_t k = 0; k < plane->orbits.count; k++)
     mark(&chart, plane->orbits.lines[k].x[0], plane->orbits.lines[k].y[0], START);
   for (size_t k = 0; k < plane->equilibria.count; k++) {
     const pp_equilibrium *e = &plane->equilibria.items[k];
-    mark(&chart, n == 1 ? window->high[0] : e->state[0], e->state[n - 1], style_of(e->kind));
+    mark(&chart, n == 1 && !cobweb ? window->high[0] : e->state[0], e->state[n - 1],
+         style_of(e->kind));
   }
   api_chart_finish(call, &chart);
 }

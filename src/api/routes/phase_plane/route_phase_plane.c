@@ -71,6 +71,7 @@ static void write_json(api_call *call, const api_output *output, const pp_proble
   cJSON *nullclines = pp_json_object(&json, root, "nullclines");
   for (size_t i = 0; i < problem->model->species_count; i++)
     write_lines(&json, nullclines, problem->model->species[i].name, output, &plane->nullclines[i]);
+  if (pp_has_cobweb(problem->model)) write_lines(&json, root, "graph", output, &plane->graph);
   write_lines(&json, root, "separatrices", output, &plane->separatrices);
   write_lines(&json, root, "orbits", output, &plane->orbits);
   api_json_finish(call, &json);
@@ -87,7 +88,12 @@ static void handle(api_call *call) {
         "A phase plane needs one or two variables, and this model has %zu. /v1/analysis lists its "
         "equilibria, and /v1/trajectory?format=svg&plot=phase draws the first two species.",
         pp_proper_species(problem.model));
-  else if (problem.model && problem.model->stepwise_count)
+  else if (problem.model && problem.model->hidden_count && problem.model->kind == PP_MAP)
+    api_reject(call, "model",
+               "%s is a variable too, but has no axis. For a phase plane, give it a name and a map "
+               "of its own, as in y[n+1] = x.",
+               problem.model->species[pp_proper_species(problem.model)].name);
+  else if (problem.model && problem.model->hidden_count)
     api_reject(call, "model",
                "A jump sets the constant %s, so the model has no single phase plane. "
                "/v1/trajectory?format=svg&plot=phase draws its orbit.",

@@ -162,9 +162,12 @@ static bool read_request(api_call *call, api_spatial *spatial) {
                            .check = true,
                            /* The rest is for the grid that it is compared with, and the reply. */
                            .memory = (size_t)call->service->limits.memory_bytes / 3};
-  api_read_problem(call,
-                   &(api_problem_rules){.may_be_missing = true, .formulas = spatial->formulas},
-                   &spatial->problem);
+  api_read_problem(
+      call,
+      &(api_problem_rules){.refuses_maps = "Diffusion needs rates, in continuous time.",
+                           .may_be_missing = true,
+                           .formulas = spatial->formulas},
+      &spatial->problem);
   if (api_read_interval(call, NULL, &spatial->problem) && spatial->problem.t1 < spatial->problem.t0)
     api_reject(call, "t1",
                "Diffusion cannot be undone, so time must run forwards. Make t1 greater than t0.");

@@ -49,7 +49,10 @@ static bool read_request(api_call *call, api_stochastic *stochastic) {
   size_t seed = 1;
   size_t exact = 0;
   stochastic->scale = API_FITTING_SCALE;
-  api_read_problem(call, NULL, &stochastic->problem);
+  api_read_problem(
+      call,
+      &(api_problem_rules){.refuses_maps = "Random births and deaths need rates or reactions."},
+      &stochastic->problem);
   read_rows(call, stochastic);
   api_count(call, "runs", 1, MOST_RUNS, &request->runs);
   api_count(call, "seed", 0, ((size_t)1 << 53) - 1, &seed);

@@ -103,6 +103,8 @@ static void read_statistics(api_call *call, api_sweep *sweep) {
     api_reject(call, "discard",
                "discard=%s leaves nothing of a run of length %s. Send less, or a later t1.",
                pp_number(request->discard).text, pp_number(span).text);
+  if (call->model && call->model->kind == PP_MAP && !api_is_generation(request->discard))
+    api_reject(call, "discard", "discard must be a whole number of generations.");
   if (request->options.peaks && request->axis_count == 2)
     api_ignore(call, "peaks", "peaks and bifurcations need a sweep with one axis");
   else if (request->options.peaks && sweep->output.kind == API_CSV)
@@ -131,6 +133,7 @@ static bool read_request(api_call *call, api_sweep *sweep) {
     if (api_take_list(call, *name, 0))
       api_ignore(call, *name, "a sweep returns statistics, not rows");
   if (!api_accept(call)) return false;
+  if (call->model->kind == PP_MAP) return true;
   if (!request->options.method->adaptive)
     return api_check_grid(call, &sweep->problem, request->options.steps);
   api_ignore(call, "steps", "an adaptive method chooses its own, and a sweep has no rows");

@@ -63,7 +63,8 @@ static void begin_diagram(api_call *call, const api_sweep *sweep, size_t i, cons
 
 static void draw_peaks(api_call *call, const api_sweep *sweep, size_t i, const api_output *panel,
                        pp_chart *chart) {
-  static const char *const NAMES[] = {"maxima", "minima", "final"};
+  const bool is_map = sweep->problem.model->kind == PP_MAP;
+  const char *const names[] = {is_map ? "generations" : "maxima", "minima", "final"};
   const pp_sweep_result *result = &sweep->result;
   const char *colours[] = {pp_species_style(i).colour, TROUGH_COLOUR, PP_MUTED_INK};
   const size_t kinds = has_runaways(sweep, i, *chart) ? ENDS : KINDS_OF_POINT;
@@ -77,7 +78,7 @@ static void draw_peaks(api_call *call, const api_sweep *sweep, size_t i, const a
     }
     if (count)
       legend[chart->legend_count++] =
-          (pp_legend_entry){NAMES[kind], {.colour = colours[kind], .marker = PP_CIRCLE}};
+          (pp_legend_entry){names[kind], {.colour = colours[kind], .marker = PP_CIRCLE}};
   }
   begin_diagram(call, sweep, i, panel, chart, legend);
   const double spacing = (chart->right - chart->left) / (double)result->runs;

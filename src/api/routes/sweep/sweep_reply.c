@@ -4,7 +4,8 @@
 
 #include <math.h>
 
-const char *const API_BIFURCATIONS[] = {"hopf", "transcritical", "fold", NULL};
+const char *const API_BIFURCATIONS[] = {
+    "hopf", "transcritical", "fold", "period-doubling", "neimark-sacker", NULL};
 const char *const API_CRITICALITIES[] = {NULL, "supercritical", "subcritical"};
 
 static void write_peaks(pp_json *json, cJSON *root, const api_sweep *sweep) {

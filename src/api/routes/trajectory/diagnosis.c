@@ -56,6 +56,9 @@ static const char *name_cause(const pp_model *model, const pp_trajectory *run) {
   case PP_EQUILIBRIUM:
     return "A variable comes closer to a resting value than doubles can tell apart, and when it "
            "leaves again depends on the digits that were lost.";
+  case PP_MAP_ROUNDING:
+    return "The map amplifies even rounding errors, as in chaos, or depends on a value that is too "
+           "small for a double.";
   case PP_OUTPUT:
     return "At first that concerns only an output, which magnifies the error of the species, as a "
            "small difference of large terms or a comparison does.";

@@ -49,7 +49,13 @@ static bool read_request(api_call *call, trajectory_call *c) {
   api_read_options(call, &c->problem, pp_auto.rtol, &request->options);
   size_t solver = 0;
   if (api_choice(call, "output", OUTPUTS, &solver) && solver) request->rows = PP_ROWS_SOLVER;
-  check_rows(call, request);
+  if (c->problem.model && c->problem.model->kind == PP_MAP) {
+    request->rows = times.count ? PP_ROWS_TIMES : PP_ROWS_GRID; /* its own steps are the grid */
+    if (request->options.peaks) api_ignore(call, "peaks", "a map has no values between its rows");
+    request->options.peaks = false;
+  } else {
+    check_rows(call, request);
+  }
   api_count(call, "every", 1, API_NO_MOST, &request->every);
   api_flag(call, "check", &request->check);
   bool invariant = false;

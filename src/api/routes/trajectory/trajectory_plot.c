@@ -1,5 +1,7 @@
 #include "trajectory_plot.h"
 
+#include "density.h"
+
 #include <math.h>
 
 void api_read_plot_style(api_call *call, const api_output *output, api_plot_style *style) {
@@ -51,13 +53,19 @@ static void plot_over_time(api_call *call, const api_output *output, pp_chart *c
     pp_axis_include(&chart->y, run->outputs[k], rows_in_scale(problem, run));
     chart->y.label = "value";
   }
+  for (size_t i = 0; model->kind == PP_MAP && i < n + outputs->count; i++)
+    legend[i].style = (pp_style){.colour = legend[i].style.colour, .marker = PP_CIRCLE};
   chart->legend = legend;
   chart->legend_count = n + outputs->count;
   api_chart_begin(call, output, chart);
   chart->legend = NULL;
-  for (size_t i = 0; i < n + outputs->count; i++)
-    pp_chart_series(chart, run->t, i < n ? run->series[i] : run->outputs[i - n], run->rows,
-                    &legend[i].style);
+  for (size_t i = 0; i < n + outputs->count; i++) {
+    const double *values = i < n ? run->series[i] : run->outputs[i - n];
+    if (model->kind == PP_MAP)
+      pp_chart_generations(chart, run->t, values, run->rows, legend[i].style.colour);
+    else
+      pp_chart_series(chart, run->t, values, run->rows, &legend[i].style);
+  }
 }
 
 static void plot_phase(api_call *call, const api_output *output, pp_chart *chart,
@@ -74,7 +82,10 @@ static void plot_phase(api_call *call, const api_output *output, pp_chart *chart
   chart->legend = LEGEND;
   chart->legend_count = PP_COUNT(LEGEND);
   api_chart_begin(call, output, chart);
-  pp_chart_curve(chart, run->series[0], run->series[1], run->rows, &LEGEND[0].style);
+  if (problem->model->kind == PP_MAP)
+    pp_chart_generations(chart, run->series[0], run->series[1], run->rows, LEGEND[0].style.colour);
+  else
+    pp_chart_curve(chart, run->series[0], run->series[1], run->rows, &LEGEND[0].style);
   for (size_t k = 1; run->rows && k < PP_COUNT(LEGEND); k++) {
     const size_t row = k == 1 ? 0 : run->rows - 1;
     if (row < rows_in_scale(problem, run))
