@@ -17,6 +17,8 @@ const CLAIMS = {
   chance: ["#headline", /[34]\d(\.\d)?% of the runs have no predator/],
   front: ["#headline", "At t = 40, prey ranges from 0 to 0.99."],
   spiral: ["#headline", /At t = 150, prey ranges from 0\.0\d+ to 0\.[67]/],
+  ricker: ["#headline", "repeat every 2 generations"],
+  "nicholson-bailey": ["#headline", "H swings ever wider"],
   turing: ["#headline", /At t = 12, prey ranges from [01][.\d]* to [67]/],
 };
 

@@ -85,9 +85,20 @@ const SIGNS = { "-": "−", "==": "=", "<=": "≤", ">=": "≥", "!=": "≠" };
 export const treesOf = (syntax) => syntax.filter((part) => Array.isArray(part));
 
 export class Typesetter {
-  /** @param {(name: string) => Element} name */
-  constructor(name) {
+  /** @param {(name: string) => Element} name @param {string} time */
+  constructor(name, time) {
     this.name = name;
+    this.time = time;
+  }
+
+  /** A map's variable in another generation. @param {string} name @param {string} sign @param {string} count */
+  generation(name, sign, count) {
+    return mathml(
+      "msub",
+      {},
+      this.name(name),
+      row(symbol(this.time), operator(sign), number(count)),
+    );
   }
 
   /** The terms and comparisons of a formula: a line may break before each. @param {Syntax} syntax @returns {Element[]} */
@@ -111,6 +122,8 @@ export class Typesetter {
         return { node: number(String(word)) };
       case "name":
         return { node: this.name(String(word)) };
+      case "earlier":
+        return { node: this.generation(String(word), "−", String(syntax[2])) };
       case "brackets": {
         const [inside] = parts();
         return { node: fenced(inside.node), bare: bare(inside) };

@@ -17,7 +17,7 @@ import {
 /** @typedef {import("./formula.js").Syntax} Syntax */
 /**
  * @typedef {object} Statement as /v1/describe gives it
- * @property {"rate" | "start" | "definition" | "function" | "jump" | "reaction"} kind
+ * @property {"rate" | "map" | "start" | "definition" | "function" | "jump" | "reaction"} kind
  * @property {string | null} name what it defines; a second derivative defines x'
  * @property {string[]} [arguments]
  * @property {string} source
@@ -52,6 +52,7 @@ function leftSide({ kind, arguments: inputs = [], ...statement }, setter, time) 
   const name = statement.name ?? "";
   if (kind === "definition") return setter.name(name);
   if (kind === "start") return row(setter.name(name), fenced(mathml("mn", {}, "0")));
+  if (kind === "map") return setter.generation(name, "+", "1");
   if (kind === "function") {
     const list = inputs.flatMap((own) => [operator(","), setter.name(own)]).slice(1);
     return row(setter.name(name), fenced(row(...list)));
@@ -142,9 +143,10 @@ function isValue({ kind, syntax }) {
 /** A line for each statement but the plain values. @param {Statement[]} statements @param {{time: string, species: string[], names: string[]}} model */
 export function typeset(statements, { time, species, names }) {
   const literal = lookalikes(names);
-  const setter = new Typesetter((name) =>
-    symbol(name, species.includes(name) ? speciesStyle(species.indexOf(name)) : "", literal),
-  );
+  /** @param {string} name */
+  const styled = (name) =>
+    symbol(name, species.includes(name) ? speciesStyle(species.indexOf(name)) : "", literal);
+  const setter = new Typesetter(styled, time);
   return statements
     .filter((own) => !isValue(own))
     .map((statement) => {

@@ -177,4 +177,44 @@ export const LESSONS = [
       "Prey roam": { "space.diffusion.prey": 1 },
     },
   },
+  {
+    id: "ricker",
+    title: "Ricker’s route to chaos",
+    text: "These fish breed once a year, and a crowded year leaves few young. As r grows they settle, then alternate, then repeat every four years, and at last never repeat; the Sweep view shows all of it at once.",
+    state: {
+      equations: [
+        "N[n+1] = N*exp(r*(1 - N/K))",
+        "r = 2.3  # Growth rate when rare",
+        "K = 100  # Carrying capacity",
+        "N(0) = 10  # Fish at the start",
+      ].join("\n"),
+      t1: 100,
+      "sweep.from": 1.5,
+      "sweep.to": 3.5,
+    },
+    tries: {
+      Settles: { r: 1.8 },
+      "Two years": { r: 2.3 },
+      "Four years": { r: 2.6 },
+      Chaos: { r: 3 },
+    },
+  },
+  {
+    id: "nicholson-bailey",
+    title: "Hosts and parasitoids",
+    text: "Parasitoids that search at random overshoot their hosts by more in each cycle, until both crash. Give the hosts a carrying capacity, and the two can settle instead.",
+    state: {
+      equations: [
+        "H[n+1] = H*exp(r*(1 - c*H) - a*P)",
+        "P[n+1] = H*(1 - exp(-a*P))",
+        "r = 0.7  # Growth rate of the hosts",
+        "c = 0  # Crowding: 1 over the hosts’ capacity",
+        "a = 0.068  # Area that a parasitoid searches",
+        "H(0) = 25  # Hosts at the start",
+        "P(0) = 10  # Parasitoids at the start",
+      ].join("\n"),
+      t1: 30,
+    },
+    tries: { "No capacity": { c: 0 }, "Capacity 35": { c: 0.0286 } },
+  },
 ];

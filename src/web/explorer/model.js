@@ -6,6 +6,7 @@ import { currentModel } from "./catalogue.js";
 import { givenOptions, givenProblem, givenValues, SOLVER } from "./link.js";
 import {
   definitionOf,
+  hasGenerations,
   isCurrent,
   LISTS,
   namesIn,
@@ -63,7 +64,8 @@ const valuesOf = (names) =>
     names.map((name) => [name, name === "stop" ? state.getAll(name).join() : state.get(name)]),
   );
 
-export const solver = () => valuesOf([...SOLVER, ...givenOptions()]);
+export const solver = () =>
+  hasGenerations() ? endings() : valuesOf([...SOLVER, ...givenOptions()]);
 
 /** What ends a run or a species, whatever the method. */
 export const endings = () =>
@@ -72,10 +74,13 @@ export const endings = () =>
 /** @param {Quantity} quantity */
 export const textOf = ({ name, usual }) => state.get(name) ?? short(usual, 15);
 
+/** The length of a run without t1. That of a map is 50 generations. */
+export const usualSpan = () => (hasGenerations() ? 50 : (currentModel()?.span ?? 1));
+
 export function interval() {
   const t0 = numberOf(state.get("t0")) || 0;
   const t1 = numberOf(state.get("t1"));
-  return [t0, Number.isNaN(t1) ? t0 + (currentModel()?.span ?? 1) : t1];
+  return [t0, Number.isNaN(t1) ? t0 + usualSpan() : t1];
 }
 
 /** A comment beside the definition says what it is; failing that, where it is used does. @param {import("./reading.js").Entry} entry */
@@ -87,7 +92,7 @@ function descriptionOf({ name, parameter, description }) {
     .filter((own) => namesIn(own.syntax).includes(name))
     .map(({ kind, name }) => {
       if (!name) return `a ${kind}`;
-      return kind === "rate" || kind === "start" ? `the ${kind} of ${name}` : name;
+      return ["rate", "map", "start"].includes(kind) ? `the ${kind} of ${name}` : name;
     });
   return users.length ? `Constant in ${[...new Set(users)].slice(0, 2).join(" and ")}` : "Constant";
 }

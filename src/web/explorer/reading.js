@@ -8,6 +8,7 @@ import { changed, respell, state } from "./state.js";
 /** @typedef {{name: string, parameter?: string, default: number | null, description: string | null, derived?: boolean}} Entry */
 /**
  * @typedef {object} Reading a reply of /v1/describe
+ * @property {string} kind
  * @property {Entry[]} species
  * @property {Entry[]} parameters
  * @property {string[]} formulas
@@ -22,6 +23,7 @@ export const LISTS = ["r", "A", "x0", "species"];
 
 /** @type {Reading} */
 const NOTHING = {
+  kind: "flow",
   species: [],
   parameters: [],
   formulas: [],
@@ -41,6 +43,8 @@ let typing = false;
 /** Whether the reading is that of the text in the state. */
 export const isCurrent = () =>
   source.model === currentModel() && source.text === state.get("equations");
+
+export const hasGenerations = () => reading.kind === "map";
 
 /** Says that the text's next change is an edit, and not another link. */
 export function noteTyping() {

@@ -178,6 +178,13 @@ export class Plot {
     this.path([...places].map((place) => place && `M${place}${shape}`).join(""), style, layer);
   }
 
+  /** The points of a map. While they are few, a faint line shows their order. @param {number[]} xs @param {number[]} ys @param {string} style */
+  generations(xs, ys, style) {
+    const few = xs.length <= 300;
+    if (few) this.line(xs, ys, `${style} faint`);
+    this.points(xs, ys, SHAPES.dot, `${style} dots${few ? " large" : ""}`, this.marks);
+  }
+
   /** An upright line across the frame. @param {number} x @param {string} style */
   rule(x, style, layer = this.marks) {
     if (this.x.holds(this.x.pixel(x)))

@@ -5,7 +5,7 @@ import { fitToWidth, GENERALIZED, typeset } from "../../equations/typeset.js";
 import { currentMethod, currentModel, methods, models } from "../catalogue.js";
 import { givenOptions } from "../link.js";
 import { plottedFormulas, quantities, species } from "../model.js";
-import { quantityNames, reading, typedNames } from "../reading.js";
+import { hasGenerations, quantityNames, reading, typedNames } from "../reading.js";
 import { state, toggleIn, update } from "../state.js";
 import { showEditor } from "./editor.js";
 import { showFields } from "./fields.js";
@@ -81,6 +81,8 @@ function showMathematics() {
 function showJacobian() {
   const { jacobian } = reading;
   const names = reading.species.map((own) => own.name);
+  /** A map's earlier generations come after its species. @param {number} i */
+  const nameOf = (i) => names[i] ?? `(earlier ${i - names.length + 1})`;
   byId("jacobian").hidden = !jacobian.length;
   if (!byId("jacobian").hasAttribute("open")) return;
   refill(byId("jacobian-entries"), [names, jacobian], () =>
@@ -88,7 +90,10 @@ function showJacobian() {
       row.flatMap((text, j) =>
         text === "0" && names.length > 2
           ? []
-          : [html("dt", {}, `∂${names[i]}′/∂${names[j]}`), html("dd", {}, html("code", {}, text))],
+          : [
+              html("dt", {}, `∂${nameOf(i)}${hasGenerations() ? "⁺" : "′"}/∂${nameOf(j)}`),
+              html("dd", {}, html("code", {}, text)),
+            ],
       ),
     ),
   );
@@ -137,7 +142,7 @@ export function showSidebar(unused) {
   }));
   showFields("lists", model?.name === "generalized" ? lists : []);
   showSliders(unused);
-  showSolver(unused);
+  showSolver(hasGenerations() ? [...unused, "method", "steps", "rtol"] : unused);
 }
 
 // A kept run and a table's columns stay, so that two models can be compared.

@@ -6,8 +6,8 @@ import { lookalikes, symbol } from "../../equations/formula.js";
 import { speciesStyle } from "../../plot/colors.js";
 import { currentModel } from "../catalogue.js";
 import { givenValues } from "../link.js";
-import { assumed, interval, quantities, species, textOf } from "../model.js";
-import { LISTS, typedNames } from "../reading.js";
+import { assumed, interval, quantities, species, textOf, usualSpan } from "../model.js";
+import { hasGenerations, LISTS, typedNames } from "../reading.js";
 import { endGesture, state, update } from "../state.js";
 
 /** @typedef {import("../model.js").Quantity} Quantity */
@@ -25,7 +25,7 @@ export function rangeOf(quantity) {
 /** @returns {Quantity} */
 function endOfRun() {
   const [t0, t1] = interval();
-  const span = currentModel()?.span ?? 1;
+  const span = usualSpan();
   const length =
     Math.abs(t1 - t0) > 3 * span || Math.abs(t1 - t0) < span / 10
       ? 2 * (t1 - t0)
@@ -68,7 +68,8 @@ function slider(quantity) {
   const box = html("input", { type: "text", id: `value-${name}`, ariaLabel, spellcheck: false });
   box.dataset.parameter = name;
   range.oninput = () => {
-    range.dataset.moved = positionOf(range);
+    const isWhole = name === "t1" && hasGenerations();
+    range.dataset.moved = isWhole ? String(Math.ceil(Number(range.value))) : positionOf(range);
     setBox(box, range.dataset.moved);
     fillTrack(range);
     update({ [name]: range.dataset.moved }, { dragging: true });

@@ -5,6 +5,7 @@ import { write } from "../../plot/axes.js";
 import { speciesStyle } from "../../plot/colors.js";
 import { SHAPES } from "../../plot/plot.js";
 import { species } from "../model.js";
+import { hasGenerations } from "../reading.js";
 import { isOn } from "../state.js";
 
 /** @typedef {import("../api.js").Columns} Columns */
@@ -18,6 +19,8 @@ const KINDS = {
   hopf: ["Hopf", "a cycle is born"],
   fold: ["Fold", "two equilibria meet and vanish"],
   transcritical: ["Transcritical", "two equilibria trade stability"],
+  "period-doubling": ["Period doubling", "a cycle of two generations is born"],
+  "neimark-sacker": ["Neimark-Sacker", "orbits begin to circle the fixed point"],
 };
 const LABEL_ROWS = 4;
 
@@ -63,7 +66,13 @@ export function drawDiagram(plot, sweep, { name, label, value, values }, shown) 
   );
   const style = speciesStyle(species.indexOf(shown));
   const sets = [
-    { kind: "maximum", label: "maxima", lists: peaks, style: `${style} dots` },
+    {
+      ...(hasGenerations()
+        ? { kind: "generation", label: "generations" }
+        : { kind: "maximum", label: "maxima" }),
+      lists: peaks,
+      style: `${style} dots`,
+    },
     {
       kind: "minimum",
       label: "minima",

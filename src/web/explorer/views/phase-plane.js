@@ -8,6 +8,7 @@ import { zoom } from "../../plot/gestures.js";
 import { Plot, SHAPES } from "../../plot/plot.js";
 import { adoptedCounts } from "../controls/table.js";
 import { problem, species } from "../model.js";
+import { hasGenerations, reading } from "../reading.js";
 import { choiceOf, endGesture, isOn, listOf, state, update } from "../state.js";
 
 /** @typedef {import("./trajectory.js").Scene} Scene */
@@ -19,6 +20,7 @@ import { choiceOf, endGesture, isOn, listOf, state, update } from "../state.js";
  * @property {Line & {dx: number[], dy: number[]}} field
  * @property {Record<string, Line[]>} nullclines
  * @property {Equilibrium[]} equilibria
+ * @property {Line[]} [graph] of a cobweb
  * @property {Line[]} separatrices
  * @property {Line[]} orbits the run's, and then those of the other starts
  */
@@ -28,8 +30,12 @@ const MOST_ORBITS = 24;
 
 const plot = new Plot("phase", "run-figures", "Phase plane");
 
+/** A map of one variable has this generation across, and the next up. */
+const isCobweb = () => hasGenerations() && reading.jacobian.length === 1;
+
 /** The species across and up; across is "" for time. */
 function axes() {
+  if (isCobweb()) return [species[0], species[0]];
   if (species.length < 3) return species.length < 2 ? ["", species[0]] : species;
   const across = choiceOf("ui.x", species);
   return [
@@ -61,6 +67,7 @@ function chosenWindow() {
 /** @returns {import("../controls/fields.js").Field[]} */
 export function phaseFields() {
   const equilibria = { name: "ui.equilibria", label: "Equilibria", usual: true };
+  if (isCobweb()) return [equilibria];
   if (species.length < 3)
     return [
       { name: "ui.field", label: "Field", usual: true },
@@ -107,7 +114,7 @@ export const describeState = (values) =>
     .join(", ");
 
 /** @param {Equilibrium} equilibrium @returns {import("../report.js").Fact} */
-export function describeEquilibrium({ kind, state: at, eigenvalues }) {
+export function describeEquilibrium({ kind, state: at, eigenvalues, multipliers }) {
   const values = eigenvalues
     .filter(([, imaginary]) => imaginary >= 0)
     .map(([real, imaginary]) =>
@@ -118,7 +125,10 @@ export function describeEquilibrium({ kind, state: at, eigenvalues }) {
   return {
     title: kind.replace("-", " "),
     key: keyOf(kind),
-    lines: [describeState(at), `eigenvalues ${values.join(", ")}`],
+    lines: [
+      describeState(at),
+      `${multipliers ? "multipliers" : "eigenvalues"} ${values.join(", ")}`,
+    ],
   };
 }
 
@@ -185,7 +195,7 @@ function frame({ run, accurate, kept, plane }) {
   const [across, up] = axes();
   plot.frame(
     { label: across || "time", range: sides.slice(0, 2) },
-    { label: up, range: sides.slice(2) },
+    { label: isCobweb() ? `next ${up}` : up, range: sides.slice(2) },
   );
 }
 
@@ -195,10 +205,18 @@ function paint(scene) {
   frame(scene);
   /** @param {Line} line @param {string} style */
   const orbit = ({ x, y }, style) => {
-    plot.line(x, y, style);
-    drawHeads(plot, x, y, style.replace("orbit", "flow"), run.interval[1] < run.interval[0]);
+    if (isCobweb()) plot.line(x, y, "orbit fine");
+    else if (hasGenerations()) plot.generations(x, y, "orbit");
+    else {
+      plot.line(x, y, style);
+      drawHeads(plot, x, y, style.replace("orbit", "flow"), run.interval[1] < run.interval[0]);
+    }
   };
-  if (plane && isOn("ui.field", true)) drawField(plot, plane.field);
+  if (plane?.graph) {
+    plot.line(plot.x.range, plot.x.range, "separatrix");
+    for (const { x, y } of plane.graph) plot.line(x, y, speciesStyle(0));
+  }
+  if (plane && !plane.graph && isOn("ui.field", true)) drawField(plot, plane.field);
   if (plane && isOn("ui.nullclines", true))
     species.forEach((name, i) => {
       const lines = plane.nullclines[name] ?? [];
@@ -253,13 +271,18 @@ function hover(scene, x, y) {
 
 /** @param {Scene} scene */
 export function drawPhase(scene) {
-  const nullclines = scene.plane && isOn("ui.nullclines", true) ? species : [];
+  const nullclines = scene.plane && !isCobweb() && isOn("ui.nullclines", true) ? species : [];
+  const unchanged = hasGenerations() ? " unchanged" : "′ = 0";
+  const title = species.length < 2 ? "Direction field" : "Phase plane";
   plot.legend(
     [
       { label: "start", style: "start", shape: SHAPES.dot },
-      ...nullclines.map((name, i) => ({ label: `${name}′ = 0`, style: `${speciesStyle(i)} thin` })),
+      ...nullclines.map((name, i) => ({
+        label: name + unchanged,
+        style: `${speciesStyle(i)} thin`,
+      })),
     ],
-    species.length < 2 ? "Direction field" : "Phase plane",
+    isCobweb() ? "Cobweb" : title,
   );
   plot.actions = {
     hover: (x, y) => hover(scene, x, y),

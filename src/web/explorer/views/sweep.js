@@ -8,6 +8,7 @@ import { currentMethod } from "../catalogue.js";
 import { showFields } from "../controls/fields.js";
 import { rangeOf } from "../controls/sliders.js";
 import { interval, problem, quantities, solver, species, textOf } from "../model.js";
+import { hasGenerations } from "../reading.js";
 import { showByline, showFacts, showHeadline, showWarnings } from "../report.js";
 import { offer } from "../share.js";
 import { choiceOf, state, update } from "../state.js";
@@ -63,16 +64,20 @@ export const sweepView = {
     const first = readAxis("");
     const second = readAxis("2", first.axis?.name);
     const axes = [first.axis, second.axis].filter((axis) => axis !== undefined);
-    const isMap = axes.length > 1;
+    const isGrid = axes.length > 1;
     const shown = choiceOf("sweep.show", species);
     const statistic = choiceOf("sweep.stat", Object.keys(STATISTICS));
     const [t0, t1] = interval();
-    const [count, discard] = [isMap ? 64 : 400, short(Math.abs(t1 - t0) / 2, 12)];
+    const half = Math.abs(t1 - t0) / 2;
+    const [count, discard] = [
+      isGrid ? 64 : 400,
+      hasGenerations() ? Math.floor(half) : short(half, 12),
+    ];
     showFields("sweep-fields", [
       ...first.fields,
       ...second.fields,
       { name: "sweep.show", label: "Show", usual: shown, choices: species },
-      isMap
+      isGrid
         ? {
             name: "sweep.stat",
             label: "at its",
@@ -81,7 +86,7 @@ export const sweepView = {
           }
         : { name: "sweep.log", label: "Log scale", usual: false },
       {
-        name: isMap ? "sweep.count2" : "sweep.count",
+        name: isGrid ? "sweep.count2" : "sweep.count",
         label: "Values",
         usual: count,
         parameter: "count",
@@ -99,15 +104,15 @@ export const sweepView = {
       vary: axes.map(({ name }) => name).join(),
       from: axes.map(({ ends }) => ends[0]).join(),
       to: axes.map(({ ends }) => ends[1]).join(),
-      count: axes.map(() => state.get(isMap ? "sweep.count2" : "sweep.count") ?? count).join(),
-      peaks: isMap ? null : "true",
-      stats: isMap ? statistic : "final",
+      count: axes.map(() => state.get(isGrid ? "sweep.count2" : "sweep.count") ?? count).join(),
+      peaks: isGrid ? null : "true",
+      stats: isGrid ? statistic : "final",
       discard: state.get("sweep.discard") ?? discard,
     });
     const sweep = await ask("sweep", query);
     /** @type {Axis[]} */
     const swept = axes.map((axis) => ({ ...axis, values: sweep.axes[axis.name] }));
-    const { headline, facts, table } = isMap
+    const { headline, facts, table } = isGrid
       ? drawMap(plot, sweep[statistic][shown], swept, shown, statistic)
       : drawDiagram(plot, sweep, swept[0], shown);
     plot.actions.pick = (...place) => {

@@ -5,6 +5,7 @@ import { speciesStyle } from "../../plot/colors.js";
 import { isShown, Plot, SHAPES } from "../../plot/plot.js";
 import { adoptedCounts } from "../controls/table.js";
 import { species } from "../model.js";
+import { hasGenerations } from "../reading.js";
 import { isOn } from "../state.js";
 
 /** @typedef {import("./trajectory.js").Scene} Scene */
@@ -66,7 +67,8 @@ export function drawTime(scene) {
       [run, "curve"],
     ]))
       for (const { values, style } of curvesOf(rows))
-        plot.line(rows?.t ?? [], values, `${style} ${more}`);
+        if (hasGenerations() && rows === run) plot.generations(run.t, values, style);
+        else plot.line(rows?.t ?? [], values, `${style} ${more}`);
     for (const { values, style } of curvesOf(counts))
       plot.points(counts?.t ?? [], values, SHAPES.bead, `${style} open counted`);
   });

@@ -7,8 +7,16 @@ import { rejectionOf } from "../api.js";
 import { models } from "../catalogue.js";
 import { showFields } from "../controls/fields.js";
 import { Player } from "../controls/player.js";
-import { asOutputs, endings, plottedFormulas, problem, solver, species } from "../model.js";
-import { reading } from "../reading.js";
+import {
+  asOutputs,
+  endings,
+  interval,
+  plottedFormulas,
+  problem,
+  solver,
+  species,
+} from "../model.js";
+import { hasGenerations, reading } from "../reading.js";
 import {
   awaitHeadline,
   showByline,
@@ -30,7 +38,7 @@ import {
 import { drawTime, markTime } from "./time-plot.js";
 
 /** @typedef {import("../api.js").Run} Run */
-/** @typedef {{kind: string, state: import("../api.js").Values, eigenvalues: number[][]}} Equilibrium */
+/** @typedef {{kind: string, state: import("../api.js").Values, eigenvalues: number[][], multipliers?: number[][]}} Equilibrium */
 /**
  * @typedef {object} Scene what both plots draw
  * @property {Run} run by the chosen method
@@ -52,6 +60,8 @@ const DIRECTIONS = { up: "grows", down: "falls", both: "swings ever wider," };
 
 /** @param {{kind: string, period: number, state: import("../api.js").Values, species: string, direction: string}} behavior */
 function describe({ kind, period, state: at, species: name, direction }) {
+  if (kind === "cycle" && hasGenerations())
+    return `The populations repeat every ${period} generations.`;
   if (kind === "cycle")
     return `The populations cycle, with a period of ${period < 1000 ? period.toPrecision(3) : pretty(period, 3)}.`;
   if (kind === "unbounded")
@@ -107,7 +117,8 @@ function report(run, query) {
       ? "an unknown error"
       : `a measured relative error of ${pretty(run.error_estimate, 2)}`;
   const hint = species.length > 2 ? "" : ", or choose a place for another orbit";
-  showByline(`Method “${run.method}”, with ${error}. In the plane, drag the start${hint}.`);
+  const how = hasGenerations() ? "One generation at a time" : `Method “${run.method}”`;
+  showByline(`${how}, with ${error}. In the plane, drag the start${hint}.`);
   const columns = Object.entries({ ...run.series, ...run.outputs }).filter(([name]) =>
     isShown(name),
   );
@@ -126,10 +137,11 @@ export const runView = {
       ...phaseFields(),
     ]);
     byId("keep").ariaPressed = String(state.has("ui.keep"));
-    const every = Math.ceil(Number(state.get("steps")) / MOST_ROWS);
+    const rows = hasGenerations() ? interval()[1] - interval()[0] : Number(state.get("steps"));
+    const every = Math.ceil(rows / MOST_ROWS);
     const outputs = asOutputs(plottedFormulas());
     const query = problem({ ...solver(), ...outputs, every: every > 1 ? every : null });
-    const isAuto = (state.get("method") ?? "auto") === "auto";
+    const isAuto = hasGenerations() || (state.get("method") ?? "auto") === "auto";
     /** @type {import("../report.js").Caution[]} */
     const warnings = [];
     /** The run is worth showing without these. @param {string} purpose @param {URLSearchParams} query @param {string} what */
@@ -138,9 +150,10 @@ export const runView = {
         warnings.push({ message: `${what} is left out. ${rejectionOf(error).message}` });
         return null;
       });
-    // A constant that a jump sets is listed as both, and leaves the model without a single plane.
+    // A constant that a jump sets, or a map's earlier generation, would need an axis of its own.
     const hasPlane =
       species.length <= 2 &&
+      reading.jacobian.length <= species.length &&
       !reading.parameters.some(({ name }) => reading.formulas.includes(name));
     /** @param {Run[]} runs */
     const planeFor = (...runs) =>
