@@ -1,5 +1,5 @@
 # These peers need no library, and clang-tidy needs to know how they are compiled.
-foreach(peer direct_method garvie_peer)
+foreach(peer direct_method garvie_peer ricker_peer)
   add_executable(bench_${peer} EXCLUDE_FROM_ALL ${peer}.c)
   target_compile_options(bench_${peer} PRIVATE -O3 -march=native -ffp-contract=fast)
   target_link_libraries(bench_${peer} PRIVATE m)
@@ -16,5 +16,5 @@ if(PREDPREY_BENCH)
                         dragonbox::dragonbox_to_chars)
   add_executable(bench_fixed_body fixed_body.cpp)
   target_link_libraries(bench_fixed_body PRIVATE PkgConfig::MICROHTTPD)
-  add_custom_target(bench DEPENDS predprey bench_direct_method bench_garvie_peer bench_kernels bench_fixed_body)
+  add_custom_target(bench DEPENDS predprey bench_direct_method bench_garvie_peer bench_ricker_peer bench_kernels bench_fixed_body)
 endif()

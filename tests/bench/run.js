@@ -158,6 +158,16 @@ const one = await withServer("0", OURS, async (url, pid) => {
     "a direct method in C",
     run("taskset", "-c", "0", "build-bench/tests/bench/bench_direct_method"),
   );
+  const orbits = typed(
+    "N[n+1] = N*exp(r*(1 - N/100))",
+    "N0=10&vary=r&from=1.5&to=3.5&count=1000&t1=2000&discard=1950&stats=min,max",
+  );
+  row(
+    "Ricker's map, 1,000 values of 2,000 generations",
+    latency(`${url}/v1/sweep?${orbits}`),
+    "a plain C loop",
+    run("taskset", "-c", "0", "build-bench/tests/bench/bench_ricker_peer"),
+  );
   row("Default stochastic request", latency(chance), "a second", 1);
   const fit = (path) => latency(`${url}/v1/fit`, "--data-binary", `@${path}`);
   const tables = [];
