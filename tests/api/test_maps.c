@@ -42,6 +42,7 @@ static const struct {
     {"trajectory", "x[n+2] = x", "", "equations", "x[n+1] ="},
     {"trajectory", "x[n+1] = y[n+1]; y[n+1] = x", "", "equations", "give its formula a name"},
     {"trajectory", "x[n+1] = x[n-0.5]", "", "equations", "whole number"},
+    {"trajectory", "x[n+1] = F[n-1]; F = 2*x", "", "equations", "only a variable"},
     {"trajectory", "x[n+1] = x; at n = 2: x = 1", "", "equations", "no jumps"},
     {"trajectory", "x[n+1] = x", "x0=1&t1=2.5", "t1", "whole times"},
     {"trajectory", "x[n+1] = x", "x0=1&times=1,1.5,2", "times", "whole times"},
@@ -90,7 +91,15 @@ START_TEST(hosts_and_parasitoids_stay_right_until_they_underflow) {
     assert_relative(number_at(json, text_of("series.P.%d", t)), (double)parasitoids, 1e-9);
   }
   ck_assert_int_eq(size_at(json, "warnings"), 0);
-  ck_assert_str_eq(string_at(answer("analysis", HOSTS, ""), "behavior.kind"), "unbounded");
+  for (int growth = 2; growth <= 5; growth++) {
+    json = answer("analysis", "H[n+1] = R*H*exp(-P/20); P[n+1] = H*(1 - exp(-P/20))",
+                  text_of("R=%d&H0=25&P0=10", growth));
+    ck_assert_str_eq(string_at(json, "behavior.kind"), "unbounded");
+    ck_assert_str_eq(string_at(json, "behavior.direction"), "both");
+  }
+  /* Ricker's map underflows too, but is bounded. */
+  json = answer("analysis", "x[n+1] = x*exp(12*(1 - x))", "x0=0.1");
+  ck_assert_str_eq(string_at(json, "behavior.kind"), "undetermined");
 }
 
 /* At r = 4 the orbit is sin(2^n a)^2, which doubles follow to 1e-8 for 25 generations. */
@@ -98,14 +107,23 @@ START_TEST(only_what_amplifies_rounding_is_inaccurate) {
   const double t =
       number_at(warning_of(answer("trajectory", LOGISTIC, "r=4&x0=0.2"), "inaccurate"), "t");
   ck_assert(t >= 20 && t <= 26);
-  static const char *const SOUND[] = {
-      "x[n+1] = 3.5*x*(1 - x); x(0) = 0.2",      "x[n+1] = x/3; x(0) = 1",
-      "x[n+1] = 4*x*(1 - x); x(0) = 0.75",       "x[n+1] = mod(5*x + 1, 64); x(0) = 1",
-      "x[n+1] = 2.1*x*(1 - x[n-1]); x(0) = 0.2", "x[n+1] = 1e20*(1 - (1 + x/2e20)^-2); x(0) = 0.3"};
+  static const char *const SOUND[] = {"x[n+1] = 3.5*x*(1 - x); x(0) = 0.2",
+                                      "x[n+1] = x/3; x(0) = 1",
+                                      "x[n+1] = 4*x*(1 - x); x(0) = 0.75",
+                                      "x[n+1] = mod(5*x + 1, 64); x(0) = 1",
+                                      "x[n+1] = 2.1*x*(1 - x[n-1]); x(0) = 0.2",
+                                      "x[n+1] = max(0, x - 2.5); x(0) = 10",
+                                      "x[n+1] = mod(x + 0.25, 1); x(0) = 0",
+                                      "x[n+1] = x + (-1)^n; x(0) = 0",
+                                      "x[n+1] = floor(sqrt(x)) + x; x(0) = 4",
+                                      "x[n+1] = x*exp(2.3*(1 - x/100)); x(0) = 100",
+                                      "x[n+1] = 1e20*(1 - (1 + x/2e20)^-2); x(0) = 0.3"};
   for (size_t k = 0; k < PP_COUNT(SOUND); k++)
     ck_assert_msg(!size_at(answer("trajectory", SOUND[k], "t1=2000"), "warnings"), "%s", SOUND[k]);
   static const char *const DOUBTFUL[] = {"x[n+1] = x*if(n < 40, 1e-10, 1e10)",
-                                         "x[n+1] = 1e12*((1 + x/1e12) - 1)"};
+                                         "x[n+1] = 1e12*((1 + x/1e12) - 1)",
+                                         "x[n+1] = sqrt(1 + x) - 1", "x[n+1] = 2*min(x, 1 - x)",
+                                         "x[n+1] = x; y[n+1] = floor(1.15*y); y(0) = 100"};
   for (size_t k = 0; k < PP_COUNT(DOUBTFUL); k++)
     ck_assert_msg(warning_of(answer("trajectory", DOUBTFUL[k], "x0=0.3&t1=80"), "inaccurate"), "%s",
                   DOUBTFUL[k]);
@@ -149,6 +167,7 @@ START_TEST(fixed_points_and_cycles_are_found) {
                       3);
   ck_assert_double_eq(number_at(answer("analysis", LOGISTIC, "r=0.9&x0=0.2"), "behavior.state.x"),
                       0);
+  ck_assert_double_eq(number_at(answer("analysis", LOGISTIC, "r=2.5&x0=1"), "behavior.state.x"), 0);
   /* In doubles, the tent map falls onto 0 within 60 generations. */
   ck_assert_str_eq(
       string_at(answer("analysis", "x[n+1] = 2*min(x, 1 - x)", "x0=0.3"), "behavior.kind"),

@@ -52,6 +52,8 @@ pp_ref pp_fail_on_leftover(pp_parser *parser, const pp_token *open) {
         "'%%' could be a remainder or a comment; write mod(a, b), or begin the comment with #");
   case '[':
   case ']':
+    if (*at->text == '}' || *at->text == '_')
+      return FAIL(parser, at, "'%.*s' has no meaning here; use round brackets", QUOTED(at));
     return FAIL(parser, at,
                 "square brackets hold only the lists of interp and the generations of a map's "
                 "variables; use round ones");

@@ -60,7 +60,8 @@ pp_ref pp_parse_generation(pp_parser *parser, const pp_token *name, const pp_sym
   const double lag = lag_in(parser, open);
   if (lag == 0)
     return FAIL(parser, name,
-                "%.*s can be taken in this generation or a whole number of them before, as in "
+                "%.*s can be taken in this generation or an earlier one, with a whole number in "
+                "digits, as in "
                 "%.*s[%.*s-1]; to use a new value, give its formula a name",
                 QUOTED(name), QUOTED(name), QUOTED(&parser->time));
   parser->at += 5;

@@ -158,6 +158,11 @@ static pp_ref parse_symbol(pp_parser *parser, const pp_token *name, bool of_time
   symbol->used = true;
   if (parser->first_map && symbol->declared_at && pp_is_index(parser, parser->at))
     return pp_parse_generation(parser, name, symbol);
+  if (parser->first_map && symbol->formula && !of_time && pp_is_index(parser, parser->at))
+    return FAIL(parser, name,
+                "only a variable has generations; to keep the last value of %.*s, add a variable, "
+                "as in last[%.*s+1] = %.*s",
+                QUOTED(name), QUOTED(&parser->time), QUOTED(name));
   if (of_time) {
     parser->at += 3;
   } else if (parser->at->kind == '\'' && symbol->velocity) {

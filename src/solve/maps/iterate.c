@@ -147,10 +147,15 @@ static void run_batch(batch *b, pp_job *const *jobs, size_t count) {
   pp_map_lanes *lanes = &b->lanes;
   lanes->noisy = false;
   b->running = count;
+  uint64_t variant = 0;
   /* A lane without a job gets a copy of the last, so that it has ordinary numbers. */
   for (size_t lane = 0; lane < lanes->width; lane++) {
     const pp_job *job = jobs[lane < count ? lane : count - 1];
-    pp_map_lanes_bind(lanes, lane, job->problem, job->reference, pp_mix_bits(pp_bits(job->rtol)));
+    /* The references of one run follow each other, and share a problem. */
+    const bool repeats = lane && lane < count && jobs[lane - 1]->reference &&
+                         jobs[lane - 1]->problem == job->problem;
+    variant = repeats ? variant + 1 : 0;
+    pp_map_lanes_bind(lanes, lane, job->problem, job->reference, variant);
     b->jobs[lane] = lane < count ? jobs[lane] : NULL;
     b->next_visit[lane] = 0;
   }

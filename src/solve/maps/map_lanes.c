@@ -4,8 +4,11 @@
 #include "generated.h"
 #include "underflow.h"
 
-/* A reference's relative move: a few roundings, since it also stands for those of products. */
+/* A reference's relative move. It stands for the rounding of a constant operand too. */
 #define MOVE (4 * DBL_EPSILON)
+/* The last 27 bits of a double, and all those of its fraction. */
+#define LOW_BITS ((INT64_C(1) << 27) - 1)
+#define FRACTION_BITS ((INT64_C(1) << 52) - 1)
 
 /* The node less 1, in a form that keeps its digits near 1: for exp(u) and (1 + u)^p. Else NO_NODE.
  */
@@ -87,44 +90,67 @@ void pp_map_lanes_free(pp_map_lanes *lanes) {
 
 void pp_map_lanes_bind(pp_map_lanes *lanes, size_t lane, const pp_problem *problem, bool reference,
                        uint64_t variant) {
+  const double move = variant % 2 ? -MOVE : MOVE;
   pp_tape_bind(&lanes->tape, lanes->tape.count, problem->parameters, lanes->values);
-  memcpy(lanes->values, problem->start, lanes->n * sizeof(double));
+  for (size_t i = 0; i < lanes->n; i++) {
+    /* A start such as 0.3 has been rounded too. */
+    const bool rounded = reference && pp_bits(problem->start[i]) & LOW_BITS;
+    lanes->values[i] =
+        problem->start[i] * (rounded ? 1 + (pp_mix_bits(variant / 2) >> i & 1 ? move : -move) : 1);
+  }
   lanes->values[lanes->n] = problem->t0;
   for (size_t k = 0; k < lanes->tape.count; k++)
     lanes->rows[k * lanes->width + lane] = lanes->values[k];
   for (size_t i = 0; i < lanes->n; i++)
     lanes->least[i * lanes->width + lane] = lanes->most[i * lanes->width + lane] =
         problem->start[i];
-  lanes->noise[lane] = reference ? MOVE : 0;
-  lanes->shift[lane] = variant % 61;
+  lanes->noise[lane] = reference ? move : 0;
+  lanes->shift[lane] = variant / 2 % 64;
   lanes->noisy |= reference;
 }
 
-/* Moves the values of a quad where they are `inexact`, in the direction that the bits choose. */
-PP_INLINE pp_quad moved(const pp_map_lanes *lanes, size_t q, uint64_t bits, pp_quad value,
-                        pp_mask inexact) {
-  const pp_quad_bits own =
-      (pp_quad_bits){bits, bits, bits, bits} >> (pp_quad_bits)((const pp_mask *)lanes->shift)[q];
-  const pp_quad noise = (pp_quad)((pp_quad_bits)((const pp_quad *)lanes->noise)[q] ^ own << 63);
-  return pp_pick(inexact, value * (1 + noise), value);
+/* Whether it has at most 26 significant bits, as 2.5 and 100 have. The product of two such is
+ * exact. */
+PP_INLINE pp_mask is_short(pp_quad x) { return ((pp_mask)x & LOW_BITS) == 0; }
+PP_INLINE pp_mask is_power_of_two(pp_quad x) { return ((pp_mask)x & FRACTION_BITS) == 0; }
+
+/* Where the result r of an operation on a and b is taken to have no rounding. A function of short
+ * operands with a short result, such as sqrt(4), is. */
+PP_INLINE pp_mask is_exact(pp_operation operation, pp_quad a, pp_quad b, pp_quad r) {
+  switch (operation) {
+  case OP_ADD: return (r - a == b) & (r - b == a);
+  case OP_SUBTRACT: return (a - r == b) & (r + b == a);
+  case OP_MULTIPLY: return (is_short(a) & is_short(b)) | is_power_of_two(a) | is_power_of_two(b);
+  case OP_DIVIDE: return (is_short(r) & is_short(b) & (r * b == a)) | is_power_of_two(b);
+  default: return is_short(a) & is_short(b) & is_short(r);
+  }
 }
 
-/* A subtraction can magnify the rounding of sums and functions, so those are moved where they
- * occur.
- */
-PP_INLINE void move_result(const pp_map_lanes *lanes, const pp_instruction *at, uint64_t bits) {
+/* Moves each result that was rounded, in the direction that the bits choose. */
+PP_INLINE void move_results(const pp_map_lanes *lanes, const pp_instruction *at,
+                            pp_operation operation, uint64_t bits) {
   const size_t quads = lanes->width / PP_QUAD;
-  const pp_quad *left = (pp_quad *)lanes->rows + at->a * quads;
-  const pp_quad *right = (pp_quad *)lanes->rows + at->b * quads;
-  pp_quad *result = (pp_quad *)lanes->rows + at->result * quads;
-  const bool is_sum = at->operation == OP_ADD || at->operation == OP_SUBTRACT;
-  if (!is_sum && !pp_is_function(at->operation) && at->operation != OP_POWER) return;
-  const double sign = at->operation == OP_SUBTRACT ? -1 : 1;
+  const pp_quad *a = (pp_quad *)lanes->rows + at->a * quads;
+  const pp_quad *b = (pp_quad *)lanes->rows + at->b * quads;
+  pp_quad *r = (pp_quad *)lanes->rows + at->result * quads;
   for (size_t q = 0; q < quads; q++) {
-    const pp_quad a = left[q];
-    const pp_quad b = sign * right[q];
-    const pp_quad r = result[q];
-    result[q] = moved(lanes, q, bits, r, is_sum ? (r - a != b) | (r - b != a) : a != 0);
+    const pp_quad_bits own =
+        (pp_quad_bits){bits, bits, bits, bits} >> (pp_quad_bits)((const pp_mask *)lanes->shift)[q];
+    const pp_mask move = (pp_mask)(own << 63) ^ ((const pp_mask *)lanes->noise)[q];
+    r[q] *= 1 + (pp_quad)(move & ~is_exact(operation, a[q], b[q], r[q]));
+  }
+}
+
+/* Each case has a loop of its own, without the choice inside it. */
+PP_INLINE void perturb(const pp_map_lanes *lanes, const pp_instruction *at, uint64_t bits) {
+  switch (at->operation) {
+  case OP_ADD: move_results(lanes, at, OP_ADD, bits); break;
+  case OP_SUBTRACT: move_results(lanes, at, OP_SUBTRACT, bits); break;
+  case OP_MULTIPLY: move_results(lanes, at, OP_MULTIPLY, bits); break;
+  case OP_DIVIDE: move_results(lanes, at, OP_DIVIDE, bits); break;
+  default:
+    if (at->operation == OP_POWER || pp_is_function(at->operation))
+      move_results(lanes, at, OP_POWER, bits);
   }
 }
 
@@ -152,18 +178,14 @@ PP_INLINE void evaluate(pp_map_lanes *lanes, uint64_t generation, bool *troubled
     else
       pp_run_quads(&(pp_program){at, 1}, quads, lanes->width, rows);
     if (!lanes->noisy) continue;
-    move_result(lanes, at, bits);
+    perturb(lanes, at, bits);
     bits = pp_mix_bits(bits);
   }
   pp_mask trouble = {0};
-  for (size_t i = 0; i < lanes->n; i++, bits = pp_mix_bits(bits)) {
+  for (size_t i = 0; i < lanes->n; i++) {
     for (size_t q = 0; q < quads; q++) {
       const pp_quad old = rows[i * quads + q];
-      pp_quad value = rows[lanes->next[i] * quads + q];
-      /* A whole number, as in a count, and a value that stays as it was, are taken to be exact. */
-      if (lanes->noisy)
-        value =
-            moved(lanes, q, bits, value, (value != old) & (value != (value + 0x1.8p52) - 0x1.8p52));
+      const pp_quad value = rows[lanes->next[i] * quads + q];
       ((pp_quad *)lanes->result)[i * quads + q] = value;
       trouble |= ~(pp_quad_abs(value) <= DBL_MAX) |
                  ((pp_quad_abs(value) < PP_FLUSH_TO_ZERO) & ((old != 0) | (value != 0)));

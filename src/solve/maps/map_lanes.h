@@ -34,7 +34,8 @@ bool pp_map_lanes_init(pp_map_lanes *lanes, pp_context *context, const pp_model 
                        const double *fixed, size_t count);
 void pp_map_lanes_free(pp_map_lanes *lanes);
 
-/* Gives a lane its problem. References with different `variant`s round differently. */
+/* Gives a lane its problem. References with different `variant`s round differently. Variants 0 and
+ * 1 move in opposite directions, so that one of them crosses any threshold that rounding could. */
 void pp_map_lanes_bind(pp_map_lanes *lanes, size_t lane, const pp_problem *problem, bool reference,
                        uint64_t variant);
 

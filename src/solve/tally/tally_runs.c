@@ -16,6 +16,7 @@ static bool on_step(void *data, const pp_dense_step *step) {
 static bool on_generation(void *data, double t, const double *state) {
   pp_run *run = data;
   const pp_tally_request *request = run->request;
+  if (t == request->from && t > run->problem.t0) return true; /* the last that is discarded */
   for (size_t i = 0; i < run->problem.model->species_count; i++) {
     pp_tally *tally = &run->tallies[i];
     tally->min = pp_min(state[i], tally->min);

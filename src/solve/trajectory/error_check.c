@@ -114,6 +114,10 @@ static void judge(pass *p, pp_trajectory *run) {
       if (!k) run->check = PP_CHECK_PAST_LIMIT;
       continue;
     }
+    /* Only rounding takes a map's reference below 0 where its run stays above. */
+    if (p->problem->model->kind == PP_MAP)
+      memcpy(reference->outcome.population, run->outcome.population,
+             sizeof run->outcome.population);
     pp_measure_rows(p->context->isa, p->problem, run, reference, beside);
     pp_measure_events(p->problem, run, reference);
     if (pp_evaluate_outputs(p->context, p->problem, p->asked, reference))
@@ -243,8 +247,12 @@ static void find_negative_rows(const pp_problem *problem, pp_trajectory *run) {
 static bool solve(pp_context *context, const pp_problem *problem,
                   const pp_trajectory_request *request, pp_trajectory *trajectory) {
   const pp_method *method = request->options.method;
-  if (method->bounds_global_error) return solve_to_tolerance(context, problem, request, trajectory);
   *trajectory = (pp_trajectory){.outcome.t = problem->t0};
+  /* The work of a map that cannot stop early is known beforehand. */
+  if (problem->model->kind == PP_MAP && !request->options.stop_count &&
+      !pp_expect(context, (problem->t1 - problem->t0) * problem->model->cost))
+    return false;
+  if (method->bounds_global_error) return solve_to_tolerance(context, problem, request, trajectory);
   if (!pp_expect(context, pp_least_work(problem, &request->options)) ||
       !run_once(context, problem, request, request->options.rtol, trajectory))
     return false;

@@ -5,7 +5,7 @@
 #include "underflow.h"
 #include "vector.h"
 
-enum { FIRST_LEG = 1024, LONGEST_PERIOD = 1024, MOST_WORK = 600000, RISING_PEAKS = 3 };
+enum { FIRST_LEG = 1024, LONGEST_PERIOD = 1024, MOST_WORK = 600000 };
 /* Relative distances: within the first a state has returned, and the second is a small push. */
 #define RETURNED 1e-11
 #define PUSH 1e-6
@@ -16,17 +16,15 @@ enum { FIRST_LEG = 1024, LONGEST_PERIOD = 1024, MOST_WORK = 600000, RISING_PEAKS
  * as if it had the second. */
 #define DIED_OUT 1e-30
 #define RARE 1e-20
-/* Swings that have widened by this factor when a double can no longer hold them are unbounded. */
-#define WIDENED 100
 
 typedef struct {
   size_t n;
   double *states; /* the latest, in a ring of LONGEST_PERIOD + 1 */
   size_t count;
   struct {
-    double first_peak, peak, least, most;
-    int rising_peaks;
-    bool vanished; /* it has fallen from a tiny value, or from any to exactly 0 */
+    double least, most;
+    bool peaked;   /* it has risen and fallen */
+    bool vanished; /* it has fallen to 0 */
   } species[PP_MAX_SPECIES];
 } orbit;
 
@@ -39,16 +37,13 @@ static bool on_generation(void *data, double t, const double *state) {
   orbit *o = data;
   o->count++;
   memcpy(state_ago(o, 0), state, o->n * sizeof *state);
-  for (size_t i = 0; i < o->n && o->count > 2; i++) {
+  for (size_t i = 0; i < o->n && o->count > 1; i++) {
     __typeof__(*o->species) *s = &o->species[i];
     const double last = state_ago(o, 1)[i];
     s->least = pp_min(state[i], s->least);
     s->most = pp_max(state[i], s->most);
     s->vanished |= state[i] == 0 && last != 0;
-    if (!(last > state[i] && last > state_ago(o, 2)[i])) continue;
-    s->rising_peaks = last > s->peak ? s->rising_peaks + 1 : 1;
-    if (s->rising_peaks == 1) s->first_peak = last;
-    s->peak = last;
+    s->peaked |= o->count > 2 && last > state[i] && last > state_ago(o, 2)[i];
   }
   return true;
 }
@@ -124,6 +119,34 @@ static bool attracts(pp_context *context, const pp_problem *leg, const orbit *o,
   return outcome.ending == PP_OK;
 }
 
+typedef struct {
+  size_t n;
+  uint64_t bits;
+} checksum;
+
+static bool add_to_checksum(void *data, double t, const double *state) {
+  (void)t;
+  checksum *sum = data;
+  for (size_t i = 0; i < sum->n; i++) sum->bits = pp_mix_bits(sum->bits + pp_bits(state[i]));
+  return true;
+}
+
+/* Whether rounding plays no part in the orbit's first leg, so that a reference run repeats it. */
+static bool is_exact(pp_context *context, const pp_problem *problem) {
+  pp_problem leg = *problem;
+  leg.t0 = 0;
+  leg.t1 = FIRST_LEG;
+  checksum sums[2] = {{problem->model->species_count, 0}, {problem->model->species_count, 0}};
+  pp_job run = {&leg, .observer = {.data = &sums[0], .generation = add_to_checksum}};
+  pp_job reference = {&leg, .observer = {.data = &sums[1], .generation = add_to_checksum},
+                      .reference = true};
+  const pp_options options = {.method = &pp_auto};
+  pp_solver *solver = pp_solver_new(context, leg.parameters, &options, 2);
+  const bool ran = solver && pp_solver_run(solver, (pp_job *[]){&run, &reference}, 2);
+  pp_solver_free(solver);
+  return ran && sums[0].bits == sums[1].bits;
+}
+
 static void describe_cycle(const orbit *o, size_t period, pp_behavior *behavior) {
   behavior->kind = period == 1 ? PP_SETTLES : PP_CYCLES;
   behavior->period = (double)period;
@@ -140,6 +163,12 @@ static void describe_cycle(const orbit *o, size_t period, pp_behavior *behavior)
   }
 }
 
+static bool has_vanished(const orbit *o, size_t declared) {
+  bool vanished = false;
+  for (size_t i = 0; i < declared; i++) vanished |= o->species[i].vanished;
+  return vanished;
+}
+
 static void describe_overflow(const orbit *o, size_t declared, pp_behavior *behavior) {
   const double *state = behavior->outcome.state;
   size_t i = 0;
@@ -148,18 +177,23 @@ static void describe_overflow(const orbit *o, size_t declared, pp_behavior *beha
   behavior->kind = PP_UNBOUNDED;
   behavior->runaway = i;
   behavior->direction = state[i] > 0 ? PP_UP : PP_DOWN;
-  if (o->count > 2 && (state[i] > 0) != (state_ago(o, 1)[i] > 0))
+  const bool alternates = o->count > 2 && (state[i] > 0) != (state_ago(o, 1)[i] > 0);
+  if (alternates || (o->species[i].peaked && has_vanished(o, declared)))
     behavior->direction = PP_BOTH_WAYS;
 }
 
-/* In Nicholson and Bailey's model, the troughs underflow long before the peaks overflow. */
-static void look_for_widening_swings(const orbit *o, size_t declared, pp_behavior *behavior) {
-  bool vanished = false;
-  for (size_t i = 0; i < declared; i++) vanished |= o->species[i].vanished;
-  for (size_t i = declared; vanished && i-- > 0;) {
-    if (o->species[i].rising_peaks < RISING_PEAKS ||
-        o->species[i].peak < WIDENED * o->species[i].first_peak)
-      continue;
+/* In Nicholson and Bailey's model, the troughs underflow long before the peaks overflow. The sign
+ * of that is a species that crashed, and that nothing limits while the others are absent. */
+static void look_for_widening_swings(pp_context *context, const pp_problem *problem, const orbit *o,
+                                     pp_behavior *behavior) {
+  const size_t declared = pp_proper_species(problem->model);
+  for (size_t i = 0; i < declared && behavior->kind == PP_UNDETERMINED; i++) {
+    if (!o->species[i].vanished) continue;
+    pp_problem alone = {problem->model, problem->parameters, .t1 = 16 * (double)FIRST_LEG};
+    alone.start[i] = o->species[i].most;
+    pp_outcome outcome;
+    pp_integrate(context, &alone, &(pp_options){.method = &pp_auto}, &(pp_observer){0}, &outcome);
+    if (outcome.ending != PP_DIVERGED || !(outcome.state[i] > alone.start[i])) continue;
     behavior->kind = PP_UNBOUNDED;
     behavior->runaway = i;
     behavior->direction = PP_BOTH_WAYS;
@@ -185,10 +219,11 @@ bool pp_find_map_behavior(pp_context *context, const pp_problem *problem, pp_beh
   const bool never_moved = period == 1 && distance(&o, leg.start, problem->start) == 0;
   if (behavior->outcome.ending == PP_DIVERGED)
     describe_overflow(&o, pp_proper_species(problem->model), behavior);
-  else if (period && (never_moved || attracts(context, &leg, &o, period)))
+  else if (period &&
+           (never_moved || attracts(context, &leg, &o, period) || is_exact(context, problem)))
     describe_cycle(&o, period, behavior);
   else if (period)
-    look_for_widening_swings(&o, pp_proper_species(problem->model), behavior);
+    look_for_widening_swings(context, problem, &o, behavior);
   pp_free(context, o.states);
   return context->halt == PP_RUNNING;
 }

@@ -144,15 +144,19 @@ static void write_table(api_call *call, const trajectory_call *c) {
 
 static void advise_on_limit(api_call *call, const trajectory_call *c) {
   const pp_method *method = c->request.options.method;
+  const bool is_map = c->problem.model->kind == PP_MAP;
   if (call->context->halt == PP_HALT_NUMBERS) {
-    call->limit_advice = api_format(
-        call, "That is %zu rows of this model. Use fewer steps, or thin the rows with every.",
-        call->context->number_limit /
-            (c->problem.model->species_count + 1 + c->outputs.count + c->request.extra_columns));
+    call->limit_advice =
+        api_format(call, "That is %zu rows of this model. Use %s, or thin the rows with every.",
+                   call->context->number_limit / (c->problem.model->species_count + 1 +
+                                                  c->outputs.count + c->request.extra_columns),
+                   is_map ? "an earlier t1" : "fewer steps");
     return;
   }
   call->reached = c->run.outcome.t;
-  if (!method->adaptive)
+  if (is_map)
+    call->limit_advice = "Use fewer generations.";
+  else if (!method->adaptive)
     call->limit_advice = "Use fewer steps, or method=auto.";
   else if (method->bounds_global_error)
     call->limit_advice = "Try a shorter interval or a larger rtol.";
