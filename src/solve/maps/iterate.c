@@ -92,7 +92,7 @@ static bool has_conditions(const batch *b, const pp_job *job) {
 static void visit(batch *b, size_t lane, double generation, const double *before) {
   const pp_job *job = b->jobs[lane];
   const double t = job->problem->t0 + generation;
-  pp_vector state;
+  pp_vector state = {0};
   for (size_t i = 0; i < b->lanes.n; i++) state[i] = *value_of(b, i, lane);
   const bool conditions = has_conditions(b, job);
   bool goes_on = (!conditions || remove_extinct(b, lane, t, before, state)) &&

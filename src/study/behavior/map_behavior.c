@@ -111,7 +111,7 @@ static bool attracts(pp_context *context, const pp_problem *leg, const orbit *o,
     test.push[i] = PUSH * pp_max(fabs(leg->start[i]), RARE * largest) / (double)(i + 1);
     pushed.start[i] += test.push[i];
   }
-  pushed.t1 = pushed.t0 + (double)(period * (1 + FIRST_LEG / period));
+  pushed.t1 = pushed.t0 + (double)(FIRST_LEG + period);
   pp_outcome outcome;
   pp_integrate(context, &pushed, &(pp_options){.method = &pp_auto},
                &(pp_observer){.data = &test, .generation = stays_near, .from = pushed.t0},
