@@ -12,7 +12,6 @@
 #include "expression.h"
 
 #include "functions.h"
-#include "lookup.h"
 #include "outliner.h"
 
 static pp_ref parse_or(pp_parser *parser);
@@ -102,7 +101,7 @@ static pp_ref parse_primary(pp_parser *parser) {
   case TOKEN_NUMBER:
     pp_syntax_leaf(parser, "number", token);
     return pp_tape_number(parser->tape, token->number);
-  case TOKEN_NAME: return pp_parse_name(parser, token);
+  case TOKEN_NAME: return parser->parse_name(parser, token);
   case '(': {
     const size_t mark = pp_syntax_mark(parser);
     const pp_ref inside = pp_parse_expression(parser);

@@ -42,13 +42,6 @@ pp_ref pp_parser_resolve(pp_parser *parser, pp_symbol *symbol) {
   return symbol->node;
 }
 
-bool pp_is_of_time(pp_parser *parser, const pp_token *at) {
-  if (!pp_tokens_match(at, "a(a)") || at[1].after_blank || !pp_parser_is_time(parser, at + 2))
-    return false;
-  const pp_symbol *symbol = pp_parser_find(parser, at);
-  return symbol && (symbol->formula || symbol->declared_at) && !symbol->arguments;
-}
-
 /* The bracket that closes this one, or else the end of the statement. */
 static const pp_token *closing_bracket(const pp_token *open) {
   const pp_token *at = open;

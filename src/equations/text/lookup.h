@@ -11,8 +11,6 @@ pp_ref pp_parser_resolve(pp_parser *parser, pp_symbol *symbol);
 /* The value that its definition or the caller gives it, which jumps may change later. */
 pp_ref pp_parser_define(pp_parser *parser, pp_symbol *symbol);
 
-/* Whether the name at `at` is followed by "(t)", as in x(t), which is x. */
-bool pp_is_of_time(pp_parser *parser, const pp_token *at);
 /* Whether the bracket holds a sum or a difference, outside any brackets within it. */
 bool pp_holds_a_sum(const pp_token *open);
 

@@ -8,6 +8,18 @@
 #include "outline.h"
 #include "parser.h"
 
+typedef struct pp_outliner {
+  const pp_token *tokens;
+  pp_syntax *trees; /* these two have an entry for each token */
+  bool *multiplies;
+  pp_syntax *stack;
+  size_t height;
+} pp_outliner;
+
+static inline pp_span pp_span_of(const pp_token *token) {
+  return (pp_span){token->text, (size_t)token->length};
+}
+
 /* False on a halt. */
 bool pp_outliner_begin(pp_parser *parser, const pp_token *tokens);
 bool pp_outliner_finish(pp_parser *parser);

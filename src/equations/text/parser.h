@@ -34,10 +34,12 @@ typedef struct {
   const pp_ref *values;
 } pp_scope;
 
-typedef struct {
+typedef struct pp_parser {
   pp_context *context;
   const pp_equations *equations;
   pp_syntax_error *error;
+  /* The grammar leaves each name to this function, which may need formulas parsed in its turn. */
+  pp_ref (*parse_name)(struct pp_parser *parser, const pp_token *name);
   pp_formulas *formulas;
   pp_tape *tape; /* theirs */
   pp_token time;
@@ -72,6 +74,8 @@ size_t pp_find_argument(const pp_symbol *function, const pp_token *name);
 bool pp_parser_is_argument(const pp_parser *parser, const pp_token *name);
 /* Whether it is the name of time, or `time` with no other meaning. In a map, so is t. */
 bool pp_parser_is_time(pp_parser *parser, const pp_token *name);
+/* Whether the name at `at` is followed by "(t)", as in x(t), which is x. */
+bool pp_is_of_time(pp_parser *parser, const pp_token *at);
 /* Whether the text defines the name, or the caller sets it, or it is time or pi. */
 bool pp_parser_has_value(pp_parser *parser, const pp_token *name);
 

@@ -228,7 +228,8 @@ static bool compile_formulas(pp_parser *parser, pp_symbol **variables, size_t n,
 bool pp_read_equations(pp_context *context, const pp_equations *equations, pp_model *model,
                        pp_syntax_error *error) {
   *error = (pp_syntax_error){0};
-  pp_parser parser = {.context = context, .equations = equations, .error = error};
+  pp_parser parser = {
+      .context = context, .equations = equations, .error = error, .parse_name = pp_parse_name};
   pp_symbol *variables[PP_MAX_SPECIES] = {0};
   size_t n = 0;
   pp_token *unsplit = pp_tokenize(context, equations->text, error);
@@ -244,6 +245,7 @@ bool pp_read_equations(pp_context *context, const pp_equations *equations, pp_mo
   }
 
   const size_t declared = n;
+  if (parser.first_map && !pp_declare_generations(&parser, tokens)) return false;
   if (!list_lags(&parser, variables, declared, &n)) return false;
   model->hidden_count = n - declared;
   if (parser.first_map) model->kind = PP_MAP;
@@ -273,7 +275,8 @@ bool pp_read_equations(pp_context *context, const pp_equations *equations, pp_mo
 bool pp_read_start(pp_context *context, const pp_equations *formula, pp_model *model,
                    pp_syntax_error *error) {
   *error = (pp_syntax_error){0};
-  pp_parser parser = {.context = context, .equations = formula, .error = error};
+  pp_parser parser = {
+      .context = context, .equations = formula, .error = error, .parse_name = pp_parse_name};
   const pp_token *tokens = pp_tokenize(context, formula->text, error);
   pp_quantity *species = pp_alloc(context, 1, sizeof *species);
   if (!tokens || !species || !pp_parser_begin(&parser, tokens) ||

@@ -1,7 +1,6 @@
 #include "statements.h"
 
 #include "functions.h"
-#include "generations.h"
 #include "jump_statements.h"
 #include "rate_names.h"
 #include "reactions.h"
@@ -189,8 +188,7 @@ bool pp_read_statements(pp_parser *parser, const pp_token *tokens) {
   }
   if (!parser->time.kind) parser->time = (pp_token){.kind = TOKEN_NAME, .text = "t", .length = 1};
   parser->has_statements = true;
-  if (parser->first_map)
-    return pp_declare_generations(parser, tokens) && pp_parser_mark_supplied(parser);
+  if (parser->first_map) return pp_parser_mark_supplied(parser);
   pp_find_named_rates(parser, tokens);
   for (const pp_token *at = tokens; at->kind != TOKEN_END; at = pp_next_statement(at))
     if (pp_statement_kind_of(at) == PP_REACTION_STATEMENT && !pp_declare_reaction(parser, at))

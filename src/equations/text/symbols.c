@@ -34,6 +34,7 @@ bool pp_parser_begin(pp_parser *parser, const pp_token *tokens) {
   *parser = (pp_parser){.context = parser->context,
                         .equations = parser->equations,
                         .error = parser->error,
+                        .parse_name = parser->parse_name,
                         .open_factors.context = parser->context};
   parser->symbols = pp_alloc(parser->context, names, sizeof *parser->symbols);
   parser->parameters = pp_alloc(parser->context, names, sizeof *parser->parameters);
@@ -74,6 +75,13 @@ bool pp_parser_is_time(pp_parser *parser, const pp_token *name) {
          (((parser->has_statements && pp_token_is(name, "time")) ||
            (parser->first_map && pp_token_is(name, "t"))) &&
           !is_defined(parser, name));
+}
+
+bool pp_is_of_time(pp_parser *parser, const pp_token *at) {
+  if (!pp_tokens_match(at, "a(a)") || at[1].after_blank || !pp_parser_is_time(parser, at + 2))
+    return false;
+  const pp_symbol *symbol = pp_parser_find(parser, at);
+  return symbol && (symbol->formula || symbol->declared_at) && !symbol->arguments;
 }
 
 bool pp_parser_has_value(pp_parser *parser, const pp_token *name) {
