@@ -28,6 +28,9 @@ foreach(source IN LISTS test_sources)
   add_test(NAME ${name} COMMAND ${name})
 endforeach()
 
+# This one mostly waits, so it begins first and does not hold up the end.
+set_tests_properties(server_crowds PROPERTIES COST 1000)
+
 # Fuzzers, benchmarks and the like bring their own rules.
 file(GLOB extras CONFIGURE_DEPENDS */CMakeLists.txt)
 foreach(extra IN LISTS extras)
